@@ -1,8 +1,8 @@
 package routing
 
 import (
-	"github.com/aggsim/aggsim/internal/ascent"
-	"github.com/aggsim/aggsim/internal/subsets"
+	"github.com/aggsim/aggsim/routing/internal/dreyfuswagner"
+	"github.com/aggsim/aggsim/routing/internal/dualascent"
 )
 
 // effort limits the making of bounds. It follows from the problem's size
@@ -21,7 +21,7 @@ type effort struct {
 	// Prices are polished for so many sweeps, unless they are within gap of a tree.
 	sweeps         int
 	gap            float64
-	ascent, polish ascent.Limits
+	ascent, polish dualascent.Limits
 }
 
 func (p *Problem) effort() effort {
@@ -29,8 +29,8 @@ func (p *Problem) effort() effort {
 	k, size := len(p.sources), len(p.graph.Head)+p.graph.Len()
 	e := effort{
 		firstRungs: 12, rungs: 18, bulge: 0.005, workers: 16, kicks: min(3*k, 12_000), sweeps: 80, gap: 0.002,
-		ascent: ascent.Limits{Steps: 3e8, Bytes: bytes},
-		polish: ascent.Limits{Steps: 3e8, Bytes: bytes},
+		ascent: dualascent.Limits{Steps: 3e8, Bytes: bytes},
+		polish: dualascent.Limits{Steps: 3e8, Bytes: bytes},
 	}
 	switch {
 	case p.exactIsQuick():
@@ -47,6 +47,6 @@ func (p *Problem) effort() effort {
 
 // exactIsQuick reports whether the exact optimum takes at most about 50 ms.
 func (p *Problem) exactIsQuick() bool {
-	steps, _ := subsets.Effort(p.graph, len(p.senders()))
+	steps, _ := dreyfuswagner.Effort(p.graph, len(p.senders()))
 	return steps <= 5e7
 }

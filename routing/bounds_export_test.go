@@ -3,7 +3,7 @@ package routing
 import (
 	"context"
 
-	"github.com/aggsim/aggsim/internal/ascent"
+	"github.com/aggsim/aggsim/routing/internal/dualascent"
 )
 
 // PricedBounds makes bounds from dual prices even where the exact optimum is
@@ -17,7 +17,7 @@ func PricedBounds(ctx context.Context, p *Problem, starved bool) (*Bounds, error
 	e.exact, e.rungs, e.kicks, e.sweeps = false, 8, 0, 20
 	if starved {
 		e.firstRungs, e.rungs, e.kicks = 2, 3, -1
-		e.ascent, e.polish = ascent.Limits{Steps: 2 * len(single.graph.Head), Bytes: 1 << 20}, ascent.Limits{}
+		e.ascent, e.polish = dualascent.Limits{Steps: 2 * len(single.graph.Head), Bytes: 1 << 20}, dualascent.Limits{}
 	}
 	return makeBounds(ctx, single, e, 1)
 }

@@ -7,10 +7,10 @@ import (
 	"strconv"
 
 	"github.com/aggsim/aggsim/aggregation"
-	"github.com/aggsim/aggsim/internal/ascent"
-	"github.com/aggsim/aggsim/internal/dualcheck"
 	"github.com/aggsim/aggsim/internal/seed"
-	"github.com/aggsim/aggsim/internal/steiner"
+	"github.com/aggsim/aggsim/routing/internal/dualascent"
+	"github.com/aggsim/aggsim/routing/internal/dualcheck"
+	"github.com/aggsim/aggsim/routing/internal/steiner"
 )
 
 // prover bounds the optimum of a problem with one sink, for one M at a time.
@@ -74,14 +74,14 @@ func (v *prover) prove(ctx context.Context, m int, known rung) (rung, error) {
 	}
 	in := v.instance
 	in.M = m
-	dual, err := ascent.Grow(ctx, in, r.tree, v.effort.ascent)
+	dual, err := dualascent.Grow(ctx, in, r.tree, v.effort.ascent)
 	if err != nil {
 		return rung{}, err
 	}
 	if r.lower, err = dualcheck.Bound(in, dual); err != nil || r.costAt(m) <= r.lower*(1+v.effort.gap) {
 		return r, err
 	}
-	if dual, err = ascent.Polish(ctx, in, r.tree, dual, v.effort.sweeps, v.effort.polish); err != nil {
+	if dual, err = dualascent.Polish(ctx, in, r.tree, dual, v.effort.sweeps, v.effort.polish); err != nil {
 		return rung{}, err
 	}
 	polished, err := dualcheck.Bound(in, dual)

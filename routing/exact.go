@@ -7,7 +7,7 @@ import (
 	"math/bits"
 
 	"github.com/aggsim/aggsim/aggregation"
-	"github.com/aggsim/aggsim/internal/subsets"
+	"github.com/aggsim/aggsim/routing/internal/dreyfuswagner"
 	"github.com/aggsim/aggsim/topology"
 )
 
@@ -36,7 +36,7 @@ func (Exact) Plan(ctx context.Context, p *Problem, env Env) (*Plan, error) {
 		return nil, fmt.Errorf("exact cannot find the optimum for %s, whose messages depend on where the sources stand", f.Name())
 	}
 	k := len(p.senders())
-	if steps, bytes := subsets.Effort(p.graph, k); k > 0 && (steps > exactSteps || bytes > exactBytes) {
+	if steps, bytes := dreyfuswagner.Effort(p.graph, k); k > 0 && (steps > exactSteps || bytes > exactBytes) {
 		return nil, fmt.Errorf("the optimum can be found for at most %d sources on this network of %d nodes, and there are %d; use tuned, which takes any number",
 			p.mostExact(), p.graph.Len(), k)
 	}
@@ -47,7 +47,7 @@ func (Exact) Plan(ctx context.Context, p *Problem, env Env) (*Plan, error) {
 // mostExact returns how many sources [Exact] takes on p's network.
 func (p *Problem) mostExact() int {
 	for k := 0; ; k++ {
-		if steps, bytes := subsets.Effort(p.graph, k+1); steps > exactSteps || bytes > exactBytes {
+		if steps, bytes := dreyfuswagner.Effort(p.graph, k+1); steps > exactSteps || bytes > exactBytes {
 			return k
 		}
 	}
@@ -77,13 +77,13 @@ func subsetSizes(senders []topology.Source, f aggregation.Function) []float64 {
 // optimum returns the least cost under f, rounded down, and a plan that has it.
 func (p *Problem) optimum(ctx context.Context, f aggregation.Function, workers int) (float64, *Plan, error) {
 	senders := p.senders()
-	in := subsets.Instance{Graph: p.graph, Sink: p.Sink(), Size: subsetSizes(senders, f)}
+	in := dreyfuswagner.Instance{Graph: p.graph, Sink: p.Sink(), Size: subsetSizes(senders, f)}
 	plan := &Plan{Stops: []Stop{{Node: p.Sink(), Parent: -1, Demand: p.weight}}}
 	for _, s := range senders {
 		in.Sources = append(in.Sources, s.Node)
 		plan.Stops[0].Demand -= s.Weight
 	}
-	least, visits, err := subsets.Solve(ctx, in, workers)
+	least, visits, err := dreyfuswagner.Solve(ctx, in, workers)
 	if err != nil {
 		return 0, nil, err
 	}

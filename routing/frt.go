@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/aggsim/aggsim/internal/frt"
+	"github.com/aggsim/aggsim/routing/internal/frt"
 	"github.com/aggsim/aggsim/topology"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/aggsim/aggsim/internal/graph"
-	"github.com/aggsim/aggsim/internal/pairing"
+	"github.com/aggsim/aggsim/routing/internal/pairing"
 	"github.com/aggsim/aggsim/topology"
 )
 

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/aggsim/aggsim/internal/treesearch"
+	"github.com/aggsim/aggsim/routing/internal/treesearch"
 )
 
 // Minimax searches for the one ordinary tree whose certified worst ratio over

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/aggsim/aggsim/internal/seed"
-	"github.com/aggsim/aggsim/internal/steiner"
+	"github.com/aggsim/aggsim/routing/internal/steiner"
 	"github.com/aggsim/aggsim/topology"
 )
 

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 
-	"github.com/aggsim/aggsim/internal/treesearch"
+	"github.com/aggsim/aggsim/routing/internal/treesearch"
 	"github.com/aggsim/aggsim/topology"
 )
 

@@ -1,4 +1,4 @@
-package ascent
+package dualascent
 
 import (
 	"math"

@@ -1,12 +1,12 @@
-package ascent
+package dualascent
 
 import (
 	"context"
 	"math"
 	"slices"
 
-	"github.com/aggsim/aggsim/internal/dualcheck"
 	"github.com/aggsim/aggsim/internal/graph"
+	"github.com/aggsim/aggsim/routing/internal/dualcheck"
 )
 
 const (

@@ -1,11 +1,11 @@
-// Package ascent finds dual prices for single-sink rent-or-buy, the problem of
+// Package dualascent finds dual prices for single-sink rent-or-buy, the problem of
 // the best tree for min(x, M). Package dualcheck says what they prove; nothing
 // here needs to be right for that proof to hold.
 //
 // The sources stand on distinct nodes other than the sink, and can reach it.
-package ascent
+package dualascent
 
-import "github.com/aggsim/aggsim/internal/dualcheck"
+import "github.com/aggsim/aggsim/routing/internal/dualcheck"
 
 // Limits bound the effort for one M. They count steps, so results repeat.
 type Limits struct {

@@ -1,11 +1,11 @@
-package ascent
+package dualascent
 
 import (
 	"context"
 	"math"
 
-	"github.com/aggsim/aggsim/internal/dualcheck"
 	"github.com/aggsim/aggsim/internal/graph"
+	"github.com/aggsim/aggsim/routing/internal/dualcheck"
 )
 
 // repair turns potentials that nearly keep the limits into ones that do. It

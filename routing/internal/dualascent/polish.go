@@ -1,11 +1,11 @@
-package ascent
+package dualascent
 
 import (
 	"context"
 	"math"
 	"slices"
 
-	"github.com/aggsim/aggsim/internal/dualcheck"
+	"github.com/aggsim/aggsim/routing/internal/dualcheck"
 )
 
 // Potentials are integers here, since Go compiles their min and max without branches.

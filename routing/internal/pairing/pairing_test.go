@@ -7,9 +7,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/aggsim/aggsim/internal/blossom"
 	"github.com/aggsim/aggsim/internal/graph"
 	"github.com/aggsim/aggsim/internal/seed"
+	"github.com/aggsim/aggsim/routing/internal/blossom"
 )
 
 // draw returns a connected graph whose links join nodes of near numbers, which

@@ -5,7 +5,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/aggsim/aggsim/internal/steiner"
+	"github.com/aggsim/aggsim/routing/internal/steiner"
 )
 
 // growth is the factor by which the sample grows from level to level.

@@ -1,10 +1,10 @@
-package ascent
+package dualascent
 
 import (
 	"slices"
 
-	"github.com/aggsim/aggsim/internal/dualcheck"
 	"github.com/aggsim/aggsim/internal/graph"
+	"github.com/aggsim/aggsim/routing/internal/dualcheck"
 )
 
 // guide is a good tree. By complementary slackness, optimal prices would make

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/aggsim/aggsim/internal/blossom"
+	"github.com/aggsim/aggsim/routing/internal/blossom"
 )
 
 // prove checks that m is a minimum-cost perfect matching of the terminals in

@@ -15,8 +15,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/aggsim/aggsim/internal/blossom"
 	"github.com/aggsim/aggsim/internal/graph"
+	"github.com/aggsim/aggsim/routing/internal/blossom"
 )
 
 // treeBits is the precision of the cost of the tree that joins the terminals.

@@ -8,10 +8,10 @@ import (
 	"testing"
 
 	"github.com/aggsim/aggsim/aggregation"
-	"github.com/aggsim/aggsim/internal/dualcheck"
 	"github.com/aggsim/aggsim/internal/fixture"
 	"github.com/aggsim/aggsim/internal/seed"
 	"github.com/aggsim/aggsim/routing"
+	"github.com/aggsim/aggsim/routing/internal/dualcheck"
 	"github.com/aggsim/aggsim/topology"
 )
 

@@ -1,8 +1,8 @@
-// Package subsets finds the cheapest way to carry a few sources to a sink, by
+// Package dreyfuswagner finds the cheapest way to carry a few sources to a sink, by
 // dynamic programming over the subsets of sources (Dreyfus and Wagner, 1971, in
 // the send-and-split form of Erickson, Monma and Veinott, 1987). For k sources
 // it takes O(3ᵏn + 2ᵏ m log n) time and 2ᵏn numbers.
-package subsets
+package dreyfuswagner
 
 import (
 	"context"

@@ -1,4 +1,4 @@
-package ascent_test
+package dualascent_test
 
 import (
 	"context"
@@ -6,14 +6,14 @@ import (
 	"testing"
 
 	"github.com/aggsim/aggsim/aggregation"
-	"github.com/aggsim/aggsim/internal/ascent"
-	"github.com/aggsim/aggsim/internal/dualcheck"
 	"github.com/aggsim/aggsim/internal/fixture"
 	"github.com/aggsim/aggsim/internal/seed"
 	"github.com/aggsim/aggsim/routing"
+	"github.com/aggsim/aggsim/routing/internal/dualascent"
+	"github.com/aggsim/aggsim/routing/internal/dualcheck"
 )
 
-var plenty = ascent.Limits{Steps: 1e9, Bytes: 1e9}
+var plenty = dualascent.Limits{Steps: 1e9, Bytes: 1e9}
 
 // guided returns p under min(x, m), the strategy's tree for it, and that tree's cost.
 func guided(t *testing.T, p *routing.Problem, m int, s routing.Strategy) (in dualcheck.Instance, tree []int32, cost float64) {
@@ -34,10 +34,10 @@ func guided(t *testing.T, p *routing.Problem, m int, s routing.Strategy) (in dua
 }
 
 // bounds returns what the prices prove before and after polishing.
-func bounds(t *testing.T, in dualcheck.Instance, tree []int32, limits ascent.Limits) (grown, polished float64) {
+func bounds(t *testing.T, in dualcheck.Instance, tree []int32, limits dualascent.Limits) (grown, polished float64) {
 	t.Helper()
-	start, growErr := ascent.Grow(t.Context(), in, tree, limits)
-	end, polishErr := ascent.Polish(t.Context(), in, tree, start, 80, limits)
+	start, growErr := dualascent.Grow(t.Context(), in, tree, limits)
+	end, polishErr := dualascent.Polish(t.Context(), in, tree, start, 80, limits)
 	grown, startErr := dualcheck.Bound(in, start)
 	polished, endErr := dualcheck.Bound(in, end)
 	if err := errors.Join(growErr, polishErr, startErr, endErr); err != nil {
@@ -82,7 +82,7 @@ func TestPolishingClosesMostOfTheGapOnAField(t *testing.T) {
 func TestLessEffortLosesLittleAtATime(t *testing.T) {
 	p := fixture.Field(t, seed.Stream(1, "groups"), 2000, 400)
 	in, tree, cost := guided(t, p, 32, routing.RentOrBuy{M: 32})
-	full, err := ascent.Grow(t.Context(), in, tree, plenty)
+	full, err := dualascent.Grow(t.Context(), in, tree, plenty)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -91,25 +91,25 @@ func TestLessEffortLosesLittleAtATime(t *testing.T) {
 		t.Fatal(err)
 	}
 	for layers, least := range map[int]float64{100: 0.9, 20: 0.65, 5: 0.35} {
-		if grown, polished := bounds(t, in, tree, ascent.Limits{Steps: layers * len(in.Graph.Head), Bytes: 1e9}); grown < least*best || grown > cost || polished != grown {
+		if grown, polished := bounds(t, in, tree, dualascent.Limits{Steps: layers * len(in.Graph.Head), Bytes: 1e9}); grown < least*best || grown > cost || polished != grown {
 			t.Errorf("%d visits to each arc: %v and %v, against %v without a limit", layers, grown, polished, best)
 		}
 	}
-	if grown, _ := bounds(t, in, tree, ascent.Limits{Steps: 1, Bytes: 1}); grown > cost {
+	if grown, _ := bounds(t, in, tree, dualascent.Limits{Steps: 1, Bytes: 1}); grown > cost {
 		t.Errorf("with no effort at all: %v, above the cost %v", grown, cost)
 	}
 }
 
 func TestCancelling(t *testing.T) {
 	in, tree, _ := guided(t, fixture.Field(t, seed.Stream(1), 50, 8), 2, routing.SPT{})
-	start, err := ascent.Grow(t.Context(), in, tree, plenty)
+	start, err := dualascent.Grow(t.Context(), in, tree, plenty)
 	if err != nil {
 		t.Fatal(err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	_, growErr := ascent.Grow(ctx, in, tree, plenty)
-	if _, polishErr := ascent.Polish(ctx, in, tree, start, 10, plenty); !errors.Is(growErr, context.Canceled) || !errors.Is(polishErr, context.Canceled) {
+	_, growErr := dualascent.Grow(ctx, in, tree, plenty)
+	if _, polishErr := dualascent.Polish(ctx, in, tree, start, 10, plenty); !errors.Is(growErr, context.Canceled) || !errors.Is(polishErr, context.Canceled) {
 		t.Errorf("got %v and %v", growErr, polishErr)
 	}
 }
