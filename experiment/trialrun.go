@@ -124,7 +124,7 @@ func (t *trialRun) runStrategy(ctx context.Context, i int, cells *[]cell) error 
 			continue
 		}
 		c := cell{Strategy: s.Label, Entry: t.manifest.Functions[entry]}
-		extra := t.newExtras(c, entry)
+		detail := t.newDetails(c, entry)
 		for _, f := range members {
 			if ok, whyNot := f.Canonical(); !ok && s.NeedsFunction {
 				t.note(fmt.Sprintf("%s has no rows for %s: %s.", s.Label, f.Name(), whyNot))
@@ -136,13 +136,13 @@ func (t *trialRun) runStrategy(ctx context.Context, i int, cells *[]cell) error 
 					return err
 				}
 			}
-			r, err := t.runFunction(ctx, s, shared, f, extra)
+			r, err := t.runFunction(ctx, s, shared, f, detail)
 			if err != nil {
 				return err
 			}
 			c.Rows = append(c.Rows, r)
 		}
-		if err := extra.save(); err != nil {
+		if err := detail.save(); err != nil {
 			return err
 		}
 		*cells = append(*cells, c)
@@ -166,7 +166,7 @@ func (t *trialRun) plan(ctx context.Context, s scenarios.Strategy, f aggregation
 	return p, nil
 }
 
-func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *planned, f aggregation.Function, extra *extras) (row, error) {
+func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *planned, f aggregation.Function, detail *details) (row, error) {
 	values := newValues(t.instance)
 	if err := t.price(values, p, f); err != nil {
 		return row{}, err
@@ -175,7 +175,7 @@ func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *pla
 	var result *sim.Result
 	if t.point.Simulate {
 		job := t.instance.Job(s, p.plan, f)
-		job.KeepFrames = extra.wantsFrames()
+		job.KeepFrames = detail.wantsFrames()
 		var err error
 		if result, err = t.simulate(ctx, job, s); err != nil {
 			return row{}, err
@@ -187,7 +187,7 @@ func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *pla
 		t.note(result.Notes...)
 	}
 	seconds := [4]float32{t.networkSeconds, t.boundsSeconds, p.seconds, since(start)}
-	extra.add(f, p, result)
+	detail.add(f, p, result)
 	return row{Function: f.Name(), Values: values.String(), Seconds: seconds}, nil
 }
 

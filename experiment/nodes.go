@@ -1,74 +1,17 @@
 package experiment
 
 import (
-	"bytes"
 	"encoding/csv"
 	"math"
-	"path/filepath"
 	"slices"
 	"strconv"
 
 	"github.com/aggsim/aggsim/aggregation"
-	"github.com/aggsim/aggsim/internal/atomicfile"
-	"github.com/aggsim/aggsim/internal/sample"
 	"github.com/aggsim/aggsim/internal/table"
 	"github.com/aggsim/aggsim/internal/text"
 	"github.com/aggsim/aggsim/sim"
 	"github.com/aggsim/aggsim/topology"
 )
-
-const nodesFolder = "store/nodes"
-
-// extras gathers what a cell stores beside its rows: its piece of the sample,
-// and its nodes' results. They are saved before the cell, so a stored cell has them.
-type extras struct {
-	*trialRun
-	cell cell
-	// piece is nil outside the sample.
-	piece *sample.Trial
-	nodes bytes.Buffer
-}
-
-func (t *trialRun) newExtras(c cell, entry int) *extras {
-	e := &extras{trialRun: t, cell: c}
-	if t.sampled() && entry < t.sampledFunctions() {
-		e.piece = &sample.Trial{Bounds: sampleBounds(t.bounds)}
-	}
-	return e
-}
-
-func (e *extras) wantsFrames() bool {
-	return e.piece != nil && e.instance.Problem.Network().Len() <= mostNodesAnimated
-}
-
-func (e *extras) add(f aggregation.Function, p *planned, result *sim.Result) {
-	if e.piece != nil && len(e.piece.Runs) < e.sampledFunctions() {
-		run := sampleRun(result, len(e.instance.Problem.Sinks()))
-		run.Strategy, run.Function, run.Plan = e.cell.Strategy, f.Name(), len(e.piece.Plans)
-		e.piece.Runs, e.piece.Plans = append(e.piece.Runs, run), append(e.piece.Plans, samplePlan(p))
-	}
-	if e.point.PerNode && result != nil {
-		e.addNodes(f, p, result)
-	}
-}
-
-func (e *extras) save() error {
-	if e.piece == nil && !e.point.PerNode {
-		return nil
-	}
-	name := e.manifest.key(e.trial).fileName(e.cell.Strategy, e.cell.Entry)
-	if e.piece != nil {
-		if err := sample.SavePiece(e.Dir, name, e.piece); err != nil {
-			return storing(err)
-		}
-	}
-	if e.point.PerNode {
-		return storing(atomicfile.WriteBytes(nodesPath(e.Dir, name), e.nodes.Bytes()))
-	}
-	return nil
-}
-
-func nodesPath(dir, name string) string { return filepath.Join(dir, nodesFolder, name+".csv") }
 
 // nodeColumns follow the trial and the strategy in nodes.csv.
 func nodeColumns() []string {
@@ -78,8 +21,8 @@ func nodeColumns() []string {
 	}
 }
 
-func (e *extras) addNodes(f aggregation.Function, p *planned, r *sim.Result) {
-	problem := e.instance.Problem
+func (d *details) addNodes(f aggregation.Function, p *planned, r *sim.Result) {
+	problem := d.instance.Problem
 	network := problem.Network()
 	role, load := slices.Repeat([]string{"relay"}, network.Len()), make([]int, network.Len())
 	for _, s := range problem.Sources() {
@@ -99,7 +42,7 @@ func (e *extras) addNodes(f aggregation.Function, p *planned, r *sim.Result) {
 		}
 		return table.Number(x)
 	}
-	out := csv.NewWriter(&e.nodes)
+	out := csv.NewWriter(&d.nodes)
 	for v, ledger := range r.Nodes {
 		var at topology.Point
 		if network.HasPositions() {

@@ -1,0 +1,64 @@
+package experiment
+
+import (
+	"bytes"
+	"path/filepath"
+
+	"github.com/aggsim/aggsim/aggregation"
+	"github.com/aggsim/aggsim/internal/atomicfile"
+	"github.com/aggsim/aggsim/internal/sample"
+	"github.com/aggsim/aggsim/sim"
+)
+
+const nodesFolder = "store/nodes"
+
+// details gathers what a cell stores beside its rows: its piece of the sample,
+// and its nodes' results. They are saved before the cell, so a stored cell has them.
+type details struct {
+	*trialRun
+	cell cell
+	// piece is nil outside the sample.
+	piece *sample.Trial
+	nodes bytes.Buffer
+}
+
+func (t *trialRun) newDetails(c cell, entry int) *details {
+	d := &details{trialRun: t, cell: c}
+	if t.sampled() && entry < t.sampledFunctions() {
+		d.piece = &sample.Trial{Bounds: sampleBounds(t.bounds)}
+	}
+	return d
+}
+
+func (d *details) wantsFrames() bool {
+	return d.piece != nil && d.instance.Problem.Network().Len() <= mostNodesAnimated
+}
+
+func (d *details) add(f aggregation.Function, p *planned, result *sim.Result) {
+	if d.piece != nil && len(d.piece.Runs) < d.sampledFunctions() {
+		run := sampleRun(result, len(d.instance.Problem.Sinks()))
+		run.Strategy, run.Function, run.Plan = d.cell.Strategy, f.Name(), len(d.piece.Plans)
+		d.piece.Runs, d.piece.Plans = append(d.piece.Runs, run), append(d.piece.Plans, samplePlan(p))
+	}
+	if d.point.PerNode && result != nil {
+		d.addNodes(f, p, result)
+	}
+}
+
+func (d *details) save() error {
+	if d.piece == nil && !d.point.PerNode {
+		return nil
+	}
+	name := d.manifest.key(d.trial).fileName(d.cell.Strategy, d.cell.Entry)
+	if d.piece != nil {
+		if err := sample.SavePiece(d.Dir, name, d.piece); err != nil {
+			return storing(err)
+		}
+	}
+	if d.point.PerNode {
+		return storing(atomicfile.WriteBytes(nodesPath(d.Dir, name), d.nodes.Bytes()))
+	}
+	return nil
+}
+
+func nodesPath(dir, name string) string { return filepath.Join(dir, nodesFolder, name+".csv") }
