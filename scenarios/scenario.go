@@ -15,6 +15,7 @@ import (
 	"github.com/aggsim/aggsim/internal/text"
 	"github.com/aggsim/aggsim/routing"
 	"github.com/aggsim/aggsim/scenarios/internal/document"
+	"github.com/aggsim/aggsim/sim"
 )
 
 // Scenario is a checked experiment. Goroutines may share it; its fields are
@@ -43,6 +44,8 @@ type Options struct {
 	Set []Override
 	// Registry holds the strategies that the scenario may name; nil means the built-in ones.
 	Registry *routing.Registry
+	// Protocols holds the protocols that the scenario may name; nil means the built-in ones.
+	Protocols *sim.Registry
 	// AllowExec lets the scenario name external programs.
 	AllowExec bool
 	// Dir is the folder that the scenario's paths start from. [Load] sets it to the file's own.

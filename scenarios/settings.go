@@ -66,13 +66,17 @@ func withDefaultLists(root *document.Value) *document.Value {
 type reader struct {
 	document.Mapper
 	registry  *routing.Registry
+	protocols *sim.Registry
 	allowExec bool
 }
 
 func newReader(o Options) *reader {
-	r := &reader{Mapper: document.Mapper{Dir: o.Dir}, registry: o.Registry, allowExec: o.AllowExec}
+	r := &reader{Mapper: document.Mapper{Dir: o.Dir}, registry: o.Registry, protocols: o.Protocols, allowExec: o.AllowExec}
 	if r.registry == nil {
 		r.registry = routing.NewRegistry()
+	}
+	if r.protocols == nil {
+		r.protocols = sim.NewRegistry()
 	}
 	r.Codecs = map[reflect.Type]document.Codec{
 		reflect.TypeFor[Strategy]():     {Decode: r.decodeStrategy, Encode: r.encodeStrategy},

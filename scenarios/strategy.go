@@ -17,7 +17,7 @@ type Strategy struct {
 	Kind, Label string
 	Builder     routing.Strategy
 	Protocol    sim.Protocol
-	// NeedsFunction marks a Builder that is told f, and so runs once for each function.
+	// NeedsFunction marks a Builder or Protocol that is told f, and so runs once for each function.
 	NeedsFunction bool
 
 	// fixed marks a Builder whose plan is given, and so cannot be rebuilt after deaths.
@@ -38,22 +38,24 @@ func (r *reader) strategyKinds() []string {
 	for _, e := range r.registry.Entries() {
 		kinds = append(kinds, e.Name)
 	}
-	for _, e := range sim.Protocols() {
-		kinds = append(kinds, e.Name)
+	for _, e := range r.protocols.Entries() {
+		if !slices.Contains(kinds, e.Name) {
+			kinds = append(kinds, e.Name)
+		}
 	}
 	return kinds
 }
 
 // newStrategy returns a kind with its default options. A user's own strategy
-// goes before a protocol of that name, which may be newer than it.
+// or protocol goes before a built-in one of that name, which may be newer than it.
 func (r *reader) newStrategy(kind string) Strategy {
 	s := Strategy{Kind: kind}
-	if e, ok := r.registry.Lookup(kind); ok {
+	if e, ok := r.registry.Lookup(kind); ok && !r.protocols.IsCustom(kind) {
 		s.Builder, s.NeedsFunction = e.New(), e.NeedsFunction
 		s.options = reflect.Indirect(reflect.ValueOf(s.Builder))
 	} else {
-		protocols := sim.Protocols()
-		s.Protocol = protocols[slices.IndexFunc(protocols, func(e sim.ProtocolEntry) bool { return e.Name == kind })].New()
+		e, _ := r.protocols.Lookup(kind)
+		s.Protocol = e.New()
 		s.options = reflect.Indirect(reflect.ValueOf(s.Protocol))
 	}
 	if s.options.Kind() != reflect.Struct || !s.options.CanAddr() {
@@ -86,6 +88,9 @@ func (r *reader) decodeStrategy(v *document.Value, into reflect.Value, key strin
 			return name.Errorf("%s: this would start the program %q; if you trust it, add --allow-exec", key, program.Command[0])
 		}
 		program.Dir = r.Dir
+	}
+	if aware, ok := s.Protocol.(sim.FunctionAware); ok {
+		s.NeedsFunction = aware.NeedsFunction()
 	}
 	_, s.fixed = s.Builder.(*routing.FromFile)
 	if s.common.Flatten && s.Builder != nil && !s.fixed { // the others' plans are trees already
