@@ -42,7 +42,7 @@ func startBrowser(t *testing.T) context.Context {
 }
 
 // visit opens the report from a folder where it is alone, runs check, and fails on any message in the console.
-func visit(ctx context.Context, t *testing.T, s *study, screen chromedp.Action[chromedp.Void], check func(tab)) {
+func visit(ctx context.Context, t *testing.T, s *resultSet, screen chromedp.Action[chromedp.Void], check func(tab)) {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), reportFile)
 	if err := os.WriteFile(path, []byte(written(t, s)[reportFile]), 0o666); err != nil {
@@ -126,12 +126,12 @@ func TestReportInABrowser(t *testing.T) {
 	ctx := startBrowser(t)
 	desktop := chromedp.EmulateViewport(1200, 900)
 	phone := chromedp.EmulateViewport(360, 740, chromedp.EmulateScale(2), chromedp.EmulateMobile, chromedp.EmulateTouch)
-	prepare := func(strategies, functions string, sweep ...swept) *study {
+	prepare := func(strategies, functions string, sweep ...swept) *resultSet {
 		r := design{strategies, functions, sweep, 5, 0.1, func(g experiment.Group) map[string]float64 {
 			return map[string]float64{energyColumn: float64(len(g.Strategy) + len(g.Function))}
 		}}.results(t)
 		r.FigureFormats = []string{"svg"}
-		return newStudy(r, lineTrial(r, 5))
+		return newResultSet(r, lineTrial(r, 5))
 	}
 
 	t.Run("controls", func(t *testing.T) {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/aggsim/aggsim/internal/chart"
 	"github.com/aggsim/aggsim/internal/prose"
+	"github.com/aggsim/aggsim/plots/internal/choose"
 )
 
 // dimension is a swept key, the strategy or the function.
@@ -40,7 +41,7 @@ func sweptDimension(index int, key string, values []string) *dimension {
 		numbers[value] = v
 	}
 	// Node ids and seeds look like numbers, but nothing lies between two of them.
-	if len(values) < 2 || key == "seed" || key == "topology.sink" || len(distinct(slices.Collect(maps.Values(numbers)))) < len(values) {
+	if len(values) < 2 || key == "seed" || key == "topology.sink" || len(choose.Distinct(slices.Collect(maps.Values(numbers)))) < len(values) {
 		return d
 	}
 	if timed {
@@ -62,7 +63,7 @@ func shortenNames(keys []*dimension) {
 		}
 		names = append(names, name)
 	}
-	if len(distinct(names)) == len(names) {
+	if len(choose.Distinct(names)) == len(names) {
 		for i, d := range keys {
 			d.short = names[i+2]
 		}

@@ -41,14 +41,14 @@ func TestFiguresAppearOnlyWhereTheyMeanSomething(t *testing.T) {
 		"energy energy-by-state energy-change latency lifetime trees": {energyColumn: 1, "energy_send_j": 1, "energy_sleep_j": 1, latencyColumn: 1, firstDeath: 5},
 	} {
 		r := design{"a b", "f", nil, 5, 0.1, func(experiment.Group) map[string]float64 { return columns }}.results(t)
-		if got := strings.Join(slices.Sorted(maps.Keys(figuresOf(t, newStudy(r, lineTrial(r, 3))))), " "); got != want {
+		if got := strings.Join(slices.Sorted(maps.Keys(figuresOf(t, newResultSet(r, lineTrial(r, 3))))), " "); got != want {
 			t.Errorf("%v gives %s, want %s", columns, got, want)
 		}
 	}
 }
 
 func TestNoKeyIsAveragedOver(t *testing.T) {
-	s := design{"s1 s2", "f1 f2 f3", []swept{{"n", "3 1 2"}, {"m", "4 5"}, {"k", "6 7 8"}}, 5, 0.1, spelled}.study(t)
+	s := design{"s1 s2", "f1 f2 f3", []swept{{"n", "3 1 2"}, {"m", "4 5"}, {"k", "6 7 8"}}, 5, 0.1, spelled}.resultSet(t)
 	c := chartOf(t, s, "energy-vs-n")
 	wantText(t, c.Note, "At k = 7.", "Means of 5 trials, with 95% intervals")
 	if len(c.Panels) != 6 || c.Panels[5].Title != "m\u00a0=\u00a05, f3" {
@@ -78,7 +78,7 @@ func TestSweepAxes(t *testing.T) {
 		"-25 -10 0":         {Ticks: []float64{-25, -10, 0}},
 		"1 2 3 4 5 6 7 8 9": {Ticks: []float64{1, 2, 3, 4, 5, 6, 7, 8, 9}},
 	} {
-		got := chartOf(t, design{"a", "f", []swept{{"k", values}}, 5, 0, spelled}.study(t), "energy-vs-k").X
+		got := chartOf(t, design{"a", "f", []swept{{"k", values}}, 5, 0, spelled}.resultSet(t), "energy-vs-k").X
 		if !slices.Equal(got.Ticks, want.Ticks) || !slices.Equal(got.Categories, want.Categories) || got.Log != want.Log || got.Unit != want.Unit {
 			t.Errorf("%s: got %+v, want %+v", values, got, want)
 		}
@@ -86,7 +86,7 @@ func TestSweepAxes(t *testing.T) {
 }
 
 func TestLargeGridsAreCutAndSaySo(t *testing.T) {
-	s := design{numbered("s", 20), numbered("f", 25), []swept{{"n", "1 2"}}, 5, 0.1, spelled}.study(t)
+	s := design{numbered("s", 20), numbered("f", 25), []swept{{"n", "1 2"}}, 5, 0.1, spelled}.resultSet(t)
 	c := chartOf(t, s, "energy")
 	wantText(t, c.Note, "At n = 1.", "of the 25 values of function")
 	if len(c.X.Categories) != 20 || c.Panels[0].Title != "f1" || c.Panels[len(c.Panels)-1].Title != "f25" {
@@ -97,7 +97,7 @@ func TestLargeGridsAreCutAndSaySo(t *testing.T) {
 func TestMissingResultsLeaveGaps(t *testing.T) {
 	r := design{"s1 s2", "f1", []swept{{"n", "1 2 3"}}, 5, 0.1, spelled}.results(t)
 	r.Groups, r.Done = slices.Delete(r.Groups, 3, 4), 10
-	c := chartOf(t, newStudy(r, nil), "energy-vs-n")
+	c := chartOf(t, newResultSet(r, nil), "energy-vs-n")
 	wantText(t, c.Note, "Partial results: 10 of 15 trials")
 	if got := ys(c.Panels[0].Series[1]); got[0] != 121 || !math.IsNaN(got[1]) || got[2] != 321 {
 		t.Errorf("got %v", got)
@@ -109,7 +109,7 @@ func TestLifetimesThatSomeTrialsLackAreNotDrawn(t *testing.T) {
 		return map[string]float64{roundsColumn: 9, firstDeath: 7}
 	}}.results(t)
 	r.Groups[1].Means[firstDeath] = experiment.Estimate{N: 2, Mean: 7}
-	c := chartOf(t, newStudy(r, nil), "lifetime")
+	c := chartOf(t, newResultSet(r, nil), "lifetime")
 	wantText(t, c.Note, "where a trial ended before")
 	if got := ys(c.Panels[0].Series[0]); got[0] != 7 || !math.IsNaN(got[1]) {
 		t.Errorf("got %v", got)
@@ -122,7 +122,7 @@ func TestCustomFigures(t *testing.T) {
 		{Name: "../mine", Title: "Mine", X: "m", Y: energyColumn, Series: "n", Panels: "function", LogY: true},
 		{Name: "Energy", Y: firstDeath},
 	}
-	s := newStudy(r, nil)
+	s := newResultSet(r, nil)
 	c := chartOf(t, s, "mine")
 	last := c.Panels[len(c.Panels)-1]
 	if got := last.Series[1]; c.Title != "Mine" || !c.Y.Log || last.Title != "f2, s2" || got.Name != "n = 2" || !slices.Equal(ys(got), []float64{2322, 2422}) {
@@ -135,7 +135,7 @@ func TestCustomFigures(t *testing.T) {
 
 	for _, bad := range []scenarios.Figure{{X: "nodes"}, {X: "n", Series: "n"}} {
 		r.Figures = []scenarios.Figure{bad}
-		if _, err := newStudy(r, nil).figures(); err == nil || !strings.Contains(err.Error(), `"`+bad.X+`"`) {
+		if _, err := newResultSet(r, nil).figures(); err == nil || !strings.Contains(err.Error(), `"`+bad.X+`"`) {
 			t.Errorf("%+v: got %v", bad, err)
 		}
 	}
@@ -147,7 +147,7 @@ func TestFiguresOfOneTrial(t *testing.T) {
 	trial := lineTrial(r, 4)
 	trial.Plans[0].Ratios = []sample.Ratio{{M: 1, AtLeast: 1.5, AtMost: 1.6}, {M: 3, AtLeast: 1, AtMost: 1}}
 	trial.Runs[1].Death, trial.Runs[1].Alive = []int{0, 4, 0, 6}, []sample.Alive{{Round: 4, Nodes: 2}, {Round: 6, Nodes: 1}}
-	s := newStudy(r, trial)
+	s := newResultSet(r, trial)
 
 	trees, _ := figuresOf(t, s)["trees"].(chart.Field)
 	wantText(t, trees.Note, "function = sqrt", "repetition 1")
@@ -174,9 +174,5 @@ func TestPlanThatDoublesBackAddsItsLoads(t *testing.T) {
 	plan := sample.Plan{Node: []int32{0, 1, 2, 2, 1}, Parent: []int32{-1, 0, 1, 2, 3}, Load: []int{2, 2, 2, 1, 1}}
 	if got, want := planEdges(plan), []chart.Edge{{From: 1, To: 0, Load: 2}, {From: 2, To: 1, Load: 3}}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
-	}
-	all := selection{kept: []int32{0, 1, 2}, index: []int32{0, 1, 2}}
-	if got, want := all.plan(plan).Load, []int{2, 3, 2}; !slices.Equal(got, want) {
-		t.Errorf("the viewer's loads are %v, want %v", got, want)
 	}
 }

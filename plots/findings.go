@@ -6,7 +6,9 @@ import (
 	"strings"
 
 	"github.com/aggsim/aggsim/experiment"
+	"github.com/aggsim/aggsim/internal/chart"
 	"github.com/aggsim/aggsim/internal/prose"
+	"github.com/aggsim/aggsim/plots/internal/choose"
 )
 
 // topic is what the results show about one measure, in sentences.
@@ -23,7 +25,7 @@ func named(name string) string { return nameMark + strings.ReplaceAll(name, name
 
 // namedList lists each of the names once.
 func namedList(names []string, conjunction string) string {
-	names = distinct(names)
+	names = choose.Distinct(names)
 	for i := range names {
 		names[i] = named(names[i])
 	}
@@ -42,17 +44,17 @@ func phrases(sentence string) []phrase {
 }
 
 // cautions are what a reader must know before any finding.
-func (s *study) cautions() []string {
+func (s *resultSet) cautions() []string {
 	var cautions []string
 	switch {
 	case len(s.Groups) == 0:
 		cautions = append(cautions, "No trial has finished, so there is nothing to report.")
 	case s.Done < s.Planned:
 		cautions = append(cautions, fmt.Sprintf("These results are partial: they rest on %s of %s, and will change as the rest finish.",
-			whole(float64(s.Done)), count(s.Planned, "trial")))
+			whole(float64(s.Done)), chart.Count(s.Planned, "trial")))
 	}
 	if n := s.Failed; n > 0 {
-		cautions = append(cautions, fmt.Sprintf("%s failed. The means leave failures out, which biases them if it is the hard cases that fail.", count(n, "trial")))
+		cautions = append(cautions, fmt.Sprintf("%s failed. The means leave failures out, which biases them if it is the hard cases that fail.", chart.Count(n, "trial")))
 	}
 	switch n := s.repetitions(); {
 	case n.n == 0:
@@ -65,7 +67,7 @@ func (s *study) cautions() []string {
 }
 
 // repetitions returns the span of the numbers of trials behind the groups.
-func (s *study) repetitions() span {
+func (s *resultSet) repetitions() span {
 	var n span
 	for i := range s.Groups {
 		n.add(float64(trials(&s.Groups[i])))
@@ -124,14 +126,14 @@ func whyUnranked(contests []*contest, m measure) string {
 	return with + " some trials have no value"
 }
 
-func (s *study) findings() []topic {
+func (s *resultSet) findings() []topic {
 	var topics []topic
 	contests := s.contests()
 	for _, m := range s.leadingMeasures() {
 		t := topic{Heading: wordingOf(m).heading}
 		switch {
 		case m.Column == ratioAtMost:
-			t = topic{"Distance from the optimum", s.guarantees()}
+			t = topic{"Distance from the optimum", s.certificates()}
 		case len(s.Strategies) == 1:
 			t.Sentences = []string{s.summary(m)}
 		default:
@@ -151,7 +153,7 @@ func (s *study) findings() []topic {
 }
 
 // summary describes a measure where there is one strategy, and so nothing to rank.
-func (s *study) summary(m measure) string {
+func (s *resultSet) summary(m measure) string {
 	var means span
 	var last experiment.Estimate
 	partial := ""
@@ -166,7 +168,7 @@ func (s *study) summary(m measure) string {
 	text := fmt.Sprintf("%s, with %s: %s", m.Label, named(s.Strategies[0]), means.text(m.format))
 	switch {
 	case len(s.Groups) > 1:
-		text += " across " + count(len(s.Groups), "case")
+		text += " across " + chart.Count(len(s.Groups), "case")
 	case last.Low < last.High:
 		text += fmt.Sprintf(" (95%% interval %s to %s)", m.format(max(last.Low, 0)), m.format(min(last.High, m.axis().Max/m.factor)))
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/aggsim/aggsim/experiment"
 )
 
-func findingsOf(s *study) string {
+func findingsOf(s *resultSet) string {
 	sentences := s.cautions()
 	for _, topic := range s.findings() {
 		sentences = append(sentences, topic.Sentences...)
@@ -60,7 +60,7 @@ func TestFindings(t *testing.T) {
 				"Some readings are lost, and a lost reading costs nothing further: read energy beside delivery.\n" +
 				"a delivers the most readings (99.99%); the next best, b, delivers 50% fewer."},
 	} {
-		if got := findingsOf(c.study(t)); got != c.want {
+		if got := findingsOf(c.resultSet(t)); got != c.want {
 			t.Errorf("%s:\n got %s\nwant %s", name, got, c.want)
 		}
 	}
@@ -73,29 +73,29 @@ func TestFindingsSayWhereInTheSweep(t *testing.T) {
 		}
 		return map[string]float64{costColumn: map[string]float64{"a": 2, "b": 4}[g.Strategy]}
 	}}
-	wantText(t, findingsOf(d.study(t)), "At n = 1 or 2, a costs the least", "At n = 3, b costs the least, 50% less than a.")
+	wantText(t, findingsOf(d.resultSet(t)), "At n = 1 or 2, a costs the least", "At n = 3, b costs the least, 50% less than a.")
 }
 
 func TestBoundsAreRoundedOutwards(t *testing.T) {
 	d := design{"a b", "f", nil, 10, 0, byStrategy(map[string]map[string]float64{
 		"a": {ratioAtLeast: 2.289, ratioAtMost: 2.301}, "b": {ratioAtLeast: 1.1, ratioAtMost: 1.171}})}
-	if leading, _ := d.study(t).tables(); leading[0].Blocks[0].Rows[1].Cells[0].Mean != "1.18" {
+	if leading, _ := d.resultSet(t).tables(); leading[0].Blocks[0].Rows[1].Cells[0].Mean != "1.18" {
 		t.Errorf("the table has %+v", leading[0].Blocks[0].Rows[1])
 	}
-	wantText(t, findingsOf(d.study(t)), "plan of b is proven to cost at most 1.18 times", "a 2.31", "at least 2.28 times")
+	wantText(t, findingsOf(d.resultSet(t)), "plan of b is proven to cost at most 1.18 times", "a 2.31", "at least 2.28 times")
 }
 
 func TestCautions(t *testing.T) {
 	r := design{"a b", "f", nil, 3, 0, energies(map[string]float64{"a": 1, "b": 2})}.results(t)
 	r.Planned, r.Failed = 1000, 2
-	wantText(t, findingsOf(newStudy(r, nil)), "3 of 1,000 trials", "2 trials failed", "only 3 trials")
+	wantText(t, findingsOf(newResultSet(r, nil)), "3 of 1,000 trials", "2 trials failed", "only 3 trials")
 }
 
 func TestTableCells(t *testing.T) {
 	r := design{"a b c d", "f", nil, 10, 0.05, energies(map[string]float64{"a": 0.1, "b": 0.08, "c": 0.102, "d": 0.2})}.results(t)
 	r.Groups[3].Means[roundsColumn] = experiment.Estimate{N: 12}
 	cells := func() (got []tableCell) {
-		leading, _ := newStudy(r, nil).tables()
+		leading, _ := newResultSet(r, nil).tables()
 		wantText(t, leading[0].Title, "(mJ)")
 		for _, row := range leading[0].Blocks[0].Rows {
 			row.Cells[0].Detail = ""

@@ -75,7 +75,7 @@ func (d design) results(t testing.TB) *experiment.Results {
 	return r
 }
 
-func (d design) study(t testing.TB) *study { return newStudy(d.results(t), nil) }
+func (d design) resultSet(t testing.TB) *resultSet { return newResultSet(d.results(t), nil) }
 
 // energies gives each "strategy" or "strategy function" its energy.
 func energies(table map[string]float64) func(experiment.Group) map[string]float64 {
@@ -125,7 +125,7 @@ func lineTrial(r *experiment.Results, nodes int) *sample.Trial {
 	return t
 }
 
-func figuresOf(t *testing.T, s *study) map[string]chart.Figure {
+func figuresOf(t *testing.T, s *resultSet) map[string]chart.Figure {
 	t.Helper()
 	figures, err := s.figures()
 	if err != nil {
@@ -138,7 +138,7 @@ func figuresOf(t *testing.T, s *study) map[string]chart.Figure {
 	return byName
 }
 
-func chartOf(t *testing.T, s *study, name string) chart.Chart {
+func chartOf(t *testing.T, s *resultSet, name string) chart.Chart {
 	t.Helper()
 	figures := figuresOf(t, s)
 	c, ok := figures[name].(chart.Chart)

@@ -8,17 +8,13 @@ import (
 	"strings"
 
 	"github.com/aggsim/aggsim/experiment"
+	"github.com/aggsim/aggsim/internal/chart"
 	"github.com/aggsim/aggsim/internal/webpage"
+	"github.com/aggsim/aggsim/plots/internal/viewer"
 )
 
-var (
-	//go:embed report.tmpl
-	reportTemplate string
-	//go:embed viewer.js
-	viewerScript string
-	//go:embed viewer.css
-	viewerStyle string
-)
+//go:embed report.tmpl
+var reportTemplate string
 
 // reportPage is what report.tmpl shows. Users' text reaches it as plain
 // strings, which html/template escapes.
@@ -33,7 +29,7 @@ type reportPage struct {
 	Failures                 []experiment.Failure
 	MoreFailures             int
 	Scenario                 string
-	Viewer                   *viewer
+	Viewer                   *viewer.Viewer
 	Script                   template.JS
 	Style                    template.CSS
 }
@@ -46,8 +42,8 @@ type shownFigure struct {
 
 type fileLink struct{ Path, Name string }
 
-func (s *study) writeHTML(w io.Writer, figures []shownFigure) error {
-	const mostFailures = 10
+func (s *resultSet) writeHTML(w io.Writer, figures []shownFigure) error {
+	const maxFailures = 10
 	layout, err := template.New(reportFile).Funcs(template.FuncMap{"phrases": phrases}).Parse(reportTemplate)
 	if err != nil {
 		return err
@@ -55,8 +51,12 @@ func (s *study) writeHTML(w io.Writer, figures []shownFigure) error {
 	page := reportPage{
 		Name: cmp.Or(s.Name, "Experiment"), Description: s.Description, Scope: s.scope(),
 		Cautions: s.cautions(), Notes: s.Notes, Topics: s.findings(), Figures: figures, Scenario: s.Scenario,
-		Failures: s.Failures[:min(len(s.Failures), mostFailures)], MoreFailures: max(s.Failed-mostFailures, 0),
-		Viewer: s.viewer(), Script: template.JS(viewerScript), Style: template.CSS(viewerStyle),
+		Failures: s.Failures[:min(len(s.Failures), maxFailures)], MoreFailures: max(s.Failed-maxFailures, 0),
+		Script: viewer.Script(), Style: viewer.Style(),
+	}
+	if s.trial != nil && len(s.trial.Runs) > 0 {
+		energy, _ := s.measure(energyColumn)
+		page.Viewer = viewer.New(s.trial, s.trialNote(""), energy.Unit)
 	}
 	page.Head = webpage.Head(page.Name + " – aggsim report")
 	page.Tables, page.OtherTables = s.tables()
@@ -67,10 +67,10 @@ func (s *study) writeHTML(w io.Writer, figures []shownFigure) error {
 }
 
 // scope says how large the experiment is.
-func (s *study) scope() string {
-	parts := []string{count(s.Done, "trial"), count(len(s.Strategies), "strategy"), count(len(s.Functions), "function")}
+func (s *resultSet) scope() string {
+	parts := []string{chart.Count(s.Done, "trial"), chart.Count(len(s.Strategies), "strategy"), chart.Count(len(s.Functions), "function")}
 	for _, key := range s.keys {
-		parts = append(parts, count(len(key.values), "value")+" of "+key.name)
+		parts = append(parts, chart.Count(len(key.values), "value")+" of "+key.name)
 	}
 	return strings.Join(parts, " · ")
 }

@@ -9,7 +9,7 @@ import (
 )
 
 // Up to this many nodes, a picture names them.
-const mostNamedNodes = 80
+const maxNamedNodes = 80
 
 const loadsAddUp = " Loads add up where a plan uses a link more than once."
 
@@ -30,16 +30,16 @@ func networkField(d topology.Drawing) (chart.Field, error) {
 		return chart.Field{}, errors.New("the drawing has no network")
 	}
 	f := chart.Field{Metres: n.HasPositions(), Sinks: d.Sinks, X: make([]float64, n.Len()), Y: make([]float64, n.Len())}
-	f.Note = count(n.Len(), "node") + ", " + count(n.Links(), "link")
+	f.Note = chart.Count(n.Len(), "node") + ", " + chart.Count(n.Links(), "link")
 	if len(d.Sources) > 0 {
-		f.Note += ", " + count(len(d.Sources), "source")
+		f.Note += ", " + chart.Count(len(d.Sources), "source")
 	}
 	if f.Note += "."; !f.Metres {
 		f.Note += " Lengths on the page are not link costs."
 	}
 	for v, at := range n.Layout() {
 		f.X[v], f.Y[v] = at.X, at.Y
-		if n.Len() <= mostNamedNodes {
+		if n.Len() <= maxNamedNodes {
 			f.Labels = append(f.Labels, n.ID(topology.Node(v)))
 		}
 	}
@@ -63,7 +63,7 @@ func networkField(d topology.Drawing) (chart.Field, error) {
 			nodes.add(float64(h.Child))
 			nodes.add(float64(h.Parent))
 		}
-		links := merged(edges)
+		links := chart.MergeEdges(edges)
 		reused = reused || len(links) < len(t.Hops)
 		f.Maps = append(f.Maps, chart.Map{Title: t.Name, Color: styles[t.Name].Color, Edges: links})
 	}
@@ -75,8 +75,8 @@ func networkField(d topology.Drawing) (chart.Field, error) {
 	}
 
 	// Alone, a network shows its links until they merge into one grey.
-	const mostLinks = 300_000
-	if n.Links() > mostLinks || len(d.Trees) > 0 && n.Links() > mostFaintLinks {
+	const maxLinks = 300_000
+	if n.Links() > maxLinks || len(d.Trees) > 0 && n.Links() > maxFaintLinks {
 		f.Note += " Unused links are left out."
 		return f, nil
 	}

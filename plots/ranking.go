@@ -11,7 +11,7 @@ import (
 )
 
 // ranking says which strategy leads where, in one sentence for all the cases that end alike.
-func (s *study) ranking(contests []*contest, m measure) []string {
+func (s *resultSet) ranking(contests []*contest, m measure) []string {
 	var alike [][]verdict
 	var unranked, dying []*contest
 	index := map[string]int{}
@@ -42,7 +42,7 @@ func (s *study) ranking(contests []*contest, m measure) []string {
 
 // outcomes gives a sentence to each set of like verdicts. Where there are many,
 // the largest come first, and those that are only noise share one sentence.
-func (s *study) outcomes(alike [][]verdict, all []*contest, m measure) []string {
+func (s *resultSet) outcomes(alike [][]verdict, all []*contest, m measure) []string {
 	const few, most = 3, 5
 	if len(alike) > few {
 		slices.SortStableFunc(alike, func(a, b []verdict) int { return cmp.Compare(len(b), len(a)) })
@@ -73,14 +73,14 @@ func (s *study) outcomes(alike [][]verdict, all []*contest, m measure) []string 
 		sentences = append(sentences, s.where(noisy, all)+"the intervals set no strategy ahead of all the others.")
 	}
 	if rest > 0 {
-		sentences = append(sentences, "The tables have the remaining "+count(rest, "case")+".")
+		sentences = append(sentences, "The tables have the remaining "+chart.Count(rest, "case")+".")
 	}
 	return sentences
 }
 
 // where opens a sentence about some of the contests. It names them if they are
 // just those with certain functions and certain values of the keys, and else counts them.
-func (s *study) where(some, all []*contest) string {
+func (s *resultSet) where(some, all []*contest) string {
 	if len(all) == 1 {
 		return ""
 	}
@@ -104,7 +104,7 @@ func (s *study) where(some, all []*contest) string {
 		}
 	}
 	if len(matching) > len(some) {
-		return fmt.Sprintf("In %s of the %s (such as %s), ", whole(float64(len(some))), count(len(all), "case"), strings.Join(example, ", "))
+		return fmt.Sprintf("In %s of the %s (such as %s), ", whole(float64(len(some))), chart.Count(len(all), "case"), strings.Join(example, ", "))
 	}
 	if len(parts) == 0 && len(s.Functions) > 1 {
 		parts = append(parts, "under every function")
@@ -117,7 +117,7 @@ func (s *study) where(some, all []*contest) string {
 }
 
 // outcome describes verdicts that have the same leaders and the same certainty.
-func (s *study) outcome(verdicts []verdict, m measure) string {
+func (s *resultSet) outcome(verdicts []verdict, m measure) string {
 	w, first := wordingOf(m), verdicts[0]
 	var best span
 	var rivals []string
@@ -146,7 +146,7 @@ func (s *study) outcome(verdicts []verdict, m measure) string {
 }
 
 // margin says by how much leaders lead, if that is beyond noise: over the baseline or, if that is one of them, over the next best.
-func (s *study) margin(verdicts []verdict, m measure) string {
+func (s *resultSet) margin(verdicts []verdict, m measure) string {
 	w := wordingOf(m)
 	baselineLeads := slices.Contains(names(verdicts[0].leaders), s.Baseline)
 	var sizes, interval span

@@ -20,13 +20,14 @@ import (
 	"github.com/aggsim/aggsim/internal/chart"
 	"github.com/aggsim/aggsim/internal/sample"
 	"github.com/aggsim/aggsim/internal/webpage"
+	"github.com/aggsim/aggsim/plots/internal/choose"
 )
 
 const (
 	figureFolder = "figures"
 	reportFile   = "report.html"
-	// ledgerFile lists the figures last drawn, so that a redraw removes its own stale files and no others.
-	ledgerFile = "store/figures.txt"
+	// figureList lists the figures last drawn, so that a redraw removes its own stale files and no others.
+	figureList = "store/figures.txt"
 )
 
 // Report draws the figures of an experiment into the folder figures of r.Dir,
@@ -38,11 +39,11 @@ func Report(r *experiment.Results) (written []string, err error) {
 	if err != nil {
 		return nil, err
 	}
-	return newStudy(r, trial).write()
+	return newResultSet(r, trial).write()
 }
 
 // figures returns the scenario's own figures and then the standard ones, each with a file name of its own.
-func (s *study) figures() ([]figure, error) {
+func (s *resultSet) figures() ([]figure, error) {
 	var figures []figure
 	for i, f := range s.Figures {
 		if len(s.Groups) == 0 {
@@ -65,7 +66,7 @@ func (s *study) figures() ([]figure, error) {
 		}
 		taken[strings.ToLower(f.name)] = true
 		if f.formats == nil {
-			f.formats = distinct(s.FigureFormats)
+			f.formats = choose.Distinct(s.FigureFormats)
 		}
 		if len(f.formats) == 0 {
 			f.formats = []string{"png"}
@@ -74,7 +75,7 @@ func (s *study) figures() ([]figure, error) {
 	return figures, nil
 }
 
-func (s *study) write() ([]string, error) {
+func (s *resultSet) write() ([]string, error) {
 	figures, err := s.figures()
 	if err != nil {
 		return nil, err
@@ -110,10 +111,10 @@ func (s *study) write() ([]string, error) {
 	return append(written, path), nil
 }
 
-// removeStale deletes the figures in the ledger that are not current, and brings it up to date.
+// removeStale deletes the figures in the list that are not current, and brings it up to date.
 func removeStale(dir string, current []string) error {
-	ledger := filepath.Join(dir, ledgerFile)
-	before, err := os.ReadFile(ledger)
+	list := filepath.Join(dir, figureList)
+	before, err := os.ReadFile(list)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
@@ -128,5 +129,5 @@ func removeStale(dir string, current []string) error {
 			return err
 		}
 	}
-	return atomicfile.WriteBytes(ledger, []byte(strings.Join(current, "\n")+"\n"))
+	return atomicfile.WriteBytes(list, []byte(strings.Join(current, "\n")+"\n"))
 }

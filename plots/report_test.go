@@ -26,7 +26,7 @@ func contents(t *testing.T, dir string, paths []string) map[string]string {
 	return files
 }
 
-func written(t *testing.T, s *study) map[string]string {
+func written(t *testing.T, s *resultSet) map[string]string {
 	t.Helper()
 	paths, err := s.write()
 	if err != nil {
@@ -39,7 +39,7 @@ func TestSameResultsGiveTheSameBytes(t *testing.T) {
 	draw := func() map[string]string {
 		r := design{"s1 s2 s3", "f1 f2", []swept{{"n", "1 2"}}, 5, 0.1, spelled}.results(t)
 		r.FigureFormats = []string{"png", "svg", "pdf"}
-		return written(t, newStudy(r, lineTrial(r, 5)))
+		return written(t, newResultSet(r, lineTrial(r, 5)))
 	}
 	first := draw()
 	if len(first) != 4*3+1 || !maps.Equal(first, draw()) {
@@ -53,7 +53,7 @@ func TestRedrawRemovesOnlyItsOwnStaleFigures(t *testing.T) {
 		t.Fatal(err)
 	}
 	for path, data := range map[string]string{
-		"figures/mine.png": "", "outside.png": "", ledgerFile: "energy.png\nenergy-vs-n.png\ngone.png\n../outside.png\n",
+		"figures/mine.png": "", "outside.png": "", figureList: "energy.png\nenergy-vs-n.png\ngone.png\n../outside.png\n",
 	} {
 		if err := os.WriteFile(filepath.Join(r.Dir, path), []byte(data), 0o666); err != nil {
 			t.Fatal(err)
@@ -72,7 +72,7 @@ func TestRedrawRemovesOnlyItsOwnStaleFigures(t *testing.T) {
 
 func TestReportWithoutResults(t *testing.T) {
 	r := &experiment.Results{Dir: t.TempDir(), Planned: 1, Keys: []string{"n"}, Failures: []experiment.Failure{{Trial: "repetition 1", Error: "no path", Command: "aggsim run x"}}}
-	files := written(t, newStudy(r, nil))
+	files := written(t, newResultSet(r, nil))
 	if len(files) != 1 {
 		t.Errorf("wrote %d files", len(files))
 	}
@@ -82,7 +82,7 @@ func TestReportWithoutResults(t *testing.T) {
 func TestReportOfALargeExperimentStaysSmall(t *testing.T) {
 	r := design{numbered("s", 4), numbered("f", 20), []swept{{"n", numbered("", 40)}, {"m", numbered("", 10)}}, 250, 0.1, spelled}.results(t)
 	r.FigureFormats = []string{"svg"}
-	html := written(t, newStudy(r, lineTrial(r, 30_000)))[reportFile]
+	html := written(t, newResultSet(r, lineTrial(r, 30_000)))[reportFile]
 	wantText(t, html, "of 32,000 results; summary.csv has them all", "the 4,000 nodes that carry most")
 	if len(html) > 3<<20 {
 		t.Errorf("the report takes %d bytes", len(html))

@@ -22,7 +22,7 @@ func (c *contest) value(d *dimension) string {
 	return c.function
 }
 
-func (s *study) contests() []*contest {
+func (s *resultSet) contests() []*contest {
 	var all []*contest
 	index := map[string]*contest{}
 	for i := range s.Groups {
@@ -38,7 +38,7 @@ func (s *study) contests() []*contest {
 }
 
 // pointName writes a point of the sweep as "key = value, key = value".
-func (s *study) pointName(point []string) string {
+func (s *resultSet) pointName(point []string) string {
 	parts := make([]string, len(point))
 	for i, value := range point {
 		parts[i] = s.keys[i].title(value)
@@ -60,7 +60,7 @@ type verdict struct {
 
 // judge ranks a contest. It reports false where the means cannot be compared:
 // a strategy lacks the measure in some trial, or stands alone.
-func (s *study) judge(c *contest, m measure) (verdict, bool) {
+func (s *resultSet) judge(c *contest, m measure) (verdict, bool) {
 	v := verdict{contest: c}
 	for _, g := range c.groups {
 		e, ok := g.Means[m.Column]
@@ -111,12 +111,14 @@ func (c *contest) livesDiffer() bool {
 	})
 }
 
-func (s *study) livesDiffer() bool { return slices.ContainsFunc(s.contests(), (*contest).livesDiffer) }
+func (s *resultSet) livesDiffer() bool {
+	return slices.ContainsFunc(s.contests(), (*contest).livesDiffer)
+}
 
 // apart reports whether two strategies differ beyond noise. Against the baseline
 // that is the paired test. Two others count as apart only if their intervals
 // do not overlap, which may miss a difference but is stricter than a test.
-func (s *study) apart(a, b *experiment.Group, m measure) bool {
+func (s *resultSet) apart(a, b *experiment.Group, m measure) bool {
 	if a.Strategy == s.Baseline {
 		a, b = b, a
 	}

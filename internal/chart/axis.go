@@ -12,8 +12,8 @@ const (
 	slant      = math.Pi / 4
 )
 
-// ruler is a scale with its labels fitted to one side of a panel.
-type ruler struct {
+// axisLayout is a scale with its labels fitted to one side of a panel.
+type axisLayout struct {
 	scale
 	marks []tick
 	// labels holds the lines of each mark's label.
@@ -23,9 +23,9 @@ type ruler struct {
 	depth, before, after float64
 }
 
-// leftRuler fits a scale to the left side; categories run downwards, at most room wide.
-func leftRuler(s scale, f face, length, room float64) ruler {
-	r := ruler{scale: s}
+// leftAxis fits a scale to the left side; categories run downwards, at most room wide.
+func leftAxis(s scale, f face, length, room float64) axisLayout {
+	r := axisLayout{scale: s}
 	if s.nominal() {
 		slot := length / float64(len(s.Categories))
 		r.nameCategories(f.size()/slot, func(name string) []string {
@@ -40,9 +40,9 @@ func leftRuler(s scale, f face, length, room float64) ruler {
 	return r
 }
 
-// bottomRuler fits a scale below a panel. Names that cannot stand level are slanted.
-func bottomRuler(s scale, f face, length float64) ruler {
-	r := ruler{scale: s}
+// bottomAxis fits a scale below a panel. Names that cannot stand level are slanted.
+func bottomAxis(s scale, f face, length float64) axisLayout {
+	r := axisLayout{scale: s}
 	if !s.nominal() {
 		r.number(length, func(label string) float64 { return f.width(label) + 0.8*f.size() })
 		r.depth = tickGap + f.leading()
@@ -72,7 +72,7 @@ func bottomRuler(s scale, f face, length float64) ruler {
 	return r
 }
 
-func (r *ruler) number(length float64, room func(string) float64) {
+func (r *axisLayout) number(length float64, room func(string) float64) {
 	r.marks = r.ticks(length, room)
 	for _, t := range r.marks {
 		r.labels = append(r.labels, []string{t.label})
@@ -80,7 +80,7 @@ func (r *ruler) number(length float64, room func(string) float64) {
 }
 
 // nameCategories labels as many categories as fit, if a label takes the given number of slots.
-func (r *ruler) nameCategories(slots float64, fit func(string) []string) {
+func (r *axisLayout) nameCategories(slots float64, fit func(string) []string) {
 	for i := 0; i < len(r.Categories); i += max(int(math.Ceil(slots)), 1) {
 		r.marks = append(r.marks, tick{r.at(float64(i)), r.Categories[i]})
 		r.labels = append(r.labels, fit(r.Categories[i]))
@@ -102,7 +102,7 @@ func (t tick) length() float64 {
 	return tickLength
 }
 
-func (r ruler) drawLeft(p *pen, f face, b box, labelled bool) {
+func (r axisLayout) drawLeft(p *pen, f face, b box, labelled bool) {
 	r.spine(p, xy{b.x, b.bottom()}, xy{b.x, b.y})
 	for i, t := range r.marks {
 		y := r.down(b, t.at)
@@ -115,7 +115,7 @@ func (r ruler) drawLeft(p *pen, f face, b box, labelled bool) {
 	}
 }
 
-func (r ruler) drawBottom(p *pen, f face, b box) {
+func (r axisLayout) drawBottom(p *pen, f face, b box) {
 	y := b.bottom()
 	r.spine(p, xy{b.x, y}, xy{b.right(), y})
 	for i, t := range r.marks {
@@ -130,7 +130,7 @@ func (r ruler) drawBottom(p *pen, f face, b box) {
 }
 
 // spine draws the axis line, with two slashes where it breaks.
-func (r ruler) spine(p *pen, from, to xy) {
+func (r axisLayout) spine(p *pen, from, to xy) {
 	if !r.broken {
 		p.line(rgb(ink), hairline, Solid, from, to)
 		return
@@ -148,7 +148,7 @@ func (r ruler) spine(p *pen, from, to xy) {
 }
 
 // grid draws a faint line across the panel at each labelled number.
-func (r ruler) grid(p *pen, b box, left bool) {
+func (r axisLayout) grid(p *pen, b box, left bool) {
 	for _, t := range r.marks {
 		switch {
 		case t.label == "" || r.nominal():

@@ -15,7 +15,7 @@ func (d plotter) dots(s Series, turn int) {
 	}
 	for _, pt := range s.Points {
 		if !pt.missing() {
-			d.whisker(pt, shift, min(width/3, 1.8), s.Style.Color)
+			d.errorBar(pt, shift, min(width/3, 1.8), s.Style.Color)
 			d.mark(s.Style.Marker, s.Style.Color, min(max(0.7*width, 1.7), markerRadius), d.place(pt.X, pt.Y, shift))
 		}
 	}
@@ -69,11 +69,11 @@ func (d plotter) bars(s Series, turn int) {
 		if r := min(width/4.2, 2.1); s.Name != "" && r >= 1.2 && distance(foot, d.place(pt.X, pt.Y, shift)) > 4.5*r {
 			d.mark(s.Style.Marker, onBar(s.Style), r, inward(2.2*r))
 		}
-		d.whisker(pt, shift, min(width/4, 2.2), rgb(ink))
+		d.errorBar(pt, shift, min(width/4, 2.2), rgb(ink))
 	}
 }
 
-// barColor lightens the darkest colours, on which a whisker would not show.
+// barColor lightens the darkest colours, on which an error bar would not show.
 func barColor(s Style) color.NRGBA {
 	if c := s.Color; int(c.R)+2*int(c.G) < 220 {
 		return mix(c, rgb(paper), 0.25)
@@ -89,14 +89,14 @@ func onBar(s Style) color.NRGBA {
 	return rgb(paper)
 }
 
-func (d plotter) stack(s Series, piles map[float64]float64) {
+func (d plotter) stack(s Series, stacked map[float64]float64) {
 	width, _ := d.lane(0, 1, 30)
 	for _, pt := range s.Points {
 		if pt.missing() || pt.Y == 0 {
 			continue
 		}
-		from, to := piles[pt.X], piles[pt.X]+pt.Y
-		piles[pt.X] = to
+		from, to := stacked[pt.X], stacked[pt.X]+pt.Y
+		stacked[pt.X] = to
 		d.bar(pt.X, from, to, 0, width, barColor(s.Style))
 		if distance(d.place(pt.X, from, 0), d.place(pt.X, to, 0)) > 8 && width > 7 {
 			d.mark(s.Style.Marker, onBar(s.Style), 2, d.place(pt.X, (from+to)/2, 0))

@@ -55,7 +55,7 @@ type Kind int
 
 // The kinds of series.
 const (
-	// Line joins markers, each with its interval as a whisker.
+	// Line joins markers, each with its interval as an error bar.
 	Line Kind = iota
 	// Curve is a line without markers, for a formula or a bound.
 	Curve
@@ -63,12 +63,12 @@ const (
 	Band
 	// Steps holds each value until the next point.
 	Steps
-	// Dots are markers with whiskers. Within a category they stand side by side.
+	// Dots are markers with error bars. Within a category they stand side by side.
 	Dots
 	// Bars stand side by side within a category. On a logarithmic axis, where
 	// a bar's length means nothing, they become dots.
 	Bars
-	// Stack piles the panel's series of this kind on one another.
+	// Stack stacked the panel's series of this kind on one another.
 	Stack
 )
 

@@ -49,13 +49,13 @@ const (
 	nodeGrey = 0xb9bfc6
 	linkGrey = 0xe4e7ea
 	// A figure with more marks than this holds its maps as images, so that it stays quick to open.
-	mostVectorMarks = 20_000
-	mapGap          = 8.0
-	mapPadding      = 7.0
+	maxVectorMarks = 20_000
+	mapGap         = 8.0
+	mapPadding     = 7.0
 )
 
-// atlas is a field with the sizes and scales that its maps share.
-type atlas struct {
+// fieldLayout is a field with the sizes and scales that its maps share.
+type fieldLayout struct {
 	Field
 	low, span xy      // the nodes' bounding box
 	size      xy      // of one map
@@ -77,15 +77,15 @@ func (f Field) Dense() bool {
 	for _, m := range f.Maps {
 		marks += len(m.Edges)
 	}
-	return marks > mostVectorMarks
+	return marks > maxVectorMarks
 }
 
 func (f Field) compose(g *page) {
 	if len(f.Maps) == 0 {
 		f.Maps = []Map{{}}
 	}
-	a := &atlas{Field: f}
-	a.survey()
+	a := &fieldLayout{Field: f}
+	a.measure()
 	most := 3
 	switch n := len(f.Maps); {
 	case a.span.x > 3*a.span.y:
@@ -110,8 +110,8 @@ func (f Field) compose(g *page) {
 	a.addScales(g)
 }
 
-// survey finds the ranges of positions, loads and values.
-func (a *atlas) survey() {
+// measure finds the ranges of positions, loads and values.
+func (a *fieldLayout) measure() {
 	var x, y, values extent
 	for v := range a.X {
 		x.add(a.X[v])
@@ -140,7 +140,7 @@ func (a *atlas) survey() {
 }
 
 // fit sizes a map of the given width, with equal scales along both sides.
-func (a *atlas) fit(width float64) {
+func (a *fieldLayout) fit(width float64) {
 	room := xy{width - 2*mapPadding, min(1.4*width, 420) - 2*mapPadding}
 	if a.zoom = min(room.x/a.span.x, room.y/a.span.y); !finite(a.zoom) {
 		a.zoom = 0 // all nodes stand at one spot
@@ -161,7 +161,7 @@ func (a *atlas) fit(width float64) {
 
 // spacing returns the usual distance between nodes on the page, counting only
 // the parts of the map that hold any: clusters need smaller marks.
-func (a *atlas) spacing() float64 {
+func (a *fieldLayout) spacing() float64 {
 	n := float64(max(len(a.X), 1))
 	side := 1.7 * math.Sqrt(a.size.x*a.size.y/n)
 	columns := int(a.size.x/side) + 1
@@ -176,12 +176,12 @@ func (a *atlas) spacing() float64 {
 	return 0.95 * side * math.Sqrt(cells/n)
 }
 
-func (a *atlas) place(b box, v int32) xy {
+func (a *fieldLayout) place(b box, v int32) xy {
 	return xy{b.x + b.w/2 + (a.X[v]-a.low.x-a.span.x/2)*a.zoom, b.y + b.h/2 - (a.Y[v]-a.low.y-a.span.y/2)*a.zoom}
 }
 
 // edgeWidth grows with the root of the load, so that light links stay in sight beside the trunk.
-func (a *atlas) edgeWidth(load int) float64 {
+func (a *fieldLayout) edgeWidth(load int) float64 {
 	thinnest := a.thinnest
 	if a.heaviest <= 1 {
 		return 2 * thinnest
@@ -193,36 +193,36 @@ func (a *atlas) edgeWidth(load int) float64 {
 }
 
 // edgeTint fades the light links of a crowded map, which would otherwise hide its trunk.
-func (a *atlas) edgeTint(c color.NRGBA, width float64) color.NRGBA {
+func (a *fieldLayout) edgeTint(c color.NRGBA, width float64) color.NRGBA {
 	if a.thinnest > 0.3 || a.heaviest <= 1 {
 		return c
 	}
 	return mix(c, rgb(paper), 0.5*max(1-width/1.2, 0))
 }
 
-func (a *atlas) shade(t float64) color.NRGBA {
+func (a *fieldLayout) shade(t float64) color.NRGBA {
 	if a.DarkLow {
 		t = 1 - t
 	}
 	return Ramp(t)
 }
 
-func (a *atlas) keys() []key {
+func (a *fieldLayout) keys() []legendEntry {
 	dot := func(m Marker, hex uint32, r float64) func(*pen, xy) {
 		return func(p *pen, at xy) { p.mark(m, rgb(hex), r, xy{at.x + 7, at.y}) }
 	}
-	var keys []key
+	var keys []legendEntry
 	if len(a.Sinks) > 0 {
-		keys = append(keys, key{"sink", dot(Star, ink, 3)})
+		keys = append(keys, legendEntry{"sink", dot(Star, ink, 3)})
 	}
-	if len(a.Sources) > 0 && a.sourceRadius >= leastShape {
+	if len(a.Sources) > 0 && a.sourceRadius >= minShapeRadius {
 		if a.coloured {
-			keys = append(keys, key{"source", dot(Square+Hollow, ink, 2.4)})
+			keys = append(keys, legendEntry{"source", dot(Square+Hollow, ink, 2.4)})
 		} else {
-			keys = append(keys, key{"source", dot(Square, ink, 2)})
+			keys = append(keys, legendEntry{"source", dot(Square, ink, 2)})
 		}
-		if len(a.Sources)+len(a.Sinks) < len(a.X) && a.heaviest > 0 && a.radius >= leastShape {
-			keys = append(keys, key{"relay", dot(Circle+Hollow, ink, 1.9)})
+		if len(a.Sources)+len(a.Sinks) < len(a.X) && a.heaviest > 0 && a.radius >= minShapeRadius {
+			keys = append(keys, legendEntry{"relay", dot(Circle+Hollow, ink, 1.9)})
 		}
 	}
 	blank := func(m Map) bool {
@@ -234,10 +234,10 @@ func (a *atlas) keys() []key {
 		return n > len(a.Sinks)
 	}
 	if a.Blank != "" && slices.ContainsFunc(a.Maps, blank) {
-		keys = append(keys, key{a.Blank, dot(Circle, nodeGrey, 1.5)})
+		keys = append(keys, legendEntry{a.Blank, dot(Circle, nodeGrey, 1.5)})
 	}
 	for i, class := range a.classes {
-		keys = append(keys, key{class, lineSwatch(Nth(i).Color, 2, Solid)})
+		keys = append(keys, legendEntry{class, lineSwatch(Nth(i).Color, 2, Solid)})
 	}
 	if a.heaviest > 1 {
 		middle := int(math.Pow10(int(math.Round(math.Log10(float64(a.heaviest)) / 2))))
@@ -249,13 +249,13 @@ func (a *atlas) keys() []key {
 			if load == 1 {
 				name = "1 reading"
 			}
-			keys = append(keys, key{name, lineSwatch(rgb(edgeGrey), a.edgeWidth(load), Solid)})
+			keys = append(keys, legendEntry{name, lineSwatch(rgb(edgeGrey), a.edgeWidth(load), Solid)})
 		}
 	}
 	return keys
 }
 
-func (a *atlas) addRow(g *page, row []Map) {
+func (a *fieldLayout) addRow(g *page, row []Map) {
 	titles, notes := make([][]string, len(row)), make([][]string, len(row))
 	above := 0.0
 	for i, m := range row {
@@ -276,7 +276,7 @@ func (a *atlas) addRow(g *page, row []Map) {
 }
 
 // addScales adds the colour bar and the scale bar below the maps.
-func (a *atlas) addScales(g *page) {
+func (a *fieldLayout) addScales(g *page) {
 	metres := a.Metres && a.zoom > 0
 	height := 12.0
 	switch {
@@ -307,13 +307,32 @@ func (a *atlas) addScales(g *page) {
 	})
 }
 
-func (a *atlas) colourBar(p *pen, g *page, b box) {
+func (a *fieldLayout) colourBar(p *pen, g *page, b box) {
 	for i := range shades {
 		// Each strip runs under the next, so that no seam shows.
 		from := b.w * float64(i) / shades
 		p.polygon(a.shade(float64(i)/(shades-1)), box{b.x + from, b.y, min(2*b.w/shades, b.w-from), b.h}.corners()...)
 	}
-	r := bottomRuler(a.colours, g.tick, b.w)
+	r := bottomAxis(a.colours, g.tick, b.w)
 	r.drawBottom(p, g.tick, b)
 	p.lines(g.tick, xy{b.x + b.w/2, b.bottom() + r.depth}, alignCentre, []string{g.tick.shorten(r.title(), b.w+16)})
+}
+
+// MergeEdges joins the edges that share a link. An edge that outweighs those before it gives the link its class.
+func MergeEdges(edges []Edge) []Edge {
+	index := make(map[[2]int32]int, len(edges))
+	kept := edges[:0]
+	for _, e := range edges {
+		link := [2]int32{min(e.From, e.To), max(e.From, e.To)}
+		if i, seen := index[link]; seen {
+			if e.Load > kept[i].Load {
+				kept[i].Class = e.Class
+			}
+			kept[i].Load += e.Load
+		} else if e.From != e.To {
+			index[link] = len(kept)
+			kept = append(kept, e)
+		}
+	}
+	return kept
 }

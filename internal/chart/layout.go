@@ -5,11 +5,11 @@ import (
 	"slices"
 )
 
-// cell is a panel with its scales, and the rulers that show them.
+// cell is a panel with its scales, and the axes that show them.
 type cell struct {
 	Panel
 	x, y         scale
-	left, bottom ruler
+	left, bottom axisLayout
 	heading      []string
 	// Only the first of the panels that share an axis labels it.
 	leftLabels, leftTitle, bottomTitle bool
@@ -22,7 +22,7 @@ func (c Chart) compose(g *page) {
 	}
 	g.paragraph(g.title, c.Title)
 	g.paragraph(g.note, c.Note)
-	g.legend(keysOf(cells))
+	g.legend(legendOf(cells))
 
 	most := c.Columns
 	switch {
@@ -121,15 +121,15 @@ func (p Panel) count(kind Kind) int {
 }
 
 func (p Panel) measure(x, y *extent) {
-	piles := map[float64]float64{}
+	stacked := map[float64]float64{}
 	for _, s := range p.Series {
 		for _, pt := range s.Points {
 			if x.add(pt.X); pt.missing() {
 				continue
 			}
 			if s.Kind == Stack {
-				piles[pt.X] += pt.Y
-				pt = Point{Y: piles[pt.X]}
+				stacked[pt.X] += pt.Y
+				pt = Point{Y: stacked[pt.X]}
 			}
 			y.add(pt.Y)
 			if pt.hasInterval() {
@@ -186,7 +186,7 @@ func (c Chart) fit(g *page, cells []cell, columns int) (gutters []float64, size 
 	for i := range cells {
 		cell := &cells[i]
 		left, _ := c.sides(*cell)
-		cell.left = leftRuler(left, g.tick, size.y, nameRoom(g, columns))
+		cell.left = leftAxis(left, g.tick, size.y, nameRoom(g, columns))
 		room := 0.0
 		if cell.leftLabels {
 			room = cell.left.depth
@@ -216,7 +216,7 @@ func (c Chart) fit(g *page, cells []cell, columns int) (gutters []float64, size 
 		for i := range cells {
 			cell := &cells[i]
 			_, bottom := c.sides(*cell)
-			cell.bottom = bottomRuler(bottom, g.tick, size.x)
+			cell.bottom = bottomAxis(bottom, g.tick, size.x)
 			cell.heading = g.heading.wrap(cell.Title, size.x+panelGap/2, 3)
 			if i%columns == 0 {
 				widen(0, cell.bottom.before)

@@ -13,8 +13,8 @@ import (
 const (
 	// shades is the number of colours on a map; nodes of one shade are drawn together.
 	shades = 48
-	// leastShape is the radius below which a square cannot be told from a circle.
-	leastShape = 1.0
+	// minShapeRadius is the radius below which a square cannot be told from a circle.
+	minShapeRadius = 1.0
 )
 
 // surface takes the marks of a map, as vectors or as pixels.
@@ -55,7 +55,7 @@ func (s vectors) nodes(nodes []int32, m Marker, c color.NRGBA, r float64) {
 }
 
 // draw paints one map: the network, then the edges, then the nodes that take part.
-func (a *atlas) draw(p *pen, b box, m Map) {
+func (a *fieldLayout) draw(p *pen, b box, m Map) {
 	place := func(v int32) xy { return a.place(b, v) }
 	if a.dense {
 		r := newRaster(b, place)
@@ -72,7 +72,7 @@ func (a *atlas) draw(p *pen, b box, m Map) {
 }
 
 // sortNodes lists the nodes of each role by shade, the darkest last. Level 0 holds those without a value.
-func (a *atlas) sortNodes(m Map) (idle, relays, sources [shades + 1][]int32) {
+func (a *fieldLayout) sortNodes(m Map) (idle, relays, sources [shades + 1][]int32) {
 	onEdge := make([]bool, len(a.X))
 	for _, e := range m.Edges {
 		onEdge[e.From], onEdge[e.To] = true, true
@@ -98,7 +98,7 @@ func (a *atlas) sortNodes(m Map) (idle, relays, sources [shades + 1][]int32) {
 	return idle, relays, sources
 }
 
-func (a *atlas) paint(s surface, m Map) {
+func (a *fieldLayout) paint(s surface, m Map) {
 	edgeColor := cmp.Or(m.Color, rgb(edgeGrey))
 	idle, relays, sources := a.sortNodes(m)
 	links, blank := rgb(linkGrey), rgb(nodeGrey)
@@ -128,9 +128,9 @@ func (a *atlas) paint(s surface, m Map) {
 			source = relay
 		case a.coloured:
 			relay, source = blank, blank
-		case a.radius >= leastShape:
+		case a.radius >= minShapeRadius:
 			relay = rgb(paper)
-		case a.heaviest > 0 && a.sourceRadius < leastShape: // tiny black sources would hide the tree
+		case a.heaviest > 0 && a.sourceRadius < minShapeRadius: // tiny black sources would hide the tree
 			source = edgeColor
 		}
 		size := 1.0
@@ -147,14 +147,14 @@ func (a *atlas) paint(s surface, m Map) {
 
 func levelColor(level int) color.NRGBA { return Ramp(float64(level-1) / (shades - 1)) }
 
-func (a *atlas) paintNodes(s surface, nodes []int32, shape Marker, c color.NRGBA, r float64) {
-	if (a.radius >= leastShape || r >= leastShape) && c != rgb(nodeGrey) {
+func (a *fieldLayout) paintNodes(s surface, nodes []int32, shape Marker, c color.NRGBA, r float64) {
+	if (a.radius >= minShapeRadius || r >= minShapeRadius) && c != rgb(nodeGrey) {
 		s.nodes(nodes, shape, rgb(charcoal), r+0.3)
 	}
 	s.nodes(nodes, shape, c, r)
 }
 
-func (a *atlas) paintEdges(s surface, edges []Edge, plain color.NRGBA) {
+func (a *fieldLayout) paintEdges(s surface, edges []Edge, plain color.NRGBA) {
 	type stroke struct {
 		width float64
 		class int
@@ -177,7 +177,7 @@ func (a *atlas) paintEdges(s surface, edges []Edge, plain color.NRGBA) {
 
 // label writes each node's name beside it, where it covers no node or other
 // name and the least of the edges. A name without such a place is left out.
-func (a *atlas) label(p *pen, f face, b box, edges []Edge) {
+func (a *fieldLayout) label(p *pen, f face, b box, edges []Edge) {
 	if a.radius < 2.2 || len(a.Labels) == 0 {
 		return
 	}

@@ -90,3 +90,15 @@ func Quantity(v float64, unit string) string {
 	}
 	return Number(v/divisor, 3) + "\u00a0" + unit
 }
+
+// Count writes a number with its noun: "1 trial", "1,000 trials".
+func Count(n int, noun string) string {
+	switch {
+	case n == 1:
+	case strings.HasSuffix(noun, "y"):
+		noun = strings.TrimSuffix(noun, "y") + "ies"
+	default:
+		noun += "s"
+	}
+	return Fixed(float64(n), 0) + " " + noun
+}

@@ -55,8 +55,8 @@ func (g *page) paragraph(f face, s string) {
 	}
 }
 
-// key is one entry of a legend; its swatch is drawn about a centre.
-type key struct {
+// legendEntry is one entry of a legend; its swatch is drawn about a centre.
+type legendEntry struct {
 	name   string
 	swatch func(p *pen, at xy)
 }
@@ -65,7 +65,7 @@ const swatchWidth = 22.0
 
 // legend sets the keys in one row if they fit, and else in columns. It takes a
 // strip of its own, and so never covers data.
-func (g *page) legend(keys []key) {
+func (g *page) legend(keys []legendEntry) {
 	if len(keys) == 0 {
 		return
 	}

@@ -8,8 +8,8 @@ import (
 
 const (
 	markerRadius = 2.3
-	// Past this many points, markers are thinned out and whiskers become a band.
-	mostMarkers = 24
+	// Past this many points, markers are thinned out and error bars become a band.
+	maxMarkers = 24
 )
 
 // plotter draws the series of one cell.
@@ -34,7 +34,7 @@ func (d plotter) draw() {
 	empty := true
 	for _, s := range d.Series {
 		empty = empty && !slices.ContainsFunc(s.Points, func(pt Point) bool { return !pt.missing() })
-		if s.Kind == Band || s.Kind == Line && len(s.Points) > mostMarkers {
+		if s.Kind == Band || s.Kind == Line && len(s.Points) > maxMarkers {
 			d.band(s)
 		}
 	}
@@ -46,13 +46,13 @@ func (d plotter) draw() {
 		d.rule(r, ruleDash(d.Rules[:i+1]))
 	}
 	turn := map[Kind]int{}
-	piles := map[float64]float64{}
+	stacked := map[float64]float64{}
 	for i, s := range d.Series {
 		switch s.Kind {
 		case Bars:
 			d.bars(s, turn[Bars])
 		case Stack:
-			d.stack(s, piles)
+			d.stack(s, stacked)
 		case Dots:
 			d.dots(s, turn[Dots])
 		default:
@@ -151,7 +151,7 @@ func (d plotter) band(s Series) {
 // curve draws the kinds that are lines. Where markers are thinned out, phase
 // staggers them, so that series that coincide all stay in sight.
 func (d plotter) curve(s Series, phase float64) {
-	sparse := len(s.Points) <= mostMarkers && s.Kind != Steps
+	sparse := len(s.Points) <= maxMarkers && s.Kind != Steps
 	for _, run := range d.runs(s) {
 		var path []xy
 		for i, pt := range run {
@@ -164,7 +164,7 @@ func (d plotter) curve(s Series, phase float64) {
 			}
 			path = append(path, at)
 			if sparse && (s.Kind == Line || len(run) == 1) {
-				d.whisker(pt, 0, 1.8, s.Style.Color)
+				d.errorBar(pt, 0, 1.8, s.Style.Color)
 			}
 		}
 		d.line(s.Style.Color, lineWidth, s.Style.Dash, path...)
@@ -200,8 +200,8 @@ func along(path []xy, spacing, phase float64, between bool) []xy {
 	return slices.Compact(points)
 }
 
-// whisker draws a point's interval. An end that the axis cuts off gets no cap.
-func (d plotter) whisker(pt Point, shift, capWidth float64, c color.NRGBA) {
+// errorBar draws a point's interval. An end that the axis cuts off gets no cap.
+func (d plotter) errorBar(pt Point, shift, capWidth float64, c color.NRGBA) {
 	if !pt.hasInterval() {
 		return
 	}
@@ -213,12 +213,12 @@ func (d plotter) whisker(pt Point, shift, capWidth float64, c color.NRGBA) {
 	}
 }
 
-// keysOf returns a key for each name among the series and rules.
-func keysOf(cells []cell) []key {
-	var keys []key
+// legendOf returns an entry for each name among the series and rules.
+func legendOf(cells []cell) []legendEntry {
+	var keys []legendEntry
 	add := func(name string, swatch func(*pen, xy)) {
-		if name != "" && !slices.ContainsFunc(keys, func(k key) bool { return k.name == name }) {
-			keys = append(keys, key{name, swatch})
+		if name != "" && !slices.ContainsFunc(keys, func(k legendEntry) bool { return k.name == name }) {
+			keys = append(keys, legendEntry{name, swatch})
 		}
 	}
 	for _, c := range cells {

@@ -17,7 +17,7 @@ type figure struct {
 }
 
 // standardFigures returns those of the standard figures that the results give meaning to.
-func (s *study) standardFigures() []figure {
+func (s *resultSet) standardFigures() []figure {
 	if len(s.Groups) == 0 {
 		return nil
 	}
@@ -27,24 +27,24 @@ func (s *study) standardFigures() []figure {
 }
 
 // Grouped bars stay readable up to this many in a group, and in a panel.
-const mostInGroup, mostBars = 7, 48
+const maxInGroup, maxBars = 7, 48
 
 // byFunction shows a measure for every strategy under every function, in the
 // form that suits their numbers.
-func (s *study) byFunction(m measure, kind chart.Kind) view {
-	v := view{y: m, kind: kind, x: s.function, series: s.strategy, panels: s.keys, mostPanels: 4}
+func (s *resultSet) byFunction(m measure, kind chart.Kind) chartSpec {
+	v := chartSpec{y: m, kind: kind, x: s.function, series: s.strategy, panels: s.keys, maxPanels: 4}
 	strategies, functions := len(s.Strategies), len(s.Functions)
 	switch {
-	case functions == 1 || strategies > mostInGroup:
+	case functions == 1 || strategies > maxInGroup:
 		v.x, v.series, v.horizontal, v.freeY = s.strategy, nil, true, functions > 1 && kind == chart.Bars
-		v.panels, v.mostPanels = s.functionThenKeys(), 8
-	case strategies*functions > mostBars:
-		v.kind, v.logY, v.mostPanels = chart.Dots, kind == chart.Bars && s.wide(m), 3
+		v.panels, v.maxPanels = s.functionThenKeys(), 8
+	case strategies*functions > maxBars:
+		v.kind, v.logY, v.maxPanels = chart.Dots, kind == chart.Bars && s.wide(m), 3
 	}
 	return v
 }
 
-func (s *study) functionThenKeys() []*dimension {
+func (s *resultSet) functionThenKeys() []*dimension {
 	return append([]*dimension{s.function}, s.keys...)
 }
 
@@ -63,7 +63,7 @@ func widePanel(p chart.Panel) bool {
 	return values.wide()
 }
 
-func (s *study) wide(m measure) bool {
+func (s *resultSet) wide(m measure) bool {
 	var values span
 	for _, g := range s.Groups {
 		if e, ok := g.Means[m.Column]; ok {
@@ -73,26 +73,14 @@ func (s *study) wide(m measure) bool {
 	return values.wide()
 }
 
-// stem is a measure's part of a file name: its column without the unit.
-func (m measure) stem() string {
-	stem := m.Column
-	for _, suffix := range []string{"_j", "_s", "_ratio", "_at_most"} {
-		if shorter, ok := strings.CutSuffix(stem, suffix); ok {
-			stem = shorter
-			break
-		}
-	}
-	return strings.ReplaceAll(stem, "_", "-")
-}
-
-func (s *study) byWhat() string {
+func (s *resultSet) byWhat() string {
 	if len(s.Functions) == 1 {
 		return " by strategy"
 	}
 	return " by function and strategy"
 }
 
-func (s *study) energyFigures() []figure {
+func (s *resultSet) energyFigures() []figure {
 	m, ok := s.headline()
 	if !ok || s.drained() {
 		return nil
@@ -116,7 +104,7 @@ func (s *study) energyFigures() []figure {
 	})
 }
 
-func (s *study) compared(m measure) bool {
+func (s *resultSet) compared(m measure) bool {
 	for _, g := range s.Groups {
 		if _, ok := g.Changes[m.Column]; ok && g.Strategy != s.Baseline {
 			return true
@@ -125,7 +113,7 @@ func (s *study) compared(m measure) bool {
 	return false
 }
 
-func (s *study) deliveryFigures() []figure {
+func (s *resultSet) deliveryFigures() []figure {
 	var figures []figure
 	if m, _ := s.measure(deliveryColumn); s.lossy() {
 		v := s.byFunction(m, chart.Dots)
@@ -145,7 +133,7 @@ func (s *study) deliveryFigures() []figure {
 	return figures
 }
 
-func (s *study) stateFigure() []figure {
+func (s *resultSet) stateFigure() []figure {
 	states := s.partsNamed("energy_", "_j")
 	if len(states) < 2 {
 		return nil
@@ -156,7 +144,7 @@ func (s *study) stateFigure() []figure {
 	return []figure{{name: "energy-by-state", caption: "What the energy of the whole run is spent on.", Figure: s.chart(v)}}
 }
 
-func (s *study) lifetimeFigures() []figure {
+func (s *resultSet) lifetimeFigures() []figure {
 	var stages []measure
 	for _, stage := range [][2]string{{firstDeath, "first node dies"}, {halfDeath, "half have died"}, {lastDeath, "last node dies"}} {
 		if m, ok := s.measure(stage[0]); ok {
@@ -173,7 +161,7 @@ func (s *study) lifetimeFigures() []figure {
 }
 
 // partsNamed returns the columns named prefix+part+suffix that are above zero somewhere, each labelled with its part.
-func (s *study) partsNamed(prefix, suffix string) []measure {
+func (s *resultSet) partsNamed(prefix, suffix string) []measure {
 	var parts []measure
 	for _, m := range s.Metrics {
 		rest, hasPrefix := strings.CutPrefix(m.Column, prefix)
@@ -186,10 +174,10 @@ func (s *study) partsNamed(prefix, suffix string) []measure {
 	return parts
 }
 
-func (s *study) byParts(title string, parts []measure, kind chart.Kind) view {
-	return view{
+func (s *resultSet) byParts(title string, parts []measure, kind chart.Kind) chartSpec {
+	return chartSpec{
 		title: title, y: measure{factor: 1}, parts: parts, kind: kind, x: s.strategy, horizontal: true,
-		panels: append(slices.Clone(s.keys), s.function), mostPanels: 8,
+		panels: append(slices.Clone(s.keys), s.function), maxPanels: 8,
 	}
 }
 
@@ -205,7 +193,7 @@ func partStyle(name string) chart.Style {
 }
 
 // sweepFigures draws each measure that matters here against each swept key.
-func (s *study) sweepFigures() []figure {
+func (s *resultSet) sweepFigures() []figure {
 	var figures []figure
 	for _, m := range s.leadingMeasures() {
 		// Without contention, latency only retells the depth of the tree.
@@ -214,7 +202,7 @@ func (s *study) sweepFigures() []figure {
 		}
 		for _, key := range s.keys {
 			v := s.against(m, key, s.strategy)
-			v.panels, v.mostPanels = s.functionThenKeys(), 9
+			v.panels, v.maxPanels = s.functionThenKeys(), 9
 			axis, _ := key.axis(key.values)
 			v.logX = geometric(axis.Ticks)
 			v.freeY = !m.isRatio() && (len(s.Functions) > 1 || s.wide(m))
@@ -231,7 +219,7 @@ func (s *study) sweepFigures() []figure {
 }
 
 // leadingMeasures are those that the report leads with, the most telling first.
-func (s *study) leadingMeasures() []measure {
+func (s *resultSet) leadingMeasures() []measure {
 	var measures []measure
 	add := func(m measure, ok bool) {
 		if ok {
@@ -250,7 +238,7 @@ func (s *study) leadingMeasures() []measure {
 	return measures
 }
 
-func (s *study) sameUnderAllFunctions(m measure) bool {
+func (s *resultSet) sameUnderAllFunctions(m measure) bool {
 	for i := range s.Groups {
 		g := &s.Groups[i]
 		other := s.groups[addressOf(g).with(s.function, s.Functions[0]).key()]
@@ -262,8 +250,8 @@ func (s *study) sameUnderAllFunctions(m measure) bool {
 }
 
 // against draws lines over numbers, and bars or dots over names, between which a line would mean nothing.
-func (s *study) against(m measure, x, series *dimension) view {
-	v := view{y: m, x: x, series: series, kind: chart.Line}
+func (s *resultSet) against(m measure, x, series *dimension) chartSpec {
+	v := chartSpec{y: m, x: x, series: series, kind: chart.Line}
 	if x.numbers != nil {
 		return v
 	}
@@ -272,7 +260,7 @@ func (s *study) against(m measure, x, series *dimension) view {
 		n = len(series.values)
 	}
 	v.kind, v.horizontal = chart.Bars, n == 1 && x == s.strategy
-	if n > mostInGroup || n*len(x.values) > mostBars || m.Column == deliveryColumn {
+	if n > maxInGroup || n*len(x.values) > maxBars || m.Column == deliveryColumn {
 		v.kind = chart.Dots
 	}
 	return v

@@ -1,50 +1,67 @@
-package plots
+// Package viewer is the interactive map of one trial in the HTML report.
+package viewer
 
 import (
 	"cmp"
+	_ "embed"
 	"fmt"
+	"html/template"
 	"math"
 	"slices"
 	"strconv"
 
 	"github.com/aggsim/aggsim/internal/chart"
 	"github.com/aggsim/aggsim/internal/sample"
+	"github.com/aggsim/aggsim/plots/internal/choose"
 )
+
+var (
+	//go:embed viewer.js
+	script string
+	//go:embed viewer.css
+	style string
+)
+
+// Script returns the JavaScript that draws a [Viewer].
+func Script() template.JS { return template.JS(script) }
+
+// Style returns the viewer's stylesheet.
+func Style() template.CSS { return template.CSS(style) }
 
 // What the viewer may hold, so that the report stays small whatever the experiment.
 const (
-	mostViewerNodes = 4000
-	mostViewerLinks = 8000
-	// mostViewerNumbers bounds the plans and runs together, and mostViewerFrames all rounds to play.
-	mostViewerNumbers = 150_000
-	mostViewerFrames  = 15_000
+	maxNodes = 4000
+	maxLinks = 8000
+	// maxNumbers bounds the plans and runs together, and maxFrames all rounds to play.
+	maxNumbers = 150_000
+	maxFrames  = 15_000
 )
 
-// viewer is the data of viewer.js: one trial, cut down to a budget.
-type viewer struct {
+// Viewer is the data of viewer.js: one trial, reduced to keep the page small.
+type Viewer struct {
 	Note string   `json:"-"`
 	IDs  []string `json:"ids"`
 	// X and Y run from 0 to at most 10,000, on one scale.
-	X        []int        `json:"x"`
-	Y        []int        `json:"y"`
-	Sinks    []int32      `json:"sinks"`
-	Sources  []int32      `json:"sources"`
-	Links    []int32      `json:"links"`
-	Plans    []viewerPlan `json:"plans"`
-	Runs     []viewerRun  `json:"runs"`
-	Function string       `json:"function"` // the one shown first
-	Unit     string       `json:"unit"`
-	Ramp     []string     `json:"ramp"`
+	X        []int      `json:"x"`
+	Y        []int      `json:"y"`
+	Sinks    []int32    `json:"sinks"`
+	Sources  []int32    `json:"sources"`
+	Links    []int32    `json:"links"`
+	Plans    []planData `json:"plans"`
+	Runs     []runData  `json:"runs"`
+	Function string     `json:"function"` // the one shown first
+	Unit     string     `json:"unit"`
+	Ramp     []string   `json:"ramp"`
 }
 
-type viewerPlan struct {
+type planData struct {
 	// Edges holds from, to and load of each link in turn.
 	Edges []int `json:"edges"`
 	// Load is the readings that each node sends in a round, or that a sink receives.
 	Load []int `json:"load"`
 }
 
-type viewerRun struct {
+type runData struct {
 	Strategy string    `json:"strategy"`
 	Function string    `json:"function"`
 	Plan     int       `json:"plan"`
@@ -65,21 +82,17 @@ func (r rounded) MarshalJSON() ([]byte, error) {
 	return strconv.AppendFloat(nil, float64(r), 'g', 4, 32), nil
 }
 
-func (s *study) viewer() *viewer {
-	t := s.trial
-	if t == nil || len(t.Runs) == 0 {
-		return nil
-	}
-	energy, _ := s.measure(energyColumn)
-	v := &viewer{Note: s.trialNote(""), Unit: energy.Unit}
+// New returns the viewer of a trial that has runs. The note describes the trial, and unit is that of energy.
+func New(t *sample.Trial, note, unit string) *Viewer {
+	v := &Viewer{Note: note, Unit: unit}
 	for i := range 32 {
 		v.Ramp = append(v.Ramp, chart.Hex(chart.Ramp(float64(i)/31)))
 	}
 	runs := v.chooseRuns(t)
 	nodes := chooseNodes(t, runs)
 	if len(nodes.kept) < t.Nodes {
-		v.Note += fmt.Sprintf(" To keep this page small, it shows the %s that carry most.", count(len(nodes.kept), "node"))
-	} else if len(t.Background) <= 2*mostViewerLinks {
+		v.Note += fmt.Sprintf(" To keep this page small, it shows the %s that carry most.", chart.Count(len(nodes.kept), "node"))
+	} else if len(t.Background) <= 2*maxLinks {
 		v.Links = t.Background
 	}
 	v.IDs, v.Sinks, v.Sources = pick(t.IDs, nodes), nodes.rename(t.Sinks), nodes.rename(t.Sources)
@@ -91,7 +104,7 @@ func (s *study) viewer() *viewer {
 			plans[r.Plan] = len(v.Plans)
 			v.Plans = append(v.Plans, nodes.plan(t.Plans[r.Plan]))
 		}
-		run := viewerRun{Strategy: r.Strategy, Function: r.Function, Plan: plans[r.Plan], Rounds: r.Rounds, Death: pick(r.Death, nodes)}
+		run := runData{Strategy: r.Strategy, Function: r.Function, Plan: plans[r.Plan], Rounds: r.Rounds, Death: pick(r.Death, nodes)}
 		for _, e := range pick(r.EnergyJ, nodes) {
 			run.Energy = append(run.Energy, rounded(e))
 		}
@@ -104,16 +117,16 @@ func (s *study) viewer() *viewer {
 }
 
 // chooseRuns keeps every strategy, under as many functions as the budget allows.
-func (v *viewer) chooseRuns(t *sample.Trial) []sample.Run {
+func (v *Viewer) chooseRuns(t *sample.Trial) []sample.Run {
 	var functions []string
 	for _, r := range t.Runs {
 		functions = append(functions, r.Function)
 	}
-	functions = distinct(functions)
-	v.Function = typical(functions)
-	nodes := min(len(t.X), mostViewerNodes)
+	functions = choose.Distinct(functions)
+	v.Function = choose.Function(functions)
+	nodes := min(len(t.X), maxNodes)
 	for n := len(functions); ; n-- {
-		kept := spread(functions, n)
+		kept := choose.Evenly(functions, n)
 		if n == 1 {
 			kept = []string{v.Function}
 		}
@@ -125,19 +138,19 @@ func (v *viewer) chooseRuns(t *sample.Trial) []sample.Run {
 				numbers, counted[r.Plan] = numbers+nodes+3*min(len(t.Plans[r.Plan].Node), nodes), true
 			}
 		}
-		if numbers <= mostViewerNumbers || n == 1 {
+		if numbers <= maxNumbers || n == 1 {
 			if n < len(functions) {
 				v.Note += fmt.Sprintf(" There is room for %d of its %d functions.", n, len(functions))
 			}
-			v.Function = typical(kept)
+			v.Function = choose.Function(kept)
 			return runs
 		}
 	}
 }
 
 // addFrames spends the budget of frames on whole rounds, first those of the function shown first.
-func (v *viewer) addFrames(runs []sample.Run) {
-	left := mostViewerFrames
+func (v *Viewer) addFrames(runs []sample.Run) {
+	left := maxFrames
 	for _, first := range []bool{true, false} {
 		for i, r := range runs {
 			if (r.Function == v.Function) != first || len(r.Frames) > left {
@@ -169,14 +182,14 @@ func chooseNodes(t *sample.Trial, runs []sample.Run) selection {
 	for v := range s.kept {
 		s.kept[v], s.index[v] = int32(v), -1
 	}
-	if len(t.X) > mostViewerNodes {
+	if len(t.X) > maxNodes {
 		// Stops compete by rank within their plan, so that each plan gets a like share.
 		rank := slices.Repeat([]int{math.MaxInt}, len(t.X))
 		var plans []int
 		for _, r := range runs {
 			plans = append(plans, r.Plan)
 		}
-		for _, i := range distinct(plans) {
+		for _, i := range choose.Distinct(plans) {
 			plan := t.Plans[i]
 			stops := make([]int, len(plan.Node))
 			for stop := range stops {
@@ -191,7 +204,7 @@ func chooseNodes(t *sample.Trial, runs []sample.Run) selection {
 			rank[v] = -1
 		}
 		slices.SortFunc(s.kept, func(a, b int32) int { return cmp.Or(cmp.Compare(rank[a], rank[b]), cmp.Compare(a, b)) })
-		s.kept = s.kept[:mostViewerNodes]
+		s.kept = s.kept[:maxNodes]
 	}
 	for i, v := range s.kept {
 		s.index[v] = int32(i)
@@ -221,8 +234,8 @@ func (s selection) rename(nodes []int32) []int32 {
 	return renamed
 }
 
-func (s selection) plan(plan sample.Plan) viewerPlan {
-	out := viewerPlan{Load: make([]int, len(s.kept))}
+func (s selection) plan(plan sample.Plan) planData {
+	out := planData{Load: make([]int, len(s.kept))}
 	var edges []chart.Edge
 	for i, parent := range plan.Parent {
 		from := s.index[plan.Node[i]]
@@ -234,7 +247,7 @@ func (s selection) plan(plan sample.Plan) viewerPlan {
 			edges = append(edges, chart.Edge{From: from, To: s.index[plan.Node[parent]], Load: plan.Load[i]})
 		}
 	}
-	for _, e := range merged(edges) {
+	for _, e := range chart.MergeEdges(edges) {
 		out.Edges = append(out.Edges, int(e.From), int(e.To), e.Load)
 	}
 	return out
@@ -242,15 +255,14 @@ func (s selection) plan(plan sample.Plan) viewerPlan {
 
 // onGrid turns positions into short whole numbers.
 func onGrid(x, y []float32) (gridX, gridY []int) {
-	var xs, ys span
-	for i := range x {
-		xs.add(float64(x[i]))
-		ys.add(float64(y[i]))
+	if len(x) == 0 {
+		return nil, nil
 	}
-	step := cmp.Or(max(xs.hi-xs.lo, ys.hi-ys.lo), 1) / 10_000
+	left, bottom := float64(slices.Min(x)), float64(slices.Min(y))
+	step := cmp.Or(max(float64(slices.Max(x))-left, float64(slices.Max(y))-bottom), 1) / 10_000
 	for i := range x {
-		gridX = append(gridX, int(math.Round((float64(x[i])-xs.lo)/step)))
-		gridY = append(gridY, int(math.Round((float64(y[i])-ys.lo)/step)))
+		gridX = append(gridX, int(math.Round((float64(x[i])-left)/step)))
+		gridY = append(gridY, int(math.Round((float64(y[i])-bottom)/step)))
 	}
 	return gridX, gridY
 }

@@ -8,12 +8,13 @@ import (
 
 	"github.com/aggsim/aggsim/experiment"
 	"github.com/aggsim/aggsim/internal/chart"
+	"github.com/aggsim/aggsim/plots/internal/choose"
 )
 
-// view is a way to cut the grid of results for one chart. Every point drawn is
+// chartSpec is a way to cut the grid of results for one chart. Every point drawn is
 // one group: a dimension that is not X, the series or the panels is held at
 // one value, which the note names. Nothing is averaged over a dimension.
-type view struct {
+type chartSpec struct {
 	title string
 	// y is the measure shown. With parts, it only names the axis.
 	y measure
@@ -22,9 +23,9 @@ type view struct {
 	// change shows the paired change from the baseline, not the mean.
 	change    bool
 	x, series *dimension // series may be nil
-	// panels are the dimensions that get panels, as far as mostPanels allows.
+	// panels are the dimensions that get panels, as far as maxPanels allows.
 	panels     []*dimension
-	mostPanels int
+	maxPanels  int
 	kind       chart.Kind
 	logX, logY bool
 	freeY      bool
@@ -32,12 +33,12 @@ type view struct {
 }
 
 // The most categories on an axis, and series under a legend, that can still be read.
-const mostCategories, mostSeries = 40, 24
+const maxCategories, maxSeries = 40, 24
 
-// cut is a view being turned into a chart, with what its note must say.
-type cut struct {
-	*study
-	view
+// chartBuilder is a chartSpec being turned into a chart, with what its note must say.
+type chartBuilder struct {
+	*resultSet
+	chartSpec
 	xs     []string
 	notes  []string
 	trials span
@@ -46,12 +47,12 @@ type cut struct {
 	censored, partial, intervals bool
 }
 
-func (s *study) chart(v view) chart.Chart {
-	c := &cut{study: s, view: v}
+func (s *resultSet) chart(v chartSpec) chart.Chart {
+	c := &chartBuilder{resultSet: s, chartSpec: v}
 	out := chart.Chart{Title: v.title, Y: v.y.axis(), FreeY: v.freeY, Horizontal: v.horizontal}
 	xs := v.x.values
 	if v.x.numbers == nil {
-		xs = c.some(v.x, mostCategories)
+		xs = c.some(v.x, maxCategories)
 	}
 	if v.change && v.x == s.strategy {
 		xs = slices.DeleteFunc(slices.Clone(xs), func(name string) bool { return name == s.Baseline })
@@ -60,7 +61,7 @@ func (s *study) chart(v view) chart.Chart {
 	out.X.Log, out.Y.Log, out.Y.Zero = v.logX, v.logY, !v.y.isRatio()
 	var names []string
 	if v.series != nil {
-		names = c.some(v.series, mostSeries)
+		names = c.some(v.series, maxSeries)
 	}
 	panels, columns := c.splitPanels()
 	for _, p := range panels {
@@ -91,11 +92,11 @@ func (s *study) chart(v view) chart.Chart {
 }
 
 // some returns at most n values of a dimension, and notes any that it leaves out.
-func (c *cut) some(d *dimension, n int) []string {
+func (c *chartBuilder) some(d *dimension, n int) []string {
 	if len(d.values) > n {
 		c.notes = append(c.notes, fmt.Sprintf("Shows %d of the %d values of %s.", n, len(d.values), d.short))
 	}
-	return spread(d.values, n)
+	return choose.Evenly(d.values, n)
 }
 
 type panelAt struct {
@@ -105,11 +106,11 @@ type panelAt struct {
 
 // splitPanels settles every dimension but X and the series. Where panels
 // stand for two dimensions, columns is the number that makes them a table.
-func (c *cut) splitPanels() (panels []panelAt, columns int) {
+func (c *chartBuilder) splitPanels() (panels []panelAt, columns int) {
 	var split []*dimension
 	n := 1
-	for _, d := range distinct(c.panels) {
-		if len(d.values) > 1 && d != c.x && d != c.series && (n == 1 || n*len(d.values) <= c.mostPanels) {
+	for _, d := range choose.Distinct(c.panels) {
+		if len(d.values) > 1 && d != c.x && d != c.series && (n == 1 || n*len(d.values) <= c.maxPanels) {
 			split, n = append(split, d), n*len(d.values)
 		}
 	}
@@ -124,7 +125,7 @@ func (c *cut) splitPanels() (panels []panelAt, columns int) {
 	anchor := c.anchor()
 	panels = []panelAt{{at: anchor}}
 	for _, d := range split {
-		values := c.some(d, c.mostPanels)
+		values := c.some(d, c.maxPanels)
 		var finer []panelAt
 		for _, p := range panels {
 			for _, value := range values {
@@ -153,12 +154,12 @@ func (c *cut) splitPanels() (panels []panelAt, columns int) {
 // anchor returns the values at which dimensions are held: those of a group that
 // has something to show, under the typical function and in the middle of each
 // sweep if possible, since a sweep's ends are often degenerate.
-func (c *cut) anchor() address {
+func (c *chartBuilder) anchor() address {
 	column := c.y.Column
 	if len(c.parts) > 0 {
 		column = c.parts[0].Column
 	}
-	function, rank := typical(c.Functions), len(c.dimensions)+1
+	function, rank := choose.Function(c.Functions), len(c.dimensions)+1
 	best, bestScore := 0, 0
 	for i, g := range c.Groups {
 		score := 0
@@ -180,7 +181,7 @@ func (c *cut) anchor() address {
 	return addressOf(&c.Groups[best])
 }
 
-func (c *cut) seriesAt(at address, names []string) []chart.Series {
+func (c *chartBuilder) seriesAt(at address, names []string) []chart.Series {
 	var all []chart.Series
 	switch {
 	case len(c.parts) > 0:
@@ -208,7 +209,7 @@ func (c *cut) seriesAt(at address, names []string) []chart.Series {
 	return all
 }
 
-func (c *cut) points(at address, m measure) []chart.Point {
+func (c *chartBuilder) points(at address, m measure) []chart.Point {
 	points := make([]chart.Point, len(c.xs))
 	for i, value := range c.xs {
 		points[i] = c.point(c.groups[at.with(c.x, value).key()], m)
@@ -219,7 +220,7 @@ func (c *cut) points(at address, m measure) []chart.Point {
 	return points
 }
 
-func (c *cut) point(g *experiment.Group, m measure) chart.Point {
+func (c *chartBuilder) point(g *experiment.Group, m measure) chart.Point {
 	missing := chart.Point{Y: math.NaN()}
 	if g == nil {
 		return missing
@@ -244,7 +245,7 @@ func (c *cut) point(g *experiment.Group, m measure) chart.Point {
 	return chart.Point{Y: e.Mean * m.factor, Low: e.Low * m.factor, High: e.High * m.factor}
 }
 
-func (c *cut) note() string {
+func (c *chartBuilder) note() string {
 	notes := c.notes
 	means := "Means of " + c.trials.text(whole) + " trials"
 	if c.change {
@@ -271,7 +272,7 @@ func (c *cut) note() string {
 		notes = append(notes, "Nodes die in these runs, so less energy may mean a shorter life.")
 	}
 	if c.Done < c.Planned {
-		notes = append(notes, fmt.Sprintf("Partial results: %s of %s.", whole(float64(c.Done)), count(c.Planned, "trial")))
+		notes = append(notes, fmt.Sprintf("Partial results: %s of %s.", whole(float64(c.Done)), chart.Count(c.Planned, "trial")))
 	}
 	return strings.Join(notes, " ")
 }

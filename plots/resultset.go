@@ -1,13 +1,13 @@
 package plots
 
 import (
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/aggsim/aggsim/experiment"
 	"github.com/aggsim/aggsim/internal/chart"
 	"github.com/aggsim/aggsim/internal/sample"
+	"github.com/aggsim/aggsim/plots/internal/choose"
 )
 
 // Columns of runs.csv that the standard figures and findings know.
@@ -23,9 +23,9 @@ const (
 	ratioAtMost    = "worst_ratio_at_most"
 )
 
-// study is an experiment's results, indexed as a grid whose dimensions are the
+// resultSet is an experiment's results, indexed as a grid whose dimensions are the
 // swept keys, the strategy and the function.
-type study struct {
+type resultSet struct {
 	*experiment.Results
 	trial              *sample.Trial // may be nil
 	dimensions         []*dimension
@@ -35,7 +35,7 @@ type study struct {
 	styles             map[string]chart.Style
 }
 
-// address holds a value for each dimension of a study.
+// address holds a value for each dimension of a resultSet.
 type address []string
 
 func addressOf(g *experiment.Group) address {
@@ -50,14 +50,14 @@ func (a address) with(d *dimension, value string) address {
 
 func (a address) key() string { return strings.Join(a, "\x00") }
 
-func newStudy(r *experiment.Results, t *sample.Trial) *study {
-	s := &study{Results: r, trial: t, groups: map[string]*experiment.Group{}, styles: chart.Strategies(r.Strategies)}
+func newResultSet(r *experiment.Results, t *sample.Trial) *resultSet {
+	s := &resultSet{Results: r, trial: t, groups: map[string]*experiment.Group{}, styles: chart.Strategies(r.Strategies)}
 	for i, key := range r.Keys {
 		values := make([]string, len(r.Groups))
 		for j, g := range r.Groups {
 			values[j] = g.Point[i]
 		}
-		s.keys = append(s.keys, sweptDimension(i, key, distinct(values)))
+		s.keys = append(s.keys, sweptDimension(i, key, choose.Distinct(values)))
 	}
 	shortenNames(s.keys)
 	s.strategy = &dimension{index: len(r.Keys), name: "strategy", short: "strategy", values: r.Strategies}
@@ -69,47 +69,8 @@ func newStudy(r *experiment.Results, t *sample.Trial) *study {
 	return s
 }
 
-// distinct returns each value once, in order of appearance.
-func distinct[T comparable](values []T) []T {
-	var once []T
-	seen := map[T]bool{}
-	for _, v := range values {
-		if !seen[v] {
-			once, seen[v] = append(once, v), true
-		}
-	}
-	return once
-}
-
-// spread returns at most n of the values, evenly spaced, with the first and the last.
-func spread[T any](values []T, n int) []T {
-	if len(values) <= n {
-		return values
-	}
-	some := make([]T, n)
-	for i := range some {
-		some[i] = values[(i*(len(values)-1)+(n-1)/2)/max(n-1, 1)]
-	}
-	return some
-}
-
-// typical picks the function for a figure that can show only one: sqrt, which
-// lies midway between no aggregation and full aggregation, or else the middle one.
-func typical(functions []string) string {
-	if len(functions) == 0 || slices.Contains(functions, "sqrt") {
-		return "sqrt"
-	}
-	return functions[(len(functions)-1)/2]
-}
-
-// measure is a metric as it is shown: ratios of delivery in percent, the rest as they are.
-type measure struct {
-	experiment.Metric
-	factor float64
-}
-
 // measure looks a column up, and reports whether it holds any value.
-func (s *study) measure(column string) (measure, bool) {
+func (s *resultSet) measure(column string) (measure, bool) {
 	i := slices.IndexFunc(s.Metrics, func(m experiment.Metric) bool { return m.Column == column })
 	if i < 0 {
 		return measure{experiment.Metric{Column: column, Label: column}, 1}, false
@@ -122,7 +83,7 @@ func (s *study) measure(column string) (measure, bool) {
 }
 
 // headline is energy, or cost where nothing was simulated.
-func (s *study) headline() (measure, bool) {
+func (s *resultSet) headline() (measure, bool) {
 	if m, ok := s.measure(energyColumn); ok {
 		return m, true
 	}
@@ -130,16 +91,16 @@ func (s *study) headline() (measure, bool) {
 }
 
 // drained reports whether every run goes on until its last node dies, and so spends just what the batteries held.
-func (s *study) drained() bool {
+func (s *resultSet) drained() bool {
 	return !slices.ContainsFunc(s.Groups, func(g experiment.Group) bool { return g.Means[lastDeath].N < trials(&g) })
 }
 
 // lossy reports whether any reading failed to arrive.
-func (s *study) lossy() bool {
+func (s *resultSet) lossy() bool {
 	return s.anyMean(deliveryColumn, func(v float64) bool { return v < 1 })
 }
 
-func (s *study) anyMean(column string, holds func(float64) bool) bool {
+func (s *resultSet) anyMean(column string, holds func(float64) bool) bool {
 	return slices.ContainsFunc(s.Groups, func(g experiment.Group) bool {
 		e, ok := g.Means[column]
 		return ok && holds(e.Mean)
@@ -147,46 +108,6 @@ func (s *study) anyMean(column string, holds func(float64) bool) bool {
 }
 
 func positive(v float64) bool { return v > 0 }
-
-func (m measure) isDeath() bool {
-	return m.Column == firstDeath || m.Column == halfDeath || m.Column == lastDeath
-}
-
-// isRatio reports whether a measure's natural reference is 1, so that its axis need not reach zero.
-func (m measure) isRatio() bool { return strings.Contains(m.Column, "ratio") }
-
-func (m measure) axis() chart.Axis {
-	a := chart.Axis{Label: m.Label, Unit: m.Unit, Max: math.Inf(1)}
-	switch m.Column {
-	case deliveryColumn:
-		a.Max = 100
-	case ratioAtLeast, ratioAtMost:
-		a.Min = 1
-	}
-	return a
-}
-
-func (m measure) format(v float64) string {
-	if m.Column == deliveryColumn {
-		return share(v*m.factor) + "%"
-	}
-	if m.isDeath() {
-		return whole(v) + "\u00a0rounds"
-	}
-	return chart.Quantity(v, m.Unit)
-}
-
-// share writes a percentage with the digits that keep it from passing for 100.
-func share(percent float64) string {
-	if percent >= 100 {
-		return "100"
-	}
-	digits := 3
-	for strings.HasPrefix(chart.Number(percent, digits), "100") && digits < 12 {
-		digits++
-	}
-	return chart.Number(percent, digits)
-}
 
 // trials returns the number of trials behind a group.
 func trials(g *experiment.Group) int {
@@ -219,15 +140,3 @@ func (s span) text(format func(float64) string) string {
 }
 
 func whole(v float64) string { return chart.Fixed(v, 0) }
-
-// count writes a number with its noun: "1 trial", "1,000 trials".
-func count(n int, noun string) string {
-	switch {
-	case n == 1:
-	case strings.HasSuffix(noun, "y"):
-		noun = strings.TrimSuffix(noun, "y") + "ies"
-	default:
-		noun += "s"
-	}
-	return whole(float64(n)) + " " + noun
-}

@@ -9,6 +9,7 @@ import (
 	"github.com/aggsim/aggsim/internal/chart"
 	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/internal/sample"
+	"github.com/aggsim/aggsim/plots/internal/choose"
 )
 
 // The figures in this file show the one trial that a results folder keeps in detail.
@@ -17,7 +18,7 @@ func hasDeaths(r sample.Run) bool { return len(r.Death) > 0 }
 
 // runs returns each strategy's run under one function: the typical one of
 // those under which some run is wanted.
-func (s *study) runs(wanted func(sample.Run) bool) []sample.Run {
+func (s *resultSet) runs(wanted func(sample.Run) bool) []sample.Run {
 	if s.trial == nil {
 		return nil
 	}
@@ -30,18 +31,18 @@ func (s *study) runs(wanted func(sample.Run) bool) []sample.Run {
 	if len(functions) == 0 {
 		return nil
 	}
-	function := typical(distinct(functions))
+	function := choose.Function(choose.Distinct(functions))
 	return slices.DeleteFunc(slices.Clone(s.trial.Runs), func(r sample.Run) bool { return r.Function != function })
 }
 
-func (s *study) trialNote(function string) string {
+func (s *resultSet) trialNote(function string) string {
 	if function != "" {
 		function = ", function = " + function
 	}
-	return fmt.Sprintf("One trial (%s)%s: %s, %s.", s.trial.Label, function, count(s.trial.Nodes, "node"), count(len(s.trial.Sources), "source"))
+	return fmt.Sprintf("One trial (%s)%s: %s, %s.", s.trial.Label, function, chart.Count(s.trial.Nodes, "node"), chart.Count(len(s.trial.Sources), "source"))
 }
 
-func (s *study) field(title, function string) chart.Field {
+func (s *resultSet) field(title, function string) chart.Field {
 	t := s.trial
 	return chart.Field{
 		Title: title, Note: s.trialNote(function), X: widen(t.X), Y: widen(t.Y), Metres: t.Metres,
@@ -77,7 +78,7 @@ func planEdges(plan sample.Plan) []chart.Edge {
 			edges = append(edges, chart.Edge{From: plan.Node[i], To: plan.Node[parent], Load: plan.Load[i]})
 		}
 	}
-	return merged(edges)
+	return chart.MergeEdges(edges)
 }
 
 // revisits reports whether a plan stops at some node twice, as no ordinary tree does.
@@ -92,35 +93,16 @@ func revisits(plan sample.Plan, nodes int) bool {
 	return false
 }
 
-// merged joins the edges that share a link. An edge that outweighs those before it gives the link its class.
-func merged(edges []chart.Edge) []chart.Edge {
-	index := make(map[[2]int32]int, len(edges))
-	kept := edges[:0]
-	for _, e := range edges {
-		link := [2]int32{min(e.From, e.To), max(e.From, e.To)}
-		if i, seen := index[link]; seen {
-			if e.Load > kept[i].Load {
-				kept[i].Class = e.Class
-			}
-			kept[i].Load += e.Load
-		} else if e.From != e.To {
-			index[link] = len(kept)
-			kept = append(kept, e)
-		}
-	}
-	return kept
-}
-
 // Under trees, more links than this are only a grey fog.
-const mostFaintLinks = 2500
+const maxFaintLinks = 2500
 
-func (s *study) treeFigure() []figure {
+func (s *resultSet) treeFigure() []figure {
 	runs := s.runs(func(sample.Run) bool { return true })
 	if len(runs) == 0 {
 		return nil
 	}
 	f := s.field("Trees on one network", runs[0].Function)
-	if len(s.trial.Background)/2*len(runs) <= mostFaintLinks {
+	if len(s.trial.Background)/2*len(runs) <= maxFaintLinks {
 		f.Links = s.trial.Background
 	}
 	energy, _ := s.measure(energyColumn)
@@ -167,7 +149,7 @@ func divideByLife(values []float64, r sample.Run) {
 	}
 }
 
-func (s *study) deathFigure() []figure {
+func (s *resultSet) deathFigure() []figure {
 	runs := s.runs(hasDeaths)
 	if len(runs) == 0 {
 		return nil
@@ -199,7 +181,7 @@ func (s *study) deathFigure() []figure {
 	return []figure{{name: "deaths", caption: "The order in which nodes die under each strategy; the darkest die first.", Figure: f}}
 }
 
-func (s *study) aliveFigure() []figure {
+func (s *resultSet) aliveFigure() []figure {
 	runs := s.runs(hasDeaths)
 	if len(runs) == 0 {
 		return nil
@@ -222,7 +204,7 @@ func (s *study) aliveFigure() []figure {
 	}}}
 }
 
-func (s *study) ratioFigure() []figure {
+func (s *resultSet) ratioFigure() []figure {
 	runs := s.runs(func(r sample.Run) bool { return len(s.trial.Plans[r.Plan].Ratios) > 0 })
 	if len(runs) == 0 {
 		return nil
@@ -252,7 +234,7 @@ func (s *study) ratioFigure() []figure {
 	// Many strategies are shared out among panels of about five.
 	var panels []chart.Panel
 	n := 1
-	if len(series) > mostInGroup {
+	if len(series) > maxInGroup {
 		n = (len(series) + 4) / 5
 	}
 	for i := range n {

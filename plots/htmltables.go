@@ -8,6 +8,7 @@ import (
 
 	"github.com/aggsim/aggsim/experiment"
 	"github.com/aggsim/aggsim/internal/chart"
+	"github.com/aggsim/aggsim/plots/internal/choose"
 )
 
 // table shows one measure, with a block of rows for each point of the sweep.
@@ -37,27 +38,27 @@ type tableCell struct {
 }
 
 // The cells that a leading table, and each of the others, may hold.
-const mostLeadingCells, mostOtherCells = 600, 120
+const maxLeadingCells, maxOtherCells = 600, 120
 
 // tables returns the tables of the leading measures, and those of the other columns.
-func (s *study) tables() (leading, others []table) {
+func (s *resultSet) tables() (leading, others []table) {
 	if len(s.Groups) == 0 {
 		return nil, nil
 	}
 	measures, contests := s.leadingMeasures(), s.contests()
 	for _, m := range measures {
-		leading = append(leading, s.table(m, contests, mostLeadingCells))
+		leading = append(leading, s.table(m, contests, maxLeadingCells))
 	}
 	for _, metric := range s.Metrics {
 		if m, _ := s.measure(metric.Column); !slices.Contains(measures, m) && s.anyMean(m.Column, func(v float64) bool { return v != 0 }) {
-			others = append(others, s.table(m, nil, mostOtherCells))
+			others = append(others, s.table(m, nil, maxOtherCells))
 		}
 	}
 	return leading, others
 }
 
 // table lays a measure out, and marks the clear leaders of the given contests.
-func (s *study) table(m measure, contests []*contest, mostCells int) table {
+func (s *resultSet) table(m measure, contests []*contest, maxCells int) table {
 	down, across := s.strategy, s.function
 	alike := len(s.Functions) > 1 && s.sameUnderAllFunctions(m)
 	if !alike && len(across.values) > 6 && len(across.values) > len(down.values) {
@@ -80,7 +81,7 @@ func (s *study) table(m measure, contests []*contest, mostCells int) table {
 		}
 	}
 	unit, divisor := chart.Prefixed(m.Unit, sizes.hi)
-	t := table{Title: m.Label, Corner: down.name, Columns: spread(across.values, 24)}
+	t := table{Title: m.Label, Corner: down.name, Columns: choose.Evenly(across.values, 24)}
 	results := len(s.Groups)
 	if alike {
 		t.Columns, results = t.Columns[:1], len(points)*len(s.Strategies)
@@ -88,8 +89,8 @@ func (s *study) table(m measure, contests []*contest, mostCells int) table {
 	if unit != "" {
 		t.Title += " (" + unit + ")"
 	}
-	rows := spread(down.values, max(mostCells/len(t.Columns), 2))
-	shown := spread(points, max(mostCells/(len(rows)*len(t.Columns)), 1))
+	rows := choose.Evenly(down.values, max(maxCells/len(t.Columns), 2))
+	shown := choose.Evenly(points, max(maxCells/(len(rows)*len(t.Columns)), 1))
 	cells := 0
 	for _, at := range shown {
 		b := block{Point: s.pointName(at[:len(s.Keys)])}
@@ -112,12 +113,12 @@ func (s *study) table(m measure, contests []*contest, mostCells int) table {
 		t.Columns = []string{"every function"}
 	}
 	if len(shown) < len(points) || len(rows) < len(down.values) || !alike && len(t.Columns) < len(across.values) {
-		t.Cut = fmt.Sprintf("This shows %s of %s; summary.csv has them all.", whole(float64(cells)), count(results, "result"))
+		t.Cut = fmt.Sprintf("This shows %s of %s; summary.csv has them all.", whole(float64(cells)), chart.Count(results, "result"))
 	}
 	return t
 }
 
-func (s *study) cell(g *experiment.Group, m measure, factor float64) tableCell {
+func (s *resultSet) cell(g *experiment.Group, m measure, factor float64) tableCell {
 	e, ok := g.Means[m.Column]
 	if !ok {
 		return tableCell{Mean: "–"}

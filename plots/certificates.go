@@ -15,8 +15,8 @@ import (
 func roundedUp(v float64) string   { return chart.Fixed(math.Ceil(v*100-1e-7)/100, 2) }
 func roundedDown(v float64) string { return chart.Fixed(math.Floor(v*100+1e-7)/100, 2) }
 
-// guarantees reports the certificates.
-func (s *study) guarantees() []string {
+// certificates reports the certificates.
+func (s *resultSet) certificates() []string {
 	upper, lower := map[string]*span{}, map[string]*span{}
 	var certified []string
 	for _, g := range s.Groups {

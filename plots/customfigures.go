@@ -12,7 +12,7 @@ import (
 // customFigure draws a figure that the scenario asks for. Left empty, y is the
 // energy, x the first swept key or else the function, the series the strategy,
 // and the panels whatever else varies.
-func (s *study) customFigure(f scenarios.Figure) (figure, error) {
+func (s *resultSet) customFigure(f scenarios.Figure) (figure, error) {
 	m, _ := s.headline()
 	if f.Y != "" {
 		m, _ = s.measure(f.Y) // a column without values gives a figure that says so
@@ -46,10 +46,10 @@ func (s *study) customFigure(f scenarios.Figure) (figure, error) {
 
 	v := s.against(m, x, series)
 	v.title, v.logX, v.logY = f.Title, f.LogX, f.LogY
-	v.panels, v.mostPanels = append([]*dimension{s.strategy}, s.functionThenKeys()...), 12
+	v.panels, v.maxPanels = append([]*dimension{s.strategy}, s.functionThenKeys()...), 12
 	if panels != nil {
 		v.panels = slices.Insert(v.panels, 0, panels)
-		v.mostPanels = min(max(len(panels.values), v.mostPanels), 36)
+		v.maxPanels = min(max(len(panels.values), v.maxPanels), 36)
 	}
 	out := figure{
 		name:    cmp.Or(f.Name, m.stem()+"-vs-"+x.name),
