@@ -7,6 +7,8 @@ import (
 	"os"
 	"path/filepath"
 	"testing"
+
+	"github.com/aggsim/aggsim/topology/internal/geometry"
 )
 
 // benchFields are the shapes that must all scale linearly.
@@ -85,7 +87,7 @@ func BenchmarkLayout(b *testing.B) {
 	eachSize(b, "scatter", func(b *testing.B, nodes int) {
 		n := must(benchFields()[0].place(nodes))
 		n = must(n.Connect(n.RangeForDegree(8)))
-		n.geometry = geometry{}
+		n.geometry = geometry.Geometry{}
 		for b.Loop() {
 			n.Layout()
 		}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/aggsim/aggsim/internal/graph"
 	"github.com/aggsim/aggsim/internal/spatial"
+	"github.com/aggsim/aggsim/topology/internal/geometry"
 )
 
 // rangeSlack is the share by which a link may exceed the range. Without it,
@@ -25,7 +26,7 @@ func (n *Network) WithNode(id string, at Point) (*Network, Node, error) {
 	if _, taken := n.Node(id); taken {
 		return nil, 0, fmt.Errorf("the network already has a node called %q", id)
 	}
-	if cause := n.metric.fault(spatial.Point(at)); cause != "" {
+	if cause := n.geometry.Metric.Check(spatial.Point(at)); cause != "" {
 		return nil, 0, errors.New(cause)
 	}
 	if n.Len() == MaxNodes {
@@ -35,8 +36,8 @@ func (n *Network) WithNode(id string, at Point) (*Network, Node, error) {
 	g.First = slices.Concat(g.First, g.First[n.Len():])
 	return &Network{
 		graph:    g,
-		names:    &names{numbered: n.names.numbered, ids: slices.Concat(n.names.ids, []string{id})},
-		geometry: newGeometry(n.metric, slices.Concat(n.own, []spatial.Point{spatial.Point(at)})),
+		names:    n.names.With(id),
+		geometry: geometry.New(n.geometry.Metric, slices.Concat(n.geometry.Raw, []spatial.Point{spatial.Point(at)})),
 	}, Node(n.Len()), nil
 }
 
@@ -56,13 +57,13 @@ func (n *Network) Connect(rangeM float64) (*Network, error) {
 		tooMany = fmt.Errorf("so many nodes share a spot that at any `range` they have more than the limit of %d links", MaxLinks)
 	}
 	reach := rangeM * (1 + rangeSlack)
-	sure, maybe := n.metric.lines(reach)
-	if n.pairs() > MaxLinks && sure >= spatial.Bounds(n.space).Diagonal() {
+	sure, maybe := n.geometry.Metric.Chords(reach)
+	if n.pairs() > MaxLinks && sure >= spatial.Bounds(n.geometry.Space).Diagonal() {
 		return nil, tooMany
 	}
-	grid := spatial.NewGrid(n.space, maybe)
+	grid := spatial.NewGrid(n.geometry.Space, maybe)
 	inRange := func(u Node, near []spatial.Near) []spatial.Near {
-		if n.metric == plane {
+		if n.geometry.Metric == geometry.Plane {
 			return near
 		}
 		return slices.DeleteFunc(near, func(v spatial.Near) bool {
@@ -120,11 +121,11 @@ func (n *Network) RangeForDegree(degree float64) float64 {
 		return 0
 	}
 	k := int(links)
-	r := spatial.Ranked(n.space, k, rangeSlack)
+	r := spatial.Ranked(n.geometry.Space, k, rangeSlack)
 	// On a grid, many pairs tie with the k-th. Stopping short of them all may
 	// come nearer: a degree of 4 should not bring in the diagonals.
 	if r.Closer > 0 && k-r.Closer < r.Closer+r.Tied-k {
-		r = spatial.Ranked(n.space, r.Closer, rangeSlack)
+		r = spatial.Ranked(n.geometry.Space, r.Closer, rangeSlack)
 	}
 	return n.Distance(r.U, r.V)
 }
@@ -137,7 +138,7 @@ func (n *Network) RangeToConnect(nodes, sinks []Node) float64 {
 		return math.Inf(1)
 	}
 	// The path with the shortest longest hop runs along a minimum spanning tree.
-	tree := spatial.SpanningTree(n.space)
+	tree := spatial.SpanningTree(n.geometry.Space)
 	lengths := make([]float64, len(tree))
 	for i, pair := range tree {
 		lengths[i] = n.Distance(pair.U, pair.V)

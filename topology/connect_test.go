@@ -10,16 +10,17 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/aggsim/aggsim/internal/spatial"
+	"github.com/aggsim/aggsim/topology/internal/geometry"
 )
 
 // anyField draws nodes under any metric, at scales from a room to the globe.
 func anyField(rng *rand.Rand) *Network {
-	m := []metric{plane, globe, rounded, ceiling, att, geo}[rng.IntN(6)]
+	m := []geometry.Metric{geometry.Plane, geometry.Globe, geometry.Rounded, geometry.Ceiling, geometry.ATT, geometry.GEO}[rng.IntN(6)]
 	size, height := []float64{1e-3, 1, 80}[rng.IntN(3)], float64(rng.IntN(2)*20)
 	own := make([]spatial.Point, 2+rng.IntN(60))
 	for v := range own {
 		own[v] = spatial.Point{X: size * rng.Float64(), Y: size * (2*rng.Float64() - 1)}
-		if m == globe {
+		if m == geometry.Globe {
 			own[v].X, own[v].Z = 179.9995+2*own[v].X, height*rng.Float64()
 		}
 		if rng.IntN(10) == 0 {
@@ -27,7 +28,7 @@ func anyField(rng *rand.Rand) *Network {
 		}
 	}
 	n := placed(own)
-	n.geometry = newGeometry(m, own)
+	n.geometry = geometry.New(m, own)
 	return n
 }
 
@@ -41,7 +42,7 @@ func TestConnectMatchesAllPairs(t *testing.T) {
 			for v := range Node(n.Len()) {
 				d := field.Distance(v, u)
 				if cost, linked := n.Cost(u, v); linked != (u != v && d <= reach) || linked && cost != d {
-					t.Fatalf("%v at range %v: nodes %v apart have link %v at cost %v", n.metric, reach, d, linked, cost)
+					t.Fatalf("%v at range %v: nodes %v apart have link %v at cost %v", n.geometry.Metric, reach, d, linked, cost)
 				}
 			}
 		}
@@ -59,7 +60,7 @@ func TestRangeToConnectIsTheLeast(t *testing.T) {
 			return !slices.ContainsFunc(nodes, func(v Node) bool { return math.IsInf(cost[v], 1) })
 		}
 		if r := n.RangeToConnect(nodes, sinks); !reaches(r) || r > 0 && reaches(r*(1-1e-6)) {
-			t.Fatalf("%v: %v is not the least range", n.metric, r)
+			t.Fatalf("%v: %v is not the least range", n.geometry.Metric, r)
 		}
 	}
 }
@@ -144,31 +145,9 @@ func TestGeneratorsFollowTheirDistributions(t *testing.T) {
 	}
 }
 
-// The lengths come from GeographicLib's Geodesic.WGS84.Inverse.
-func TestDistanceOnTheGlobe(t *testing.T) {
-	for _, c := range [][5]float64{
-		{34.15497, -118.31829, 34.11621, -118.23799, 8564.1286},
-		{48.8584, 2.2945, 48.8585, 2.2946, 13.3235},
-		{40.71427, -74.00597, 51.50853, -0.12574, 5585225.5183},
-		{-16.5, 179.99, -16.5, -179.99, 2135.2831},
-		{89.9, 0, 89.9, 180, 22338.7957},
-		{0, 0, 0, 90, 10018754.1714},
-		{0, 0, 0, 180, 20003931.4586},
-		{0, 0, 0.5, 179.7, 19944127.4208},
-		{30, 0, -30, 179.8, 20000239.4377},
-		{0, 0, 0, 179.5, 19980861.9089},
-		{90, 0, -90, 0, 20003931.4586},
-		{-33.9, 151.2, 35.7, 139.7, 7797236.8652},
-	} {
-		g := newGeometry(globe, []spatial.Point{{X: c[1], Y: c[0]}, {X: c[3], Y: c[2]}})
-		if got := g.distance(0, 1); !(math.Abs(got-c[4]) < 2e-4+1e-9*c[4]) {
-			t.Errorf("%v: got %.4f", c, got)
-		}
-	}
-}
-
 func TestWithNodeAndRepriceKeepTheGlobe(t *testing.T) {
-	old := must(must(readText("id,lat,lon\na,0,0\nb,0,1\n", ReadOptions{})).Network.Connect(math.Inf(1)))
+	old := must(New(Parts{IDs: []string{"a", "b"}, Links: []Link{{0, 1, 1}}}))
+	old.geometry = geometry.New(geometry.Globe, []spatial.Point{{}, {X: 1}})
 	n, sink, err := old.WithNode("sink", Point{X: 90})
 	if err != nil {
 		t.Fatal(err)
@@ -177,7 +156,7 @@ func TestWithNodeAndRepriceKeepTheGlobe(t *testing.T) {
 	if v, _ := n.Node("sink"); v != sink || sink != 2 || n.Links() != 1 || old.Len() != 2 {
 		t.Errorf("the sink is node %d, found as %d, with %d links in all", sink, v, n.Links())
 	}
-	if got := n.Distance(0, sink); math.Abs(got-equatorRadius*math.Pi/2) > 0.001 {
+	if got := n.Distance(0, sink); math.Abs(got-6378137*math.Pi/2) > 0.001 {
 		t.Errorf("a quarter of the equator is %v m", got)
 	}
 	if west, east := old.Position(0), old.Position(1); math.Abs(east.X-west.X-old.Distance(0, 1)) > 1 {

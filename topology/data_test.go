@@ -36,7 +36,7 @@ func TestPublicFiles(t *testing.T) {
 		{"deployments/iotlab_grenoble.csv", 250, 0, "14-15-92-00-12-91-b2-ce", "× 3.5 m"},
 		{"deployments/iotlab_strasbourg.csv", 240, 0, "14-15-92-00-12-91-c0-d8", "7 × 9 × 2 m"},
 		{"deployments/iotlab_lille.json", 232, 0, "05-43-32-ff-02-d5-12-55", "another key for 3 nodes"},
-		{"deployments/metr_la_sensor_locations.csv", 207, 0, "773869", `passed over "index"`},
+		{"deployments/metr_la_sensor_locations.csv", 207, 0, "773869", `ignored "index"`},
 		{"graphml/Abilene.graphml", 11, 14, "0", "a link costs its length"},
 		{"graphml/Cogentco.graphml", 197, 243, "0", "11 nodes without a position"},
 		{"graphml/Geant2012.graphml", 40, 61, "0", "3 nodes without a position"},

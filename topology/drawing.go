@@ -1,6 +1,6 @@
 package topology
 
-import "github.com/aggsim/aggsim/internal/layout"
+import "github.com/aggsim/aggsim/topology/internal/layout"
 
 // Drawing is a network, with any trees on it, to be written or drawn.
 type Drawing struct {
@@ -29,7 +29,7 @@ type Hop struct {
 // coordinates of its file; else a place computed from the links, in linear time
 // and the same at every call.
 func (n *Network) Layout() []Point {
-	flat := n.flat
+	flat := n.geometry.Flat
 	if flat == nil {
 		flat = layout.Place(n.graph)
 	}

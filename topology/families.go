@@ -45,7 +45,7 @@ func wheel(name string, sources int, rim, firstSpoke, spoke, angle float64) (*Fi
 	if err != nil {
 		return nil, err
 	}
-	network.flat = drawn
+	network.geometry.Flat = drawn
 	file.Network = network
 	file.Summary = fmt.Sprintf("a %s of %d sources and %d links", name, sources, len(links))
 	return file, nil

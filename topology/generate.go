@@ -7,6 +7,8 @@ import (
 	"math/rand/v2"
 
 	"github.com/aggsim/aggsim/internal/spatial"
+	"github.com/aggsim/aggsim/topology/internal/geometry"
+	"github.com/aggsim/aggsim/topology/internal/nodeid"
 )
 
 // ScatterOptions describe nodes spread evenly at random over a field.
@@ -41,7 +43,7 @@ func Grid(o GridOptions) (*Network, error) {
 	if o.Rows < 1 || o.Columns < 1 || o.Rows > MaxNodes/o.Columns {
 		return nil, fmt.Errorf("a grid has 1 to %d nodes, not %d rows of %d", MaxNodes, o.Rows, o.Columns)
 	}
-	if err := checkLength("spacing", o.Spacing, maxCoordinate/MaxNodes); err != nil {
+	if err := checkLength("spacing", o.Spacing, geometry.MaxCoordinate/MaxNodes); err != nil {
 		return nil, err
 	}
 	points := make([]spatial.Point, o.Rows*o.Columns)
@@ -62,7 +64,7 @@ type ClusterOptions struct {
 // around each by a normal distribution, mirrored at the field's borders. The
 // nodes have no links, and are numbered as by [Scatter].
 func Clusters(o ClusterOptions, rng *rand.Rand) (*Network, error) {
-	if err := cmp.Or(checkField(o.Nodes, o.Width, o.Height), checkLength("spread", o.Spread, maxCoordinate)); err != nil {
+	if err := cmp.Or(checkField(o.Nodes, o.Width, o.Height), checkLength("spread", o.Spread, geometry.MaxCoordinate)); err != nil {
 		return nil, err
 	}
 	if o.Clusters < 1 || o.Clusters > o.Nodes {
@@ -87,14 +89,14 @@ func Clusters(o ClusterOptions, rng *rand.Rand) (*Network, error) {
 }
 
 func placed(points []spatial.Point) *Network {
-	return &Network{graph: unlinked(len(points)), names: &names{numbered: len(points)}, geometry: newGeometry(plane, points)}
+	return &Network{graph: unlinked(len(points)), names: nodeid.New(len(points), nil), geometry: geometry.New(geometry.Plane, points)}
 }
 
 func checkField(nodes int, width, height float64) error {
 	if nodes < 1 || nodes > MaxNodes {
 		return fmt.Errorf("a field has 1 to %d nodes, not %d", MaxNodes, nodes)
 	}
-	return cmp.Or(checkLength("field's width", width, maxCoordinate), checkLength("field's height", height, maxCoordinate))
+	return cmp.Or(checkLength("field's width", width, geometry.MaxCoordinate), checkLength("field's height", height, geometry.MaxCoordinate))
 }
 
 func checkLength(what string, metres, most float64) error {

@@ -8,12 +8,15 @@ import (
 
 	"github.com/aggsim/aggsim/internal/graph"
 	"github.com/aggsim/aggsim/internal/spatial"
+	"github.com/aggsim/aggsim/topology/internal/format"
+	"github.com/aggsim/aggsim/topology/internal/geometry"
+	"github.com/aggsim/aggsim/topology/internal/nodeid"
 )
 
 // The largest network that aggsim takes.
 const (
-	MaxNodes = 10_000_000
-	MaxLinks = 100_000_000
+	MaxNodes = format.MaxNodes
+	MaxLinks = format.MaxLinks
 )
 
 // Node is the index of a node in its network, counted from 0.
@@ -37,9 +40,9 @@ type Source struct {
 // Network is an undirected graph with non-negative link costs. It never
 // changes, so goroutines may share it.
 type Network struct {
-	graph graph.Graph
-	names *names
-	geometry
+	graph    graph.Graph
+	names    *nodeid.Table
+	geometry geometry.Geometry
 }
 
 // Parts are what [New] makes a network of.
@@ -75,18 +78,18 @@ func New(parts Parts) (*Network, error) {
 	}
 	own := slices.Grow([]spatial.Point(nil), len(parts.Positions))
 	for v, at := range parts.Positions {
-		if cause := plane.fault(spatial.Point(at)); cause != "" {
+		if cause := geometry.Plane.Check(spatial.Point(at)); cause != "" {
 			return nil, fmt.Errorf("position %d: %s", v, cause)
 		}
 		own = append(own, spatial.Point(at))
 	}
-	names := &names{numbered: n - len(parts.IDs), ids: parts.IDs}
+	ids := nodeid.New(n-len(parts.IDs), parts.IDs)
 	for v, id := range parts.IDs {
-		if first, _ := names.node(id); int(first) != v {
+		if first, _ := ids.Node(id); int(first) != v {
 			return nil, fmt.Errorf("nodes %d and %d are both called %q", first, v, id)
 		}
 	}
-	return &Network{graph: graph.New(n, links), names: names, geometry: newGeometry(plane, own)}, nil
+	return &Network{graph: graph.New(n, links), names: ids, geometry: geometry.New(geometry.Plane, own)}, nil
 }
 
 // unlinked returns a graph of n nodes and no links.
@@ -94,6 +97,12 @@ func unlinked(n int) graph.Graph { return graph.Graph{First: make([]int32, n+1)}
 
 // Len returns the number of nodes.
 func (n *Network) Len() int { return n.graph.Len() }
+
+// ID returns the name of v.
+func (n *Network) ID(v Node) string { return n.names.ID(v) }
+
+// Node returns the node with the given id.
+func (n *Network) Node(id string) (Node, bool) { return n.names.Node(id) }
 
 // Links returns the number of links.
 func (n *Network) Links() int { return len(n.graph.Head) / 2 }

@@ -3,15 +3,11 @@ package topology
 import (
 	"cmp"
 	"reflect"
-	"regexp"
 	"strings"
 
 	"github.com/aggsim/aggsim/internal/option"
-	"github.com/aggsim/aggsim/internal/text"
+	"github.com/aggsim/aggsim/topology/internal/format"
 )
-
-// maxFileBytes leaves room for MaxLinks links in the wordier formats.
-const maxFileBytes = 16 << 30
 
 // ReadOptions settle what a file leaves open. The zero value tells all by content.
 type ReadOptions struct {
@@ -19,7 +15,19 @@ type ReadOptions struct {
 	Encoding         string `json:"encoding" kinds:"file" doc:"the file's encoding, such as windows-1251, if it is not Unicode or Windows-1252"`
 	Columns          string `json:"columns" kinds:"file" doc:"what the columns hold, in order (id,latitude,longitude) or by name (id=mac,cost=delay)"`
 	Decimal          string `json:"decimal" kinds:"file" enum:"auto,point,comma" doc:"the decimal mark, where numbers such as 1,234 leave it open"`
-	MissingPositions string `json:"missing_positions" kinds:"file" enum:"auto,drop,ignore" doc:"for nodes without a position: auto puts them amid their neighbours, drop leaves them out, ignore uses no positions at all"`
+	MissingPositions string `json:"missing_positions" kinds:"file" enum:"auto,drop,ignore" doc:"for nodes without a position: auto puts them at the mean of their neighbours, drop leaves them out, ignore uses no positions at all"`
+}
+
+func (o ReadOptions) validate() error {
+	for _, value := range []*string{&o.Format, &o.Decimal, &o.MissingPositions} {
+		*value = cmp.Or(strings.ToLower(*value), "auto")
+	}
+	for _, f := range option.Fields(reflect.TypeOf(o)) {
+		if cause := f.Fault(reflect.ValueOf(o).FieldByIndex(f.Index)); cause != "" {
+			return &option.Error{Key: f.Key, Cause: cause}
+		}
+	}
+	return nil
 }
 
 // File is what [Read] found in a file.
@@ -37,7 +45,7 @@ type File struct {
 	// Sinks and Sources are nil if the file names none.
 	Sinks   []Node
 	Sources []Source
-	// Summary is one line on what was read, what was passed over and what was assumed.
+	// Summary is one line on what was read, what was ignored and what was assumed.
 	Summary string
 }
 
@@ -45,99 +53,75 @@ type File struct {
 // or STP, TSPLIB, GraphML, Cooja, JSON or DOT. It takes time and memory linear
 // in the size of the file. An error names the file, the line and the cause.
 func Read(path string, o ReadOptions) (*File, error) {
-	d, err := openDraft(path, o)
+	if err := o.validate(); err != nil {
+		return nil, err
+	}
+	f, err := format.Read(path, format.Options(o))
 	if err != nil {
 		return nil, err
 	}
-	return d.read()
+	return &File{
+		Network:  &Network{graph: f.Network.Graph, names: f.Network.Names, geometry: f.Network.Geometry},
+		HasLinks: f.HasLinks, HasCosts: f.HasCosts, Range: f.Range,
+		Sinks: f.Sinks, Sources: importSources(f.Sources), Summary: f.Summary,
+	}, nil
 }
 
-func openDraft(path string, o ReadOptions) (*draft, error) {
-	file, err := text.Load(path, o.Encoding, maxFileBytes)
+// ReadDemands reads a table of id and weight, and returns the nodes of n whose
+// weight is above 0, in the table's order.
+func ReadDemands(path string, n *Network) ([]Source, error) {
+	sources, err := format.ReadDemands(path, n.content())
+	return importSources(sources), err
+}
+
+// ReadTree returns the parent that a file gives each node of n, or -1. The file
+// is a table of child and parent, or a tree that [Write] wrote in any format.
+// It does not check that the hops are links, or that they lead to a sink.
+func ReadTree(path string, n *Network) (parent []Node, err error) {
+	return format.ReadTree(path, n.content())
+}
+
+// Probabilities say how often a frame crosses each link.
+type Probabilities struct {
+	// Arcs are sorted by From, then To. They leave out the probabilities of 0.
+	Arcs []Arc
+	// Summary is one line on what was read and what was ignored.
+	Summary string
+}
+
+// Arc is the probability P that To hears a frame which From sends.
+type Arc struct {
+	From, To Node
+	P        float64
+}
+
+// ReadProbabilities reads a table of sender, receiver and probability for the
+// nodes of n. It ignores self-links, rows without a probability and nodes
+// that n lacks, and says so in the summary.
+func ReadProbabilities(path string, n *Network) (*Probabilities, error) {
+	p, err := format.ReadProbabilities(path, n.content())
 	if err != nil {
 		return nil, err
 	}
-	return newDraft(file, o)
+	return &Probabilities{Arcs: convert(p.Arcs, func(a format.Arc) Arc { return Arc(a) }), Summary: p.Summary}, nil
 }
 
-func (d *draft) read() (*File, error) {
-	if err := d.parse(readNetworkTable); err != nil {
-		return nil, err
-	}
-	return d.finish()
+func (n *Network) content() *format.Network {
+	return &format.Network{Graph: n.graph, Names: n.names, Geometry: n.geometry}
 }
 
-// parse fills the draft from its file, with readTable if that is a table.
-func (d *draft) parse(readTable func(*draft) error) error {
-	format := d.options.Format
-	if format == "auto" {
-		format = detect(d.file.Text)
-	}
-	read := readTable
-	switch format {
-	case "stp":
-		read = readSTP
-	case "tsplib":
-		read = readTSPLIB
-	case "graphml":
-		read = readGraphML
-	case "cooja":
-		read = readCooja
-	case "json":
-		read = readJSON
-	case "dot":
-		read = readDOT
-	case "GML", "Pajek", "Matrix Market":
-		return d.fileErrorf("this is a %s file, which is not read; save it as GraphML or as an edge list", format)
-	}
-	if strings.TrimSpace(d.file.Text) == "" {
-		return d.fileErrorf("the file is empty")
-	}
-	if err := read(d); err != nil {
-		return err
-	}
-	if number, offset := d.numbers.Doubt(); number != "" {
-		d.offset = offset
-		return d.errorf("the mark in %s may be a decimal one or separate thousands; set `decimal` to point or comma", text.Quote(number))
-	}
-	if len(d.words.chosen) > 0 {
-		return d.fileErrorf("`columns` names %s, which the file does not have", text.Quote(d.words.chosen[0]))
-	}
-	return nil
+func importSources(sources []format.Source) []Source {
+	return convert(sources, func(s format.Source) Source { return Source(s) })
 }
 
-// detect tells the format from the start of a file; "" is a table.
-func detect(s string) string {
-	s = strings.TrimLeft(s, " \t\n")
-	s = s[:min(len(s), 1<<16)]
-	const comments = `(?:\s|(?:#|//).*\n|/\*(?s:.*?)\*/)*`
-	for _, f := range [...]struct{ format, pattern string }{
-		{"cooja", `^<(?s:.*?)\bsimconf[\s>]`},
-		{"graphml", `^<[?!a-z]`},
-		{"json", `^` + comments + `(?:\{\s*["}]|\[\s*[\[{\]])`},
-		{"GML", `^(?:(?:creator|version) .*\n)*\s*graph\s*\[`},
-		{"Pajek", `^\*vertices\b`},
-		{"Matrix Market", `^%%matrixmarket`},
-		{"dot", `^` + comments + `(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|[^\s{]*)` + comments + `\{`},
-		{"stp", `^(?:.*\n){0,40}?\s*(?:33D32945 STP|section[ \t]+(?:graph|comment))\b`},
-		{"tsplib", `^(?:.*\n){0,40}?\s*(?:edge_weight_type[ \t]*:|dimension[ \t]*:.*\n(?:.*\n){0,10}?\s*\w+_section\b|node_coord_section\b)`},
-	} {
-		if regexp.MustCompile(`(?i)` + f.pattern).MatchString(s) {
-			return f.format
-		}
+// convert maps a slice, and keeps nil apart from empty.
+func convert[From, To any](from []From, f func(From) To) []To {
+	if from == nil {
+		return nil
 	}
-	return ""
-}
-
-// resolved returns the options with their defaults, if they are valid.
-func (o ReadOptions) resolved() (ReadOptions, error) {
-	for _, value := range []*string{&o.Format, &o.Decimal, &o.MissingPositions} {
-		*value = cmp.Or(strings.ToLower(*value), "auto")
+	to := make([]To, len(from))
+	for i, x := range from {
+		to[i] = f(x)
 	}
-	for _, f := range option.Fields(reflect.TypeOf(o)) {
-		if cause := f.Fault(reflect.ValueOf(o).FieldByIndex(f.Index)); cause != "" {
-			return o, &option.Error{Key: f.Key, Cause: cause}
-		}
-	}
-	return o, nil
+	return to
 }

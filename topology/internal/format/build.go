@@ -1,4 +1,4 @@
-package topology
+package format
 
 import (
 	"math"
@@ -7,43 +7,44 @@ import (
 	"github.com/aggsim/aggsim/internal/graph"
 	"github.com/aggsim/aggsim/internal/spatial"
 	"github.com/aggsim/aggsim/internal/text"
+	"github.com/aggsim/aggsim/topology/internal/geometry"
 )
 
-// finish fills in what the file left out, and makes the network.
-func (d *draft) finish() (*File, error) {
+// build fills in what the file left out, and makes the network.
+func (d *decoder) build() (*File, error) {
 	if len(d.nodes) == 0 {
 		return nil, d.fileErrorf("the file holds no nodes")
 	}
-	if d.cost != nil && d.costless > 0 {
-		d.offset = d.costless - 1
+	if d.cost != nil && d.costlessOffset > 0 {
+		d.offset = d.costlessOffset - 1
 		return nil, d.errorf("this link has no %s, though others have; to use no costs, set `columns` to cost=none", d.cost.name)
 	}
 	for v := range d.nodes {
 		d.declare(Node(v))
 	}
-	if err := d.settlePositions(); err != nil {
+	if err := d.completePositions(); err != nil {
 		return nil, err
 	}
 	kept := d.declared
 	number := d.renumber()
-	n := &Network{names: d.names(kept)}
+	n := &Network{Names: d.Table(kept)}
 	if d.placed > 0 {
-		own := make([]spatial.Point, len(kept))
+		raw := make([]spatial.Point, len(kept))
 		for i, v := range kept {
-			own[i] = d.nodes[v].at
+			raw[i] = d.nodes[v].at
 		}
-		n.geometry = newGeometry(d.metric, own)
+		n.Geometry = geometry.New(d.metric, raw)
 	}
 	if !d.hasLinks && !n.HasPositions() && !d.marksSinks {
 		return nil, d.fileErrorf("the file gives neither positions (x and y, or latitude and longitude) nor links; if it has other names for them, set `columns`, as in x=NAME,y=NAME")
 	}
 	d.link(n)
 
-	f := &File{Network: n, HasLinks: d.hasLinks, HasCosts: d.cost != nil, Range: d.radio}
+	f := &File{Network: n, HasLinks: d.hasLinks, HasCosts: d.cost != nil, Range: d.rangeM}
 	isSink := make([]bool, len(d.nodes))
 	for _, v := range d.sinks {
 		if number[v] == graph.None {
-			return nil, d.fileErrorf("the sink %s has no position, and cannot be dropped", text.Quote(d.ids[v]))
+			return nil, d.fileErrorf("the sink %s has no position, and cannot be dropped", text.Quote(d.IDs[v]))
 		}
 		if !isSink[v] {
 			isSink[v], f.Sinks = true, append(f.Sinks, number[v])
@@ -57,13 +58,13 @@ func (d *draft) finish() (*File, error) {
 			}
 		}
 	}
-	f.Summary = d.sentence(d.file.Name, f.contents())
+	f.Summary = d.summarize(d.file.Name, f.contents())
 	return f, nil
 }
 
 // renumber returns each node's place among the declared ones, or None, and
 // puts the links in those terms.
-func (d *draft) renumber() []Node {
+func (d *decoder) renumber() []Node {
 	number := slices.Repeat([]Node{graph.None}, len(d.nodes))
 	for i, v := range d.declared {
 		number[v] = Node(i)
@@ -78,7 +79,7 @@ func (d *draft) renumber() []Node {
 }
 
 // link gives n its links, and them a cost if they lack one.
-func (d *draft) link(n *Network) {
+func (d *decoder) link(n *Network) {
 	loops := 0
 	for i, l := range d.links {
 		switch {
@@ -91,14 +92,14 @@ func (d *draft) link(n *Network) {
 			d.links[i].Cost = 1
 		}
 	}
-	n.graph = graph.New(len(d.declared), d.links)
+	n.Graph = graph.New(len(d.declared), d.links)
 	switch {
 	case len(d.links) == 0:
 	case d.cost == nil && n.HasPositions():
 		d.note("no costs, so a link costs its length")
 	case d.cost == nil:
 		d.note("no costs, so each link costs 1")
-	case squeeze(d.cost.name) != "cost":
+	case normalize(d.cost.name) != "cost":
 		d.note("costs from %s", text.Quote(d.cost.name))
 	}
 	d.skip(loops, "self-link")
@@ -107,10 +108,10 @@ func (d *draft) link(n *Network) {
 	}
 }
 
-// settlePositions leaves all the declared nodes with a position, or none.
-func (d *draft) settlePositions() error {
-	if d.level > 0 && d.level < d.placed {
-		d.note("%s without a height put at 0", plural(d.level, "node"))
+// completePositions leaves all the declared nodes with a position, or none.
+func (d *decoder) completePositions() error {
+	if d.noHeight > 0 && d.noHeight < d.placed {
+		d.note("%s without a height put at 0", plural(d.noHeight, "node"))
 	}
 	if d.placed == 0 {
 		return nil
@@ -118,7 +119,7 @@ func (d *draft) settlePositions() error {
 	isMissing := func(v Node) bool { return !d.nodes[v].placed }
 	missing := plural(len(d.nodes)-d.placed, "node") + " without a position"
 	switch how := d.options.MissingPositions; {
-	case how == "ignore" && d.hasLinks, d.metric == sketch && d.placed < len(d.nodes):
+	case how == "ignore" && d.hasLinks, d.metric == geometry.Drawing && d.placed < len(d.nodes):
 		d.skip(d.placed, "position")
 		d.placed = 0
 	case d.placed == len(d.nodes):
@@ -129,16 +130,16 @@ func (d *draft) settlePositions() error {
 		d.interpolate()
 		if i := slices.IndexFunc(d.declared, isMissing); i >= 0 {
 			d.offset = d.nodes[d.declared[i]].offset
-			return d.errorf("node %s has no position; to leave such nodes out, set `missing_positions` to drop", text.Quote(d.ids[d.declared[i]]))
+			return d.errorf("node %s has no position; to leave such nodes out, set `missing_positions` to drop", text.Quote(d.IDs[d.declared[i]]))
 		}
-		d.note("%s put amid their neighbours (see `missing_positions`)", missing)
+		d.note("%s placed at the mean of their neighbours (see `missing_positions`)", missing)
 	}
 	return nil
 }
 
 // interpolate moves each node without a position to the mean of its neighbours,
 // over and over, if links lead from it to a node with one.
-func (d *draft) interpolate() {
+func (d *decoder) interpolate() {
 	g := graph.New(len(d.nodes), slices.DeleteFunc(slices.Clone(d.links), func(l graph.Link) bool {
 		return d.nodes[l.U].placed && d.nodes[l.V].placed
 	}))
@@ -164,18 +165,18 @@ func (d *draft) interpolate() {
 	}
 }
 
-func (d *draft) mean(nodes []Node) spatial.Point {
+func (d *decoder) mean(nodes []Node) spatial.Point {
 	base, share := d.nodes[nodes[0]].at, 1/float64(len(nodes))
 	mean := base
 	for _, v := range nodes {
 		at := d.nodes[v].at
 		east := at.X - base.X
-		if d.metric == globe { // the short way round
+		if d.metric == geometry.Globe { // the short way round
 			east = math.Remainder(east, 360)
 		}
 		mean = spatial.Point{X: mean.X + east*share, Y: mean.Y + (at.Y-base.Y)*share, Z: mean.Z + (at.Z-base.Z)*share}
 	}
-	if d.metric == globe {
+	if d.metric == geometry.Globe {
 		mean.X, mean.Y = math.Remainder(mean.X, 360), max(-90, min(90, mean.Y))
 	}
 	return mean

@@ -1,10 +1,11 @@
-package topology
+package format
 
 import (
 	"cmp"
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -74,8 +75,8 @@ type field struct {
 	used    bool
 }
 
-// vocabulary tells fields by their names.
-type vocabulary struct {
+// schema tells fields by their names.
+type schema struct {
 	ofNodes, ofLinks map[string]field
 	// order is the `columns` option, if that lists the columns in order.
 	order []string
@@ -83,8 +84,8 @@ type vocabulary struct {
 	chosen []string
 }
 
-func newVocabulary(columns string) (*vocabulary, error) {
-	v := &vocabulary{ofNodes: map[string]field{}, ofLinks: map[string]field{}}
+func newSchema(columns string) (*schema, error) {
+	v := &schema{ofNodes: map[string]field{}, ofLinks: map[string]field{}}
 	for m := nodeID; m < meanings; m++ {
 		for rank, name := range m.synonyms() {
 			v.side(m.ofLink())[name] = field{meaning: m, rank: rank}
@@ -99,7 +100,7 @@ func newVocabulary(columns string) (*vocabulary, error) {
 		if isPair != strings.Contains(columns, "=") {
 			return nil, errors.New("`columns` lists either the columns in order (id,x,y) or pairs (id=mac,cost=delay), not both")
 		}
-		skipped := !isPair && (squeeze(what) == "" || squeeze(what) == "none")
+		skipped := !isPair && (normalize(what) == "" || normalize(what) == "none")
 		if !skipped && v.find(what, false).meaning == unused && v.find(what, true).meaning == unused {
 			var valid []string
 			for m := range meanings {
@@ -118,7 +119,7 @@ func newVocabulary(columns string) (*vocabulary, error) {
 }
 
 // choose gives each meaning to one name alone, or to none.
-func (v *vocabulary) choose(pairs [][2]string) {
+func (v *schema) choose(pairs [][2]string) {
 	chosen := make([]meaning, len(pairs))
 	for i, pair := range pairs {
 		chosen[i] = cmp.Or(v.find(pair[0], false).meaning, v.find(pair[0], true).meaning)
@@ -127,7 +128,7 @@ func (v *vocabulary) choose(pairs [][2]string) {
 		maps.DeleteFunc(v.side(m.ofLink()), func(_ string, f field) bool { return f.meaning == m })
 	}
 	for i, m := range chosen {
-		if name := squeeze(pairs[i][1]); name != "" && name != "none" {
+		if name := normalize(pairs[i][1]); name != "" && name != "none" {
 			delete(v.side(!m.ofLink()), name)
 			v.side(m.ofLink())[name] = field{meaning: m}
 			v.chosen = append(v.chosen, name)
@@ -135,7 +136,7 @@ func (v *vocabulary) choose(pairs [][2]string) {
 	}
 }
 
-func (v *vocabulary) side(ofLink bool) map[string]field {
+func (v *schema) side(ofLink bool) map[string]field {
 	if ofLink {
 		return v.ofLinks
 	}
@@ -144,21 +145,21 @@ func (v *vocabulary) side(ofLink bool) map[string]field {
 
 // find returns the field of a node or of a link that has the given name, which
 // may end in a unit: "x (m)", "x_km".
-func (v *vocabulary) find(name string, ofLink bool) field {
+func (v *schema) find(name string, ofLink bool) field {
 	stem, unit := name, ""
-	f, known := v.side(ofLink)[squeeze(name)]
+	f, known := v.side(ofLink)[normalize(name)]
 	if open := strings.IndexAny(name, "(["); open > 0 {
-		unit = squeeze(name[open:])
+		unit = normalize(name[open:])
 		if !known {
 			stem = name[:open]
 		}
-	} else if cut := strings.LastIndexAny(name, " _-./"); cut > 0 && metresPer(squeeze(name[cut:])) != 0 {
-		unit = squeeze(name[cut:])
+	} else if cut := strings.LastIndexAny(name, " _-./"); cut > 0 && metresPer(normalize(name[cut:])) != 0 {
+		unit = normalize(name[cut:])
 		if !known {
 			stem = strings.TrimSuffix(name[:cut], " in")
 		}
 	}
-	f = v.side(ofLink)[squeeze(stem)]
+	f = v.side(ofLink)[normalize(stem)]
 	if name == "#" && !ofLink {
 		f = v.ofNodes["number"]
 	}
@@ -171,7 +172,7 @@ func (v *vocabulary) find(name string, ofLink bool) field {
 	case f.meaning == nodeX || f.meaning == nodeY || f.meaning == nodeZ:
 		f.scale = metresPer(unit)
 	case (f.meaning == nodeLatitude || f.meaning == nodeLongitude) && strings.HasPrefix(unit, "rad"):
-		f.scale = 1 / degree
+		f.scale = 1 / (math.Pi / 180)
 	case f.meaning == linkProbability && strings.Contains(name, "%"):
 		f.scale = 0.01
 	case f.meaning == nodeWeight && unit != "" && !known: // a weight in kg is no count of readings
@@ -181,13 +182,13 @@ func (v *vocabulary) find(name string, ofLink bool) field {
 }
 
 // among reports whether one of the names has the meaning m.
-func (v *vocabulary) among(names []string, m meaning) bool {
+func (v *schema) among(names []string, m meaning) bool {
 	return slices.ContainsFunc(names, func(name string) bool { return v.find(name, m.ofLink()).meaning == m })
 }
 
 // seen notes that the file has a field of this name.
-func (v *vocabulary) seen(name string) {
-	v.chosen = slices.DeleteFunc(v.chosen, func(chosen string) bool { return strings.HasPrefix(squeeze(name), chosen) })
+func (v *schema) seen(name string) {
+	v.chosen = slices.DeleteFunc(v.chosen, func(chosen string) bool { return strings.HasPrefix(normalize(name), chosen) })
 }
 
 func metresPer(unit string) float64 {
@@ -206,8 +207,8 @@ func metresPer(unit string) float64 {
 	return 0
 }
 
-// squeeze keeps the letters and digits of a name, in lower case.
-func squeeze(name string) string {
+// normalize keeps the letters and digits of a name, in lower case.
+func normalize(name string) string {
 	return strings.Map(func(r rune) rune {
 		if unicode.IsLetter(r) || unicode.IsDigit(r) {
 			return unicode.ToLower(r)

@@ -1,4 +1,4 @@
-package topology
+package format
 
 import (
 	"cmp"
@@ -9,34 +9,30 @@ import (
 	"github.com/aggsim/aggsim/internal/text"
 )
 
-// Probabilities are measured chances that a frame crosses a link.
+// Probabilities mirrors topology.Probabilities.
 type Probabilities struct {
-	// Arcs are sorted by From, then To. They leave out the chances of 0.
-	Arcs []Arc
-	// Summary is one line on what was read and what was passed over.
+	Arcs    []Arc
 	Summary string
 }
 
-// Arc is the chance P that To hears a frame which From sends.
+// Arc mirrors topology.Arc.
 type Arc struct {
 	From, To Node
 	P        float64
 }
 
-// ReadProbabilities reads a table of sender, receiver and probability for the
-// nodes of n. It passes over self-links, rows without a probability and nodes
-// that n lacks, and says so in the summary.
+// ReadProbabilities implements topology.ReadProbabilities.
 func ReadProbabilities(path string, n *Network) (*Probabilities, error) {
-	d, err := openDraft(path, ReadOptions{Format: "probabilities"})
+	d, err := open(path, Options{Format: "probabilities"})
 	if err != nil {
 		return nil, err
 	}
 	return d.readProbabilities(n)
 }
 
-func (d *draft) readProbabilities(n *Network) (*Probabilities, error) {
+func (d *decoder) readProbabilities(n *Network) (*Probabilities, error) {
 	var arcs []Arc
-	err := d.parse(func(d *draft) error {
+	err := d.parse(func(d *decoder) error {
 		t, err := d.openTable(probabilityTable())
 		if err == nil {
 			arcs, err = t.readArcs()
@@ -46,12 +42,12 @@ func (d *draft) readProbabilities(n *Network) (*Probabilities, error) {
 	if err != nil {
 		return nil, err
 	}
-	var strangers []string
-	nodes := make([]Node, len(d.ids))
-	for v, id := range d.ids {
+	var unknown []string
+	nodes := make([]Node, len(d.IDs))
+	for v, id := range d.IDs {
 		var known bool
-		if nodes[v], known = n.nodeLike(id); !known {
-			nodes[v], strangers = graph.None, append(strangers, id)
+		if nodes[v], known = n.Names.Match(id); !known {
+			nodes[v], unknown = graph.None, append(unknown, id)
 		}
 	}
 	p := &Probabilities{}
@@ -64,10 +60,10 @@ func (d *draft) readProbabilities(n *Network) (*Probabilities, error) {
 		return nil, d.fileErrorf("no row gives a probability above 0 between two nodes of the network")
 	}
 	slices.SortFunc(p.Arcs, byEnds)
-	if strangers != nil {
-		d.skipped = append(d.skipped, plural(len(strangers), "node")+" not in the network ("+listed(strangers)+")")
+	if unknown != nil {
+		d.skipped = append(d.skipped, plural(len(unknown), "node")+" not in the network ("+listed(unknown)+")")
 	}
-	p.Summary = d.sentence(d.file.Name, []string{plural(len(p.Arcs), "one-way link")})
+	p.Summary = d.summarize(d.file.Name, []string{plural(len(p.Arcs), "one-way link")})
 	return p, nil
 }
 
@@ -81,7 +77,7 @@ func probabilityTable() tableKind {
 	}
 }
 
-// readArcs returns the sorted arcs between different nodes with a chance above 0.
+// readArcs returns the sorted arcs between different nodes with a probability above 0.
 func (t *table) readArcs() ([]Arc, error) {
 	type row struct {
 		Arc
@@ -122,7 +118,7 @@ func (t *table) readArcs() ([]Arc, error) {
 	for i, r := range rows {
 		if i > 0 && byEnds(r.Arc, rows[i-1].Arc) == 0 {
 			d.offset = r.offset
-			return nil, d.errorf("the link from %s to %s is also on line %d", text.Quote(d.ids[r.From]), text.Quote(d.ids[r.To]), d.line(rows[i-1].offset))
+			return nil, d.errorf("the link from %s to %s is also on line %d", text.Quote(d.IDs[r.From]), text.Quote(d.IDs[r.To]), d.line(rows[i-1].offset))
 		}
 		if r.P > 0 {
 			arcs = append(arcs, r.Arc)
@@ -136,7 +132,7 @@ func (t *table) readArcs() ([]Arc, error) {
 	return arcs, nil
 }
 
-func (d *draft) probability(r *record) (float64, error) {
+func (d *decoder) probability(r *record) (float64, error) {
 	written := r.values[linkProbability]
 	number, percent := strings.CutSuffix(written, "%")
 	r.values[linkProbability] = strings.TrimSpace(number)
@@ -158,7 +154,7 @@ func (t *table) readTransmissions() error {
 	if err != nil {
 		return err
 	}
-	d.links, d.costless, d.cost = d.links[:0], 0, d.builtIn(linkCost)
+	d.links, d.costlessOffset, d.cost = d.links[:0], 0, d.builtIn(linkCost)
 	linked := make([]bool, len(d.nodes))
 	for _, a := range arcs {
 		back, found := slices.BinarySearchFunc(arcs, Arc{From: a.To, To: a.From}, byEnds)
@@ -172,16 +168,16 @@ func (t *table) readTransmissions() error {
 	}
 	d.note("a link costs its expected transmissions, 1/(p·q)")
 	d.skip(len(arcs)-2*len(d.links), "one-way link")
-	var deaf []string
-	for v, id := range d.ids {
+	var isolated []string
+	for v, id := range d.IDs {
 		if d.nodes[v].declared = true; linked[v] {
 			d.declared = append(d.declared, Node(v))
 		} else {
-			deaf = append(deaf, id)
+			isolated = append(isolated, id)
 		}
 	}
-	if deaf != nil {
-		d.skipped = append(d.skipped, plural(len(deaf), "node")+" without a two-way link ("+listed(deaf)+")")
+	if isolated != nil {
+		d.skipped = append(d.skipped, plural(len(isolated), "node")+" without a two-way link ("+listed(isolated)+")")
 	}
 	return nil
 }

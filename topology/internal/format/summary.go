@@ -1,4 +1,4 @@
-package topology
+package format
 
 import (
 	"fmt"
@@ -10,33 +10,34 @@ import (
 
 	"github.com/aggsim/aggsim/internal/spatial"
 	"github.com/aggsim/aggsim/internal/text"
+	"github.com/aggsim/aggsim/topology/internal/geometry"
 )
 
-// mostListed is how many names a message lists.
-const mostListed = 6
+// maxListed is how many names a message lists.
+const maxListed = 6
 
 // summary gathers the one line that says what was read.
 type summary struct {
-	format  string
-	all     []*field
-	notes   []string // what was assumed
-	skipped []string // what was passed over, besides unused fields
-	level   int      // nodes with a position but no height
+	format   string
+	all      []*field
+	notes    []string // what was assumed
+	skipped  []string // what was ignored, besides unused fields
+	noHeight int      // nodes with a position but no height
 }
 
 func (s *summary) note(format string, args ...any) {
 	s.notes = append(s.notes, fmt.Sprintf(format, args...))
 }
 
-// skip notes that n things were passed over.
+// skip notes that n things were ignored.
 func (s *summary) skip(n int, noun string) {
 	if n > 0 {
 		s.skipped = append(s.skipped, plural(n, noun))
 	}
 }
 
-// sentence joins it all, after what was found.
-func (s *summary) sentence(path string, found []string) string {
+// summarize joins it all, after what was found.
+func (s *summary) summarize(path string, found []string) string {
 	parts := []string{fmt.Sprintf("%s (%s): %s", filepath.Base(path), s.format, strings.Join(found, ", "))}
 	parts = append(parts, s.notes...)
 	var unused []string
@@ -50,7 +51,7 @@ func (s *summary) sentence(path string, found []string) string {
 		skipped = append(slices.Clip(skipped), listed(unused))
 	}
 	if len(skipped) > 0 {
-		parts = append(parts, "passed over "+strings.Join(skipped, ", "))
+		parts = append(parts, "ignored "+strings.Join(skipped, ", "))
 	}
 	return strings.Map(func(r rune) rune {
 		if unicode.IsControl(r) {
@@ -62,13 +63,13 @@ func (s *summary) sentence(path string, found []string) string {
 
 // listed quotes the first few names.
 func listed(names []string) string {
-	quoted := make([]string, min(len(names), mostListed))
+	quoted := make([]string, min(len(names), maxListed))
 	for i := range quoted {
 		quoted[i] = text.Quote(names[i])
 	}
 	list := strings.Join(quoted, ", ")
-	if len(names) > mostListed {
-		list += fmt.Sprintf(" and %d more", len(names)-mostListed)
+	if len(names) > maxListed {
+		list += fmt.Sprintf(" and %d more", len(names)-maxListed)
 	}
 	return list
 }
@@ -78,15 +79,15 @@ func (f *File) contents() []string {
 	n := f.Network
 	nodes := plural(n.Len(), "node")
 	switch {
-	case n.own == nil:
-	case n.metric == sketch:
+	case n.Raw == nil:
+	case n.Metric == geometry.Drawing:
 		nodes += " with coordinates for drawing only"
-	case n.metric == globe:
+	case n.Metric == geometry.Globe:
 		nodes += " by latitude and longitude (distances in metres over the globe)"
-	case n.metric != plane:
-		nodes += " at TSPLIB's " + strings.ToUpper(n.metric.String()) + " distances"
+	case n.Metric != geometry.Plane:
+		nodes += " at TSPLIB's " + strings.ToUpper(n.Metric.String()) + " distances"
 	default:
-		size := spatial.Bounds(n.own).Size()
+		size := spatial.Bounds(n.Raw).Size()
 		if nodes += fmt.Sprintf(" over %.6g × %.6g", size.X, size.Y); size.Z > 0 {
 			nodes += fmt.Sprintf(" × %.6g", size.Z)
 		}

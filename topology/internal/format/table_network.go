@@ -1,4 +1,4 @@
-package topology
+package format
 
 import (
 	"errors"
@@ -8,10 +8,11 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/aggsim/aggsim/internal/text"
+	"github.com/aggsim/aggsim/topology/internal/nodeid"
 )
 
 // readNetworkTable reads positions, links or delivery probabilities.
-func readNetworkTable(d *draft) error {
+func readNetworkTable(d *decoder) error {
 	positions := func(has func(meaning) bool) bool {
 		return has(nodeX) && has(nodeY) || has(nodeLatitude) && has(nodeLongitude)
 	}
@@ -45,7 +46,7 @@ func (t *table) readPositions() error {
 	d := t.d
 	d.format = "positions"
 	rows := min(strings.Count(t.Text, "\n")+1, len(t.Text)/8, MaxNodes)
-	d.nodes, d.ids, d.declared = slices.Grow(d.nodes, rows), slices.Grow(d.ids, rows), slices.Grow(d.declared, rows)
+	d.nodes, d.IDs, d.declared = slices.Grow(d.nodes, rows), slices.Grow(d.IDs, rows), slices.Grow(d.declared, rows)
 	blank := 0
 	err := t.each(func(r *record) error {
 		if t.has(nodeID) && !r.has(nodeID) {
@@ -62,7 +63,7 @@ func (t *table) readPositions() error {
 		}
 		return d.addNode(r)
 	})
-	if fault, ok := errors.AsType[*text.Error](err); ok && t.Header == nil && d.options.Format == "auto" && d.words.order == nil {
+	if fault, ok := errors.AsType[*text.Error](err); ok && t.Header == nil && d.options.Format == "auto" && d.schema.order == nil {
 		fault.Cause += " (with no header, the rows were taken as positions; if they are not, set `format` or `columns`)"
 	}
 	if !t.has(nodeID) {
@@ -79,7 +80,7 @@ func (t *table) readLinks() error {
 	d := t.d
 	d.format, d.hasLinks = "edge list", true
 	d.links = slices.Grow(d.links, min(strings.Count(t.Text, "\n")+1, len(t.Text)/8, MaxLinks))
-	isTree := d.wantsTree || strings.HasPrefix(squeeze(t.row.fields[linkTo].name), "parent")
+	isTree := d.wantsTree || strings.HasPrefix(normalize(t.row.fields[linkTo].name), "parent")
 	describes := t.has(nodeSink) || t.has(nodeX) || t.has(nodeLatitude) || t.has(nodeWeight) || t.has(nodeRole)
 	if isTree && t.columns[linkTo] == t.Width-1 && t.Separator == text.Spaces {
 		t.spare = 1
@@ -87,7 +88,7 @@ func (t *table) readLinks() error {
 	err := t.each(func(r *record) error {
 		root := isTree && isNoParent(r)
 		if r.has(linkFrom) && (root || describes && !r.has(linkTo) && !r.has(linkCost)) {
-			v, err := d.mention(r.take(linkFrom))
+			v, err := d.intern(r.take(linkFrom))
 			if err != nil {
 				return err
 			}
@@ -99,7 +100,7 @@ func (t *table) readLinks() error {
 			default:
 				d.declare(v)
 			}
-			return d.describe(v, r)
+			return d.setAttributes(v, r)
 		}
 		if !isTree && d.options.Format == "auto" && (r.has(nodeX) || r.has(nodeLatitude)) {
 			return d.errorf("the row has both a position and the ends of a link; set `format` to positions or edges")
@@ -107,10 +108,10 @@ func (t *table) readLinks() error {
 		if err := d.addLink(r); err != nil || !isTree {
 			return err
 		}
-		return d.describe(d.links[len(d.links)-1].U, r)
+		return d.setAttributes(d.links[len(d.links)-1].U, r)
 	})
 	if err == nil && !d.wantsTree && !t.has(linkTree) {
-		err = d.checkLookalikes()
+		err = d.checkSimilarIDs()
 	}
 	if isTree && d.sinks == nil {
 		d.format, d.sinks = "tree", d.treeRoots()
@@ -132,7 +133,7 @@ func isNoParent(r *record) bool {
 }
 
 // treeRoots returns the nodes marked as roots, else those that are no one's child.
-func (d *draft) treeRoots() []Node {
+func (d *decoder) treeRoots() []Node {
 	if d.roots != nil {
 		return d.roots
 	}
@@ -149,22 +150,22 @@ func (d *draft) treeRoots() []Node {
 	return roots
 }
 
-// checkLookalikes looks for one node spelt in two ways, since in an edge list
+// checkSimilarIDs looks for one node spelt in two ways, since in an edge list
 // nothing else shows that a slip has split it in two.
-func (d *draft) checkLookalikes() error {
-	if len(d.byText) == 0 || len(d.declared) > 0 {
+func (d *decoder) checkSimilarIDs() error {
+	if !d.HasText() || len(d.declared) > 0 {
 		return nil
 	}
-	plain := newRoster(len(d.file.Text))
-	for v, id := range d.ids {
-		first := plain.enrol(strings.ToLower(strings.TrimSuffix(norm.NFKC.String(wholeID(id)), ".")))
+	plain := newInterner(d.file)
+	for v, id := range d.IDs {
+		first := plain.Intern(strings.ToLower(strings.TrimSuffix(norm.NFKC.String(nodeid.Integer(id)), ".")))
 		if int(first) == v {
 			continue
 		}
-		if d.offset = d.nodes[v].offset; wholeID(id) == wholeID(d.ids[first]) {
-			return d.errorf("%s and %s are one number but would be two nodes; write them alike", text.Quote(d.ids[first]), text.Quote(id))
+		if d.offset = d.nodes[v].offset; nodeid.Integer(id) == nodeid.Integer(d.IDs[first]) {
+			return d.errorf("%s and %s are one number but would be two nodes; write them alike", text.Quote(d.IDs[first]), text.Quote(id))
 		}
-		d.note("%s and %s look alike, but are two nodes", text.Quote(d.ids[first]), text.Quote(id))
+		d.note("%s and %s look alike, but are two nodes", text.Quote(d.IDs[first]), text.Quote(id))
 		break
 	}
 	return nil

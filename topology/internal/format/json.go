@@ -1,10 +1,12 @@
-package topology
+package format
 
 import (
+	"bufio"
 	"cmp"
 	"errors"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -15,12 +17,12 @@ import (
 
 // jsonReader reads a list of nodes, alone or inside an object: NetworkX's
 // node-link form, GeoJSON points, an answer of a web API, or a map from ids to
-// positions. It streams, so memory does not grow with what it passes over.
+// positions. It streams, so memory does not grow with what it ignores.
 type jsonReader struct {
-	*draft
+	*decoder
 	*jsontext.Decoder
 	axes       [meanings]*field
-	geo        bool // the list at hand holds GeoJSON features
+	features   bool // the list at hand holds GeoJSON features
 	directed   bool
 	sink       string
 	sinkOffset int
@@ -30,9 +32,9 @@ type jsonReader struct {
 	otherIDs   int // nodes named by another key than the first node
 }
 
-func readJSON(d *draft) error {
+func readJSON(d *decoder) error {
 	d.format = "JSON"
-	j := jsonReader{draft: d, Decoder: jsontext.NewDecoder(strings.NewReader(d.file.Text))}
+	j := jsonReader{decoder: d, Decoder: jsontext.NewDecoder(strings.NewReader(d.file.Text))}
 	for m := range meanings {
 		j.axes[m] = d.builtIn(m)
 	}
@@ -54,7 +56,7 @@ func readJSON(d *draft) error {
 		d.note("ids from %s, or another key for %s", text.Quote(j.idField.name), plural(j.otherIDs, "node"))
 	}
 	if j.sink != "" {
-		v := slices.Index(d.ids, j.sink)
+		v := slices.Index(d.IDs, j.sink)
 		if d.offset = j.sinkOffset; v < 0 {
 			return d.errorf("the sink %s is not among the nodes", text.Quote(j.sink))
 		}
@@ -136,7 +138,7 @@ func (j *jsonReader) readList() error {
 
 // lookAhead shows the keys of the object at offset, and leaves it unread.
 func (j *jsonReader) lookAhead(offset int, see func(key string, isCollection bool)) {
-	ahead := jsonReader{Decoder: jsontext.NewDecoder(strings.NewReader(j.file.Text[offset:])), draft: j.draft}
+	ahead := jsonReader{Decoder: jsontext.NewDecoder(strings.NewReader(j.file.Text[offset:])), decoder: j.decoder}
 	if ahead.PeekKind() == '{' {
 		_ = ahead.members(func(key string) error { // the real pass reports faults
 			see(key, ahead.isCollection())
@@ -146,14 +148,14 @@ func (j *jsonReader) lookAhead(offset int, see func(key string, isCollection boo
 }
 
 func namesNodeList(key string) bool {
-	switch squeeze(key) {
+	switch normalize(key) {
 	case "nodes", "items", "motes", "sensors", "devices", "stations", "vertices", "positions", "points", "locations", "features":
 		return true
 	}
 	return false
 }
 
-func namesLinkList(key string) bool { return squeeze(key) == "links" || squeeze(key) == "edges" }
+func namesLinkList(key string) bool { return normalize(key) == "links" || normalize(key) == "edges" }
 
 // readDocument reads a list, or an object whose keys name its parts. Only if no
 // key does, others may hold nodes: "field": [200, 200] is not always one.
@@ -170,7 +172,7 @@ func (j *jsonReader) readDocument() error {
 	})
 	return j.members(func(key string) (err error) {
 		j.mark()
-		switch name := squeeze(key); {
+		switch name := normalize(key); {
 		case name == "directed":
 			j.directed = j.PeekKind() == 't'
 		case name == "sink" && !j.isCollection():
@@ -181,18 +183,18 @@ func (j *jsonReader) readDocument() error {
 		case j.isCollection() && namesLinkList(key):
 			return j.members(func(string) error { return j.readLink() })
 		case j.isCollection() && namesNodeList(key):
-			j.geo = name == "features"
+			j.features = name == "features"
 			return j.readList()
 		case j.isCollection() && !hasLists():
 			return j.readUnknown(key)
 		default:
-			j.passOver(key)
+			j.ignore(key)
 		}
 		return j.SkipValue()
 	})
 }
 
-func (j *jsonReader) passOver(key string) { j.all = append(j.all, &field{name: key}) }
+func (j *jsonReader) ignore(key string) { j.all = append(j.all, &field{name: key}) }
 
 // readUnknown reads a member that may be a document in a wrapper, a list of
 // nodes, a node by its id, or none of these.
@@ -200,12 +202,12 @@ func (j *jsonReader) readUnknown(key string) error {
 	inside := strings.TrimLeft(j.file.Text[j.offset+1:], " \t\n")
 	first := inside[:min(1, len(inside))]
 	switch isArray := j.PeekKind() == '['; {
-	case !isArray && slices.Contains([]string{"graph", "network", "topology", "data", "result"}, squeeze(key)):
+	case !isArray && slices.Contains([]string{"graph", "network", "topology", "data", "result"}, normalize(key)):
 		return j.readDocument()
 	case isArray && strings.ContainsAny(first, "{["):
 		return j.readList()
 	case isArray && !strings.ContainsAny(first, "-0123456789"):
-		j.passOver(key)
+		j.ignore(key)
 		return j.SkipValue()
 	}
 	var r record
@@ -213,7 +215,7 @@ func (j *jsonReader) readUnknown(key string) error {
 		return err
 	}
 	if !r.has(nodeX) && !r.has(nodeLatitude) {
-		j.passOver(key)
+		j.ignore(key)
 		return nil
 	}
 	r.set(j.axes[nodeID], key)
@@ -265,9 +267,9 @@ func (j *jsonReader) nodeTuple() []meaning {
 	}
 	first, _, _ := strings.Cut(j.file.Text[j.offset+1:], ",")
 	switch first = strings.TrimSpace(first); {
-	case j.words.order != nil:
-		for _, name := range j.words.order {
-			j.tuple = append(j.tuple, j.words.find(name, false).meaning)
+	case j.schema.order != nil:
+		for _, name := range j.schema.order {
+			j.tuple = append(j.tuple, j.schema.find(name, false).meaning)
 		}
 		return j.tuple
 	case strings.HasPrefix(first, `"`) && !text.IsNumber(strings.Trim(first, `"`)):
@@ -286,7 +288,7 @@ func (j *jsonReader) nodeTuple() []meaning {
 func (j *jsonReader) nextIsLink() bool {
 	var has [meanings]bool
 	j.lookAhead(j.offset, func(key string, _ bool) {
-		has[j.words.find(key, true).meaning], has[j.words.find(key, false).meaning] = true, true
+		has[j.schema.find(key, true).meaning], has[j.schema.find(key, false).meaning] = true, true
 	})
 	return has[linkFrom] && has[linkTo] && !has[nodeX] && !has[nodeLatitude]
 }
@@ -304,10 +306,10 @@ func (j *jsonReader) readValues(r *record, ofLink bool) error {
 	return j.members(func(key string) error {
 		name := ""
 		if j.isCollection() {
-			name = squeeze(key)
+			name = normalize(key)
 		}
 		switch {
-		case name == "coordinates" && j.geo:
+		case name == "coordinates" && j.features:
 			return j.readTuple(r, nodeLongitude, nodeLatitude, nodeZ)
 		case slices.Contains([]string{"pos", "position", "location", "loc", "coordinates", "coords", "xy", "xyz", "gps", "geometry", "properties", "attributes", "data"}, name):
 			return j.readValues(r, ofLink)
@@ -352,4 +354,39 @@ func (j *jsonReader) scalar() (string, error) {
 	}
 	unquoted, err := jsontext.AppendUnquote(nil, value)
 	return string(unquoted), err
+}
+
+// json writes NetworkX's node-link form.
+func (e *encoder) json(w *bufio.Writer) {
+	put(w, `{"directed": false, "multigraph": `, strconv.FormatBool(e.hasParallelLinks()), `, "graph": {},`, "\n", ` "nodes": [`)
+	gap := "\n  "
+	for _, v := range e.nodes {
+		put(w, gap, `{"id": `, jsonText(e.Network.ID(v)))
+		jsonMembers(w, e.nodeAttributes, v)
+		gap = ",\n  "
+	}
+	put(w, "],\n", ` "links": [`)
+	gap = "\n  "
+	for l := range e.links() {
+		put(w, gap, `{"source": `, jsonText(e.Network.ID(l.Child)), `, "target": `, jsonText(e.Network.ID(l.Parent)))
+		jsonMembers(w, e.linkAttributes, l)
+		gap = ",\n  "
+	}
+	put(w, "]}\n")
+}
+
+func jsonMembers[T any](w *bufio.Writer, attributes []attribute[T], item T) {
+	for _, a := range attributes {
+		value := a.value(item)
+		if a.isText() {
+			value = jsonText(value)
+		}
+		put(w, `, "`, a.name, `": `, value)
+	}
+	put(w, "}")
+}
+
+func jsonText(s string) string {
+	quoted, _ := jsontext.AppendQuote(nil, s) // newEncoder has checked that s is UTF-8
+	return string(quoted)
 }

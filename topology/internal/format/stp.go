@@ -1,30 +1,34 @@
-package topology
+package format
 
 import (
+	"bufio"
 	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/aggsim/aggsim/internal/text"
+	"github.com/aggsim/aggsim/topology/internal/geometry"
+	"github.com/aggsim/aggsim/topology/internal/nodeid"
 )
 
 // stpReader reads SteinLib's format, and PACE's subset of it.
 type stpReader struct {
-	*draft
+	*decoder
 	section           string // in lower case; "" between sections
 	opened            int    // the offset where it starts
-	edges, terminals  announced
+	edges, terminals  headerCount
 	terminal          []Node
 	root              []Node
 	link, node        record
-	coordinates       metric
+	coordinates       geometry.Metric
 	renamed, sinkless bool
 }
 
-func readSTP(d *draft) error {
+func readSTP(d *decoder) error {
 	d.format, d.hasLinks = "STP", true
-	s := stpReader{draft: d, coordinates: sketch}
+	s := stpReader{decoder: d, coordinates: geometry.Drawing}
 	s.link.fields[linkCost], s.node.fields[nodeWeight] = d.builtIn(linkCost), d.builtIn(nodeWeight)
 	if err := d.lines(s.readLine); err != nil {
 		return err
@@ -40,35 +44,35 @@ func readSTP(d *draft) error {
 		return d.errorf("this section has no END; is the file cut short?")
 	}
 	if s.renamed {
-		if id, repeated := firstRepeat(d.ids); repeated {
+		if id, repeated := firstRepeat(d.IDs); repeated {
 			return d.fileErrorf("duplicate id %s", text.Quote(id))
 		}
 	}
 	if d.placed > 0 {
-		d.metric, d.hasLinks = s.coordinates, len(d.links) > 0 || s.coordinates == sketch
+		d.metric, d.hasLinks = s.coordinates, len(d.links) > 0 || s.coordinates == geometry.Drawing
 		for _, n := range d.nodes {
-			if cause := d.metric.fault(n.at); cause != "" {
+			if cause := d.metric.Check(n.at); cause != "" {
 				return d.fileErrorf("%s", cause)
 			}
 		}
 	}
-	s.castTerminals()
+	s.assignTerminals()
 	return nil
 }
 
 func firstRepeat(ids []string) (string, bool) {
-	seen := newRoster(len(ids))
+	seen := nodeid.NewInterner(len(ids))
 	for v, id := range ids {
-		if int(seen.enrol(id)) != v {
+		if int(seen.Intern(id)) != v {
 			return id, true
 		}
 	}
 	return "", false
 }
 
-// castTerminals makes the root, else the first terminal, the sink, and the
+// assignTerminals makes the root, else the first terminal, the sink, and the
 // other terminals sources; our own section may have said more.
-func (s *stpReader) castTerminals() {
+func (s *stpReader) assignTerminals() {
 	if s.sinks == nil {
 		s.sinks = s.root
 	}
@@ -97,7 +101,7 @@ func (s *stpReader) readLine(words []string, line string) error {
 	case key == "section" && len(words) > 1:
 		name := strings.Join(words[1:], " ")
 		s.section, s.opened = strings.ToLower(name), s.offset
-		if !slices.Contains([]string{"graph", "terminals", "coordinates", "aggsim", "comment"}, s.section) && len(s.skipped) < mostListed {
+		if !slices.Contains([]string{"graph", "terminals", "coordinates", "aggsim", "comment"}, s.section) && len(s.skipped) < maxListed {
 			s.skipped = append(s.skipped, "section "+text.Quote(name))
 		}
 	case key == "end":
@@ -111,7 +115,7 @@ func (s *stpReader) readLine(words []string, line string) error {
 	case s.section == "coordinates":
 		return s.readCoordinates(key, words)
 	case s.section == "aggsim":
-		return s.readOwn(key, words, line)
+		return s.readExtension(key, words, line)
 	}
 	return nil
 }
@@ -125,7 +129,7 @@ func (s *stpReader) readGraph(key string, words []string) error {
 		s.numberNodes(n)
 		return err
 	case key == "edges" && len(words) == 2:
-		err := s.edges.read(s.draft, "edges", words[1], MaxLinks)
+		err := s.edges.read(s.decoder, "edges", words[1], MaxLinks)
 		s.links = slices.Grow(s.links, min(s.edges.count, len(s.file.Text)/len("E 1 2 3\n")))
 		return err
 	}
@@ -146,7 +150,7 @@ func (s *stpReader) readEdge(words []string) error {
 		return err
 	}
 	s.link.values[linkCost] = words[3]
-	return s.join(u, v, &s.link)
+	return s.addEdge(u, v, &s.link)
 }
 
 func (s *stpReader) readTerminal(key string, words []string) error {
@@ -156,7 +160,7 @@ func (s *stpReader) readTerminal(key string, words []string) error {
 	case len(words) != 2 || key != "terminals" && key != "t" && key != "root":
 		return s.unexpected(words, "Terminals COUNT, Root NODE or T NODE")
 	case key == "terminals":
-		return s.terminals.read(s.draft, "terminals", words[1], MaxNodes)
+		return s.terminals.read(s.decoder, "terminals", words[1], MaxNodes)
 	}
 	v, err := s.numbered(words[1])
 	if key == "root" {
@@ -179,17 +183,17 @@ func (s *stpReader) readCoordinates(key string, words []string) error {
 	if err != nil {
 		return err
 	}
-	return s.place(v, sketch, at)
+	return s.setPosition(v, geometry.Drawing, at)
 }
 
-// readOwn reads the section in which [Write] keeps what STP has no place for.
-func (s *stpReader) readOwn(key string, words []string, line string) error {
+// readExtension reads the section in which [Write] keeps what STP has no place for.
+func (s *stpReader) readExtension(key string, words []string, line string) error {
 	const want = `Metric NAME, Tree "NAME", Sink NODE, Weight NODE COUNT or Id NODE "NAME"`
 	quoted, quoteErr := strconv.Unquote(strings.TrimSpace(line[max(0, strings.IndexByte(line, '"')):]))
 	if len(words) < 2 {
 		return s.unexpected(words, want)
 	}
-	if m, known := metricNamed(words[1]); key == "metric" && known {
+	if m, known := geometry.ParseMetric(words[1]); key == "metric" && known {
 		s.coordinates = m
 		return nil
 	}
@@ -209,11 +213,87 @@ func (s *stpReader) readOwn(key string, words []string, line string) error {
 		s.sinks = append(s.sinks, v)
 	case key == "weight" && len(words) == 3:
 		s.node.values[nodeWeight] = words[2]
-		return s.weigh(v, &s.node)
+		return s.setWeight(v, &s.node)
 	case key == "id" && quoteErr == nil && quoted != "":
-		s.ids[v], s.renamed = quoted, true
+		s.IDs[v], s.renamed = quoted, true
 	default:
 		return s.unexpected(words, want)
 	}
 	return nil
+}
+
+// stp writes SteinLib's format, which numbers the nodes from 1.
+func (e *encoder) stp(w *bufio.Writer) {
+	n := e.Network
+	numbers := make([]int, n.Len())
+	for i, v := range e.nodes {
+		numbers[v] = i + 1
+	}
+	number := func(v Node) string { return strconv.Itoa(numbers[v]) }
+	links := 0
+	for range e.links() {
+		links++
+	}
+	put(w, "33D32945 STP File, STP Format Version 1.0\n\nSECTION Comment\nCreator \"aggsim\"\nEND\n\n")
+	put(w, fmt.Sprintf("SECTION Graph\nNodes %d\nEdges %d\n", len(e.nodes), links))
+	for l := range e.links() {
+		put(w, "E ", number(l.Child), " ", number(l.Parent), " ", decimal(l.Cost), "\n")
+	}
+	terminals := slices.Clone(e.Sinks)
+	for _, v := range e.nodes {
+		if e.weight[v] > 0 && !e.isSink[v] {
+			terminals = append(terminals, v)
+		}
+	}
+	put(w, fmt.Sprintf("END\n\nSECTION Terminals\nTerminals %d\n", len(terminals)))
+	for _, v := range terminals {
+		put(w, "T ", number(v), "\n")
+	}
+	put(w, "END\n\n")
+	if n.Raw != nil {
+		put(w, "SECTION Coordinates\n")
+		heights := e.hasHeights()
+		for _, v := range e.nodes {
+			if at := n.Raw[v]; heights {
+				put(w, "DDD ", number(v), " ", decimal(at.X), " ", decimal(at.Y), " ", decimal(at.Z), "\n")
+			} else {
+				put(w, "DD ", number(v), " ", decimal(at.X), " ", decimal(at.Y), "\n")
+			}
+		}
+		put(w, "END\n\n")
+	}
+	if lines := e.stpExtension(number); lines != nil {
+		put(w, "SECTION Aggsim\n", strings.Join(lines, "\n"), "\nEND\n\n")
+	}
+	put(w, "EOF\n")
+}
+
+// stpExtension returns the lines that say what STP has no place for.
+func (e *encoder) stpExtension(number func(Node) string) []string {
+	var lines []string
+	if e.Network.HasPositions() {
+		lines = append(lines, "Metric "+e.Network.Metric.String())
+	}
+	if len(e.Trees) > 1 {
+		for _, tree := range e.Trees {
+			lines = append(lines, "Tree "+strconv.Quote(tree.Name))
+		}
+	}
+	if len(e.Sinks) == 0 && len(e.Sources) > 0 {
+		lines = append(lines, "Sink none")
+	}
+	if len(e.Sinks) > 1 {
+		for _, v := range e.Sinks {
+			lines = append(lines, "Sink "+number(v))
+		}
+	}
+	for _, v := range e.nodes {
+		if id := e.Network.ID(v); id != number(v) {
+			lines = append(lines, "Id "+number(v)+" "+strconv.Quote(id))
+		}
+		if w := e.weight[v]; w > 1 || w == 1 && e.isSink[v] {
+			lines = append(lines, "Weight "+number(v)+" "+strconv.Itoa(w))
+		}
+	}
+	return lines
 }

@@ -1,4 +1,4 @@
-package topology
+package format
 
 import (
 	"math"
@@ -6,15 +6,16 @@ import (
 
 	"github.com/aggsim/aggsim/internal/spatial"
 	"github.com/aggsim/aggsim/internal/text"
+	"github.com/aggsim/aggsim/topology/internal/geometry"
 )
 
-// describe takes a node's position and its part in the traffic.
-func (d *draft) describe(v Node, r *record) error {
-	if err := d.locate(v, r); err != nil {
+// setAttributes takes a node's position and its part in the traffic.
+func (d *decoder) setAttributes(v Node, r *record) error {
+	if err := d.readPosition(v, r); err != nil {
 		return err
 	}
 	if r.has(nodeRole) {
-		switch squeeze(r.values[nodeRole]) {
+		switch normalize(r.values[nodeRole]) {
 		case "sink", "root", "gateway", "base", "basestation", "bs":
 			d.sinks, r.fields[nodeRole].used = append(d.sinks, v), true
 		case "relay":
@@ -33,16 +34,16 @@ func (d *draft) describe(v Node, r *record) error {
 			d.sinks = append(d.sinks, v)
 		case "0", "0.0", "false", "no", "n":
 		default:
-			return d.errorf("%s must be true or false, not %s; to pass it over, set `columns` to sink=none", r.fields[nodeSink].name, text.Quote(value))
+			return d.errorf("%s must be true or false, not %s; to ignore it, set `columns` to sink=none", r.fields[nodeSink].name, text.Quote(value))
 		}
 	}
 	if r.has(nodeWeight) {
-		return d.weigh(v, r)
+		return d.setWeight(v, r)
 	}
 	return nil
 }
 
-func (d *draft) weigh(v Node, r *record) error {
+func (d *decoder) setWeight(v Node, r *record) error {
 	w, err := d.number(r, nodeWeight)
 	if err != nil {
 		return err
@@ -55,13 +56,13 @@ func (d *draft) weigh(v Node, r *record) error {
 	return nil
 }
 
-func (d *draft) locate(v Node, r *record) error {
-	m, axes := plane, [3]meaning{nodeX, nodeY, nodeZ}
+func (d *decoder) readPosition(v Node, r *record) error {
+	m, axes := geometry.Plane, [3]meaning{nodeX, nodeY, nodeZ}
 	// Beside latitude and longitude, x and y are often a drawing program's.
 	if r.has(nodeLatitude) || r.has(nodeLongitude) {
-		m, axes[0], axes[1] = globe, nodeLongitude, nodeLatitude
+		m, axes[0], axes[1] = geometry.Globe, nodeLongitude, nodeLatitude
 	} else if r.has(nodeMetric) {
-		if named, ok := metricNamed(r.values[nodeMetric]); ok {
+		if named, ok := geometry.ParseMetric(r.values[nodeMetric]); ok {
 			m, r.fields[nodeMetric].used = named, true
 		}
 	}
@@ -75,31 +76,22 @@ func (d *draft) locate(v Node, r *record) error {
 		case r.has(axis):
 			at[i], err = d.number(r, axis)
 		case axis == nodeZ:
-			d.level++
+			d.noHeight++
 		default:
-			err = d.errorf("node %s has no %v", text.Quote(d.ids[v]), axis)
+			err = d.errorf("node %s has no %v", text.Quote(d.IDs[v]), axis)
 		}
 		if err != nil {
 			return err
 		}
 	}
-	return d.place(v, m, spatial.Point{X: at[0], Y: at[1], Z: at[2]})
+	return d.setPosition(v, m, spatial.Point{X: at[0], Y: at[1], Z: at[2]})
 }
 
-func metricNamed(name string) (metric, bool) {
-	for m := range metrics {
-		if strings.EqualFold(name, m.String()) {
-			return m, true
-		}
-	}
-	return plane, false
-}
-
-func (d *draft) place(v Node, m metric, at spatial.Point) error {
+func (d *decoder) setPosition(v Node, m geometry.Metric, at spatial.Point) error {
 	if d.placed > 0 && m != d.metric {
-		return d.errorf("node %s has coordinates of another kind (%v) than those before it (%v)", text.Quote(d.ids[v]), m, d.metric)
+		return d.errorf("node %s has coordinates of another kind (%v) than those before it (%v)", text.Quote(d.IDs[v]), m, d.metric)
 	}
-	if cause := m.fault(at); cause != "" {
+	if cause := m.Check(at); cause != "" {
 		return d.errorf("%s", cause)
 	}
 	if !d.nodes[v].placed {

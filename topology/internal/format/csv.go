@@ -1,4 +1,4 @@
-package topology
+package format
 
 import (
 	"bufio"
@@ -12,7 +12,7 @@ import (
 
 // csv writes positions, a network or trees as one table. In a network, the rows
 // without a target describe nodes.
-func (e *export) csv(w *bufio.Writer) {
+func (e *encoder) csv(w *bufio.Writer) {
 	if len(e.Trees) > 0 {
 		e.treeCSV(w)
 		return
@@ -36,7 +36,7 @@ func (e *export) csv(w *bufio.Writer) {
 
 // treeCSV writes a row for each hop, with the child's demand. Sinks get rows
 // without a parent only if the hops do not show which they are.
-func (e *export) treeCSV(w *bufio.Writer) {
+func (e *encoder) treeCSV(w *bufio.Writer) {
 	put(w, "child,parent", csvHeader(e.linkAttributes), ",demand\n")
 	demand := func(v Node) string {
 		if e.Sources == nil {
@@ -57,7 +57,7 @@ func (e *export) treeCSV(w *bufio.Writer) {
 	}
 }
 
-func (e *export) csvLink(w *bufio.Writer, l exportedLink) {
+func (e *encoder) csvLink(w *bufio.Writer, l encodedLink) {
 	put(w, csvText(e.Network.ID(l.Child)), ",", csvText(e.Network.ID(l.Parent)))
 	csvCells(w, e.linkAttributes, l)
 }

@@ -1,15 +1,20 @@
-package topology
+package format
 
 import (
 	"bytes"
 	"encoding/csv"
 	"encoding/xml"
+	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/aggsim/aggsim/internal/graph"
+	"github.com/aggsim/aggsim/internal/spatial"
+	"github.com/aggsim/aggsim/topology/internal/geometry"
 )
 
 func extensions() []string { return []string{".csv", ".graphml", ".dot", ".stp", ".json"} }
@@ -20,15 +25,16 @@ func awkwardIDs() []string {
 
 // awkwardDrawing is a ring of nodes with ids that need care, and one node apart.
 func awkwardDrawing() Drawing {
-	parts := Parts{IDs: append(awkwardIDs(), "apart")}
-	rng, ring := seeded(1), Node(len(awkwardIDs()))
+	ids, rng, ring := append(awkwardIDs(), "apart"), seeded(1), Node(len(awkwardIDs()))
+	var at []spatial.Point
 	for v := range ring + 1 {
-		parts.Positions = append(parts.Positions, Point{X: rng.NormFloat64(), Y: 1e-7 * rng.Float64(), Z: float64(v % 2)})
+		at = append(at, spatial.Point{X: rng.NormFloat64(), Y: 1e-7 * rng.Float64(), Z: float64(v % 2)})
 	}
+	var links []graph.Link
 	for v := range ring {
-		parts.Links = append(parts.Links, Link{v, (v + 1) % ring, float64(v) / 3})
+		links = append(links, graph.Link{U: v, V: (v + 1) % ring, Cost: float64(v) / 3})
 	}
-	return Drawing{Network: must(New(parts)), Sinks: []Node{1, 4}, Sources: []Source{{0, 1}, {4, 1}, {5, 7}}}
+	return Drawing{Network: network(len(ids), ids, at, links...), Sinks: []Node{1, 4}, Sources: []Source{{0, 1}, {4, 1}, {5, 7}}}
 }
 
 // awkwardTree leads along the ring to its second node.
@@ -36,11 +42,28 @@ func awkwardTree() Drawing {
 	d := awkwardDrawing()
 	d.Sinks, d.Trees = []Node{1}, []Tree{{Name: "=spt <1>"}}
 	for v := Node(2); v < Node(len(awkwardIDs())); v++ {
-		cost, _ := d.Network.Cost(v, v-1)
+		cost := d.Network.Cost[d.Network.Arc(v, v-1)]
 		d.Trees[0].Hops = append(d.Trees[0].Hops, Hop{Child: v, Parent: v - 1, Load: 3, Cost: cost, Cable: "+thick"})
 	}
 	d.Sources = []Source{{5, 7}, {14, 1}}
 	return d
+}
+
+// randomNetwork draws nodes under any metric, at scales from a room to the globe.
+func randomNetwork(rng *rand.Rand, linksPerNode int) *Network {
+	m := []geometry.Metric{geometry.Plane, geometry.Globe, geometry.Rounded, geometry.Ceiling, geometry.ATT, geometry.GEO}[rng.IntN(6)]
+	size, height := []float64{1e-3, 1, 80}[rng.IntN(3)], float64(rng.IntN(2)*20)
+	at := make([]spatial.Point, 2+rng.IntN(60))
+	for v := range at {
+		at[v] = spatial.Point{X: 179.9995 + size*rng.Float64(), Y: size * (2*rng.Float64() - 1), Z: height * rng.Float64()}
+	}
+	links := make([]graph.Link, linksPerNode*len(at))
+	for i := range links {
+		links[i] = graph.Link{U: rng.Int32N(Node(len(at))), V: rng.Int32N(Node(len(at))), Cost: size * rng.Float64()}
+	}
+	n := network(len(at), nil, nil, links...)
+	n.Geometry = geometry.New(m, at)
+	return n
 }
 
 func written(t testing.TB, d Drawing, extension string) string {
@@ -53,16 +76,15 @@ func written(t testing.TB, d Drawing, extension string) string {
 }
 
 func TestNetworksReadBackTheSame(t *testing.T) {
-	drawings := []Drawing{awkwardDrawing(), {Network: must(New(Parts{Nodes: 3, Links: []Link{{2, 1, 1e-9}}})), Sources: []Source{{1, 1}}}}
+	drawings := []Drawing{awkwardDrawing(), {Network: network(3, nil, nil, graph.Link{U: 2, V: 1, Cost: 1e-9}), Sources: []Source{{1, 1}}}}
 	for rng := seeded(9); len(drawings) < 30; {
-		n := anyField(rng)
-		drawings = append(drawings, Drawing{Network: n}, Drawing{Network: must(n.Connect(n.RangeForDegree(3))), Sinks: []Node{1}})
+		drawings = append(drawings, Drawing{Network: randomNetwork(rng, 0)}, Drawing{Network: randomNetwork(rng, 2), Sinks: []Node{1}})
 	}
 	for _, d := range drawings {
 		want := spell(&File{Network: d.Network, Sinks: d.Sinks, Sources: d.Sources})
 		for _, extension := range extensions() {
-			f := must(Read(written(t, d, extension), ReadOptions{}))
-			if got := spell(f); got != want || f.HasLinks != (d.Network.Links() > 0) || strings.Contains(f.Summary, "passed over") {
+			f := must(Read(written(t, d, extension), Options{}))
+			if got := spell(f); got != want || f.HasLinks != (d.Network.Links() > 0) || strings.Contains(f.Summary, "ignored") {
 				t.Fatalf("%s\n got %s\nwant %s", f.Summary, got, want)
 			}
 		}
@@ -80,7 +102,7 @@ func TestTreesReadBackTheSame(t *testing.T) {
 		if got := must(ReadTree(path, d.Network)); !slices.Equal(got, want) {
 			t.Errorf("%s: parents %v, want %v", extension, got, want)
 		}
-		f := must(Read(path, ReadOptions{}))
+		f := must(Read(path, Options{}))
 		if got := spell(f); f.Network.Links() != len(d.Trees[0].Hops) || !strings.HasSuffix(got, "sink:-1 <b>&amp;*7 1,5*1") {
 			t.Errorf("%s: read as %s", extension, got)
 		}
@@ -92,10 +114,10 @@ func TestTreesReadBackTheSame(t *testing.T) {
 }
 
 func TestPlanThroughItsSinkKeepsIt(t *testing.T) {
-	n := must(New(Parts{Nodes: 3, Links: []Link{{0, 1, 1}, {1, 2, 1}}}))
+	n := network(3, nil, nil, graph.Link{U: 0, V: 1, Cost: 1}, graph.Link{U: 1, V: 2, Cost: 1})
 	hops := []Hop{{Child: 0, Parent: 1, Cost: 1}, {Child: 1, Parent: 2, Cost: 1}, {Child: 2, Parent: 1, Cost: 1}}
 	for _, extension := range extensions() {
-		f := must(Read(written(t, Drawing{n, []Node{1}, []Source{{0, 1}, {2, 1}}, []Tree{{"matching", hops}}}, extension), ReadOptions{}))
+		f := must(Read(written(t, Drawing{n, []Node{1}, []Source{{0, 1}, {2, 1}}, []Tree{{"matching", hops}}}, extension), Options{}))
 		if got, want := spell(f), "1 2 3 1-2:1 2-3:1 sink:2 1*1 3*1"; got != want {
 			t.Errorf("%s: got %s, want %s", extension, got, want)
 		}
@@ -115,7 +137,7 @@ func TestWriteRefusals(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "out")
 	wantError(t, Write(path+".grapml", awkwardDrawing()), `did you mean ".graphml"`)
 	wantError(t, Write(path+".csv", Drawing{Network: awkwardDrawing().Network, Sinks: []Node{99}}), "node 99")
-	wantError(t, Write(path+".graphml", Drawing{Network: must(New(Parts{IDs: []string{"a\x01"}}))}), "control character")
+	wantError(t, Write(path+".graphml", Drawing{Network: network(1, []string{"a\x01"}, nil)}), "control character")
 }
 
 func TestNetworkXOpensOurFiles(t *testing.T) {
@@ -136,12 +158,12 @@ nx.write_graphml(h, sys.argv[1])
 json.dump(nx.node_link_data(g), open(sys.argv[2], "w"))`
 	for _, d := range []Drawing{awkwardDrawing(), awkwardTree()} {
 		paths := []string{written(t, d, ".graphml"), written(t, d, ".json")}
-		want := spell(must(Read(paths[0], ReadOptions{})))
+		want := spell(must(Read(paths[0], Options{})))
 		if out, err := exec.Command(pythons[i], "-c", script, paths[0], paths[1]).CombinedOutput(); err != nil {
 			t.Fatalf("%v: %s", err, out)
 		}
 		for _, path := range paths {
-			if got := spell(must(Read(path, ReadOptions{}))); got != want {
+			if got := spell(must(Read(path, Options{}))); got != want {
 				t.Errorf("%s through NetworkX\n got %s\nwant %s", filepath.Ext(path), got, want)
 			}
 		}
@@ -175,7 +197,7 @@ func TestGraphvizOpensOurFiles(t *testing.T) {
 				t.Errorf("%q is not drawn among %q", id, picture.Texts)
 			}
 		}
-		ours, theirs := must(Read(path, ReadOptions{})), must(readText(string(run("dot", "-Tdot")), ReadOptions{}))
+		ours, theirs := must(Read(path, Options{})), must(readText(string(run("dot", "-Tdot")), Options{}))
 		words := func(f *File) int { return len(spell(f)) } // Graphviz may order the nodes anew
 		if ours.Network.Links() != theirs.Network.Links() || words(ours) != words(theirs) {
 			t.Errorf("through Graphviz\n got %s\nwant %s", spell(theirs), spell(ours))

@@ -1,4 +1,4 @@
-package topology
+package format
 
 import (
 	"bytes"
@@ -8,6 +8,7 @@ import (
 
 	"github.com/aggsim/aggsim/internal/spatial"
 	"github.com/aggsim/aggsim/internal/text"
+	"github.com/aggsim/aggsim/topology/internal/nodeid"
 )
 
 // guessRows is how many rows are evidence of what a table without a header holds.
@@ -47,7 +48,7 @@ func (t *table) sampleColumns() (columns []*column, complete bool) {
 			continue
 		}
 		for i, c := range columns {
-			c.cells = append(c.cells, wholeID(cells[i]))
+			c.cells = append(c.cells, nodeid.Integer(cells[i]))
 			x, err := numbers.Parse(cells[i], 0)
 			if err != nil {
 				if text.IsNumber(cells[i]) {
@@ -90,7 +91,7 @@ func guessColumns(t *table) ([]string, error) {
 	case "edges":
 		names = linkColumns(columns)
 	default:
-		switch e := weighAsLinks(columns, complete); {
+		switch e := classify(columns, complete); {
 		case e.probabilities:
 			names = []string{"sender", "receiver", "probability"}
 		case e.links && !e.positions:
@@ -173,31 +174,31 @@ func commonFactor(numbers []float64) float64 {
 // decimals, within the bounds of degrees, and away from the origin.
 func likeDegrees(a, b *column) bool {
 	reach := func(c *column) float64 { return max(-c.least, c.most) }
-	aloof := func(c *column) float64 { return max(c.least, -c.most) / (c.most - c.least) } // of zero, in spreads
+	offset := func(c *column) float64 { return max(c.least, -c.most) / (c.most - c.least) } // of zero, in spreads
 	return 2*(a.precise+b.precise) > len(a.cells)+len(b.cells) && max(reach(a), reach(b)) <= 180 && min(reach(a), reach(b)) <= 90 &&
-		(min(aloof(a), aloof(b)) > 0.5 || max(aloof(a), aloof(b)) > 20 && max(a.most-a.least, b.most-b.least) < 5)
+		(min(offset(a), offset(b)) > 0.5 || max(offset(a), offset(b)) > 20 && max(a.most-a.least, b.most-b.least) < 5)
 }
 
-// verdict says which readings of a table are plausible.
-type verdict struct{ positions, links, probabilities bool }
+// candidates says which readings of a table are plausible.
+type candidates struct{ positions, links, probabilities bool }
 
-// weighAsLinks looks at the graph that the first two columns would make. A real
+// classify looks at the graph that the first two columns would make. A real
 // one has no loops, names its nodes on both sides, hangs together and mostly
 // has ids without gaps; coordinates seldom do all that.
-func weighAsLinks(columns []*column, complete bool) verdict {
+func classify(columns []*column, complete bool) candidates {
 	from, to := columns[0], columns[1]
 	if from.numeric() && !from.whole || to.numeric() && !to.whole {
-		return verdict{positions: true}
+		return candidates{positions: true}
 	}
 	g := sampleGraph(from.cells, to.cells)
 	hasThird := len(columns) > 2 && columns[2].numeric()
 	switch {
-	case hasThird && g.oneWayValues(columns[2]):
-		return verdict{probabilities: true}
+	case hasThird && g.isAsymmetricShare(columns[2]):
+		return candidates{probabilities: true}
 	case !to.numeric():
-		return verdict{links: g.shared > 0 || len(columns) <= 3}
+		return candidates{links: g.shared > 0 || len(columns) <= 3}
 	case !from.numeric() && !hasThird:
-		return verdict{links: true}
+		return candidates{links: true}
 	}
 	numbers := slices.Compact(slices.Sorted(slices.Values(slices.Concat(from.numbers, to.numbers))))
 	gapless := from.numeric() && len(numbers) > 0 && numbers[len(numbers)-1]-numbers[0] < 1.1*float64(len(numbers))
@@ -209,15 +210,15 @@ func weighAsLinks(columns []*column, complete bool) verdict {
 	switch few := rows < 10; {
 	case !hasThird:
 		scattered := complete && 2*g.largest <= g.nodes
-		return verdict{links: links, positions: !links && !gapless && (g.loops > 0 || round || scattered)}
+		return candidates{links: links, positions: !links && !gapless && (g.loops > 0 || round || scattered)}
 	case !from.unique(), links && few && from.distinct < rows:
-		return verdict{links: links}
+		return candidates{links: links}
 	default:
 		// Each row has its own first cell, as in a table of nodes; but so it has
 		// in a ring or a tree, unless that many costs of 0 speak against it.
 		ring := to.unique() && 10*g.shared >= 9*rows
 		tree := g.largest == g.nodes && g.nodes == rows+1
-		return verdict{positions: true, links: links && 3*columns[2].zeros < rows && (few || ring || tree)}
+		return candidates{positions: true, links: links && 3*columns[2].zeros < rows && (few || ring || tree)}
 	}
 }
 
@@ -229,9 +230,9 @@ type linkSample struct {
 
 func sampleGraph(from, to []string) linkSample {
 	var g linkSample
-	ids, sets, sides := newRoster(0), spatial.NewSets(2*len(from)), make([]byte, 2*len(from))
+	ids, sets, sides := nodeid.NewInterner(0), spatial.NewSets(2*len(from)), make([]byte, 2*len(from))
 	for i := range from {
-		u, v := ids.enrol(from[i]), ids.enrol(to[i])
+		u, v := ids.Intern(from[i]), ids.Intern(to[i])
 		g.ends = append(g.ends, [2]Node{u, v})
 		if u == v {
 			g.loops++
@@ -240,13 +241,13 @@ func sampleGraph(from, to []string) linkSample {
 		sides[u] |= 1
 		sides[v] |= 2
 	}
-	g.nodes, g.shared, g.largest = len(ids.ids), bytes.Count(sides, []byte{3}), -int(slices.Min(sets))
+	g.nodes, g.shared, g.largest = len(ids.IDs), bytes.Count(sides, []byte{3}), -int(slices.Min(sets))
 	return g
 }
 
-// oneWayValues reports whether a column holds shares that differ with a link's
+// isAsymmetricShare reports whether a column holds shares that differ with a link's
 // direction, as measured delivery does and costs do not.
-func (g linkSample) oneWayValues(c *column) bool {
+func (g linkSample) isAsymmetricShare(c *column) bool {
 	if c.least < 0 || c.most > 1 || c.whole || len(c.numbers) != len(g.ends) {
 		return false
 	}

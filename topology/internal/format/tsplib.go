@@ -1,4 +1,4 @@
-package topology
+package format
 
 import (
 	"math"
@@ -6,12 +6,13 @@ import (
 	"strings"
 
 	"github.com/aggsim/aggsim/internal/text"
+	"github.com/aggsim/aggsim/topology/internal/geometry"
 )
 
 // tsplibReader reads the symmetric instances of TSPLIB95.
 type tsplibReader struct {
-	*draft
-	dimension     announced
+	*decoder
+	dimension     headerCount
 	distance      string // EDGE_WEIGHT_TYPE
 	shape         string // EDGE_WEIGHT_FORMAT
 	section       string
@@ -20,15 +21,15 @@ type tsplibReader struct {
 	entry, demand record
 }
 
-func readTSPLIB(d *draft) error {
+func readTSPLIB(d *decoder) error {
 	d.format = "TSPLIB"
-	t := tsplibReader{draft: d}
+	t := tsplibReader{decoder: d}
 	t.entry.fields[linkCost], t.demand.fields[nodeWeight] = d.builtIn(linkCost), d.builtIn(nodeWeight)
 	if err := d.lines(t.readLine); err != nil {
 		return err
 	}
 	if t.distance != "EXPLICIT" {
-		d.radio = math.Inf(1)
+		d.rangeM = math.Inf(1)
 		return t.dimension.check(d, "node", t.rows)
 	}
 	if d.hasLinks = true; t.shape == "" || t.seek() {
@@ -61,11 +62,11 @@ func (t *tsplibReader) readLine(words []string, line string) error {
 	case key == "TYPE" && value != "TSP" && value != "CVRP":
 		return t.errorf("TYPE %s cannot be read: only TSP and CVRP have distances that are the same both ways", text.Quote(value))
 	case key == "DIMENSION" && !t.dimension.given:
-		return t.dimension.read(t.draft, "nodes", value, MaxNodes)
+		return t.dimension.read(t.decoder, "nodes", value, MaxNodes)
 	case key == "EDGE_WEIGHT_FORMAT" && t.section == "":
 		t.shape = value
 	case key == "EDGE_WEIGHT_TYPE" && t.section == "":
-		if t.distance = value; t.coordinates() == plane {
+		if t.distance = value; t.coordinates() == geometry.Plane {
 			return t.errorf("EDGE_WEIGHT_TYPE %s cannot be read; EUC_2D, EUC_3D, CEIL_2D, ATT, GEO and EXPLICIT can", text.Quote(value))
 		}
 	}
@@ -73,20 +74,20 @@ func (t *tsplibReader) readLine(words []string, line string) error {
 }
 
 // coordinates returns the metric of the file's coordinates, or plane if unknown.
-func (t *tsplibReader) coordinates() metric {
+func (t *tsplibReader) coordinates() geometry.Metric {
 	switch t.distance {
 	case "EUC_2D", "EUC_3D":
-		return rounded
+		return geometry.Rounded
 	case "CEIL_2D":
-		return ceiling
+		return geometry.Ceiling
 	case "ATT":
-		return att
+		return geometry.ATT
 	case "GEO":
-		return geo
+		return geometry.GEO
 	case "EXPLICIT":
-		return sketch
+		return geometry.Drawing
 	}
-	return plane
+	return geometry.Plane
 }
 
 func (t *tsplibReader) openSection(name string) error {
@@ -111,7 +112,7 @@ func (t *tsplibReader) openSection(name string) error {
 		}
 	case name == "NODE_COORD_SECTION", name == "DISPLAY_DATA_SECTION" && t.distance == "EXPLICIT", name == "DEMAND_SECTION", name == "DEPOT_SECTION":
 	default:
-		if t.section = "unused"; len(t.skipped) < mostListed {
+		if t.section = "unused"; len(t.skipped) < maxListed {
 			t.skipped = append(t.skipped, text.Quote(name))
 		}
 	}
@@ -146,7 +147,7 @@ func (t *tsplibReader) readData(words []string) error {
 	}
 	if t.section == "DEMAND_SECTION" {
 		t.demand.values[nodeWeight] = words[1]
-		return t.weigh(v, &t.demand)
+		return t.setWeight(v, &t.demand)
 	}
 	if t.nodes[v].placed && t.distance != "EXPLICIT" {
 		return t.duplicate(v)
@@ -156,7 +157,7 @@ func (t *tsplibReader) readData(words []string) error {
 		return err
 	}
 	t.rows, t.nodes[v].offset = t.rows+1, t.offset
-	return t.place(v, t.coordinates(), at)
+	return t.setPosition(v, t.coordinates(), at)
 }
 
 func matrixShapes() []string {
@@ -202,7 +203,7 @@ func (t *tsplibReader) readEntries(words []string) error {
 				err = t.errorf("the matrix is not symmetric: %v from node %d to %d, but %v back", cost, u+1, v+1, mirror.Cost)
 			}
 		} else if u != v {
-			err = t.join(Node(u), Node(v), &t.entry)
+			err = t.addEdge(Node(u), Node(v), &t.entry)
 		}
 		if err != nil {
 			return err

@@ -1,4 +1,4 @@
-package topology
+package format
 
 import "testing"
 
@@ -63,17 +63,17 @@ func tableCases() []readCase {
 		{content: "from,to\nx,y\ny,z\n", want: "x y z x-y:1 y-z:1"},
 		{content: "source,target\nsource,sink\nsink,b\n", want: "source sink b source-sink:1 sink-b:1"},
 		{content: "node,parent\na,\nb,a\nc,a\n", want: "a b c a-b:1 a-c:1 sink:a"},
-		{content: "from,to,cost,delay\na,b,1,7\n", want: "a b a-b:7", options: ReadOptions{Columns: "cost=delay"}},
+		{content: "from,to,cost,delay\na,b,1,7\n", want: "a b a-b:7", options: Options{Columns: "cost=delay"}},
 		{content: "from,to,prr\na,b,0.5\nb,a,50%\na,c,1\n", want: "a b a-b:4"},
-		{content: "mote,breite,länge\na,48,2\n", want: "wgs84 a(2,48)", options: ReadOptions{Columns: "id,lat,lon"}},
+		{content: "mote,breite,länge\na,48,2\n", want: "wgs84 a(2,48)", options: Options{Columns: "id,lat,lon"}},
 		{content: "id,x,y\na,\"1,234.5\",1.5\n", want: "a(1234.5,1.5)"},
 		{content: "id;x;y\na;1,234;2,345\n", want: "a(1.234,2.345)"},
-		{content: "id\tx\ty\na\t1,234\t5\n", want: "a(1234,5)", options: ReadOptions{Decimal: "point"}},
-		{content: "id;x;y\na;1.234;2,5\n", want: "a(1234,2.5)", options: ReadOptions{Decimal: "comma"}},
-		{content: "id,x,y\na,,\nb,1,2\n", want: "b(1,2)", options: ReadOptions{MissingPositions: "drop"}},
-		{content: "id,x,y,weight\na,0,0,0.5\n", want: "a(0,0)", options: ReadOptions{Columns: "weight=none"}},
+		{content: "id\tx\ty\na\t1,234\t5\n", want: "a(1234,5)", options: Options{Decimal: "point"}},
+		{content: "id;x;y\na;1.234;2,5\n", want: "a(1234,2.5)", options: Options{Decimal: "comma"}},
+		{content: "id,x,y\na,,\nb,1,2\n", want: "b(1,2)", options: Options{MissingPositions: "drop"}},
+		{content: "id,x,y,weight\na,0,0,0.5\n", want: "a(0,0)", options: Options{Columns: "weight=none"}},
 		{content: "id,x,y,start,end\na,1,2,9,17\n", want: "a(1,2)"},
-		{content: "x,y,u,v\n1,2,3,4\n", want: "1(1,2)", options: ReadOptions{Format: "positions"}},
+		{content: "x,y,u,v\n1,2,3,4\n", want: "1(1,2)", options: Options{Format: "positions"}},
 		{content: "x,y,u,v\n1,2,3,4\n", want: "f:2: the row has both"},
 		{content: "from,to\n1,2.0\n2,3.0\n", want: `f:3: "2.0" and "2" are one number`},
 		{content: "id,x,y\na,1,2\nTotal,1,2\n", want: `f:3: the row "Total" looks like a total`},
@@ -108,8 +108,8 @@ func tableCases() []readCase {
 		{content: "3\nid,x,y\na,0,0\n", want: "f:1: the count above the table is 3"},
 		{content: "id\tx\ty\na\t1,234\t5\n", want: `f:2: the mark in "1,234"`},
 		{content: "id;x;y\na;2,5;1\nb;1.234;2\n", want: `f:3: the mark in "1.234"`},
-		{content: "from,to\na,b\n", want: "f: `columns` names", options: ReadOptions{Columns: "cost=delay"}},
-		{content: "a,1,2\n", want: "f: `columns`: unknown meaning \"latitud\"; did you mean \"latitude\"", options: ReadOptions{Columns: "id,latitud,lon"}},
+		{content: "from,to\na,b\n", want: "f: `columns` names", options: Options{Columns: "cost=delay"}},
+		{content: "a,1,2\n", want: "f: `columns`: unknown meaning \"latitud\"; did you mean \"latitude\"", options: Options{Columns: "id,latitud,lon"}},
 	}
 }
 
@@ -136,14 +136,14 @@ func headerlessCases() []readCase {
 		{content: "0 1 {}\n1 2 {}\n", want: "0 1 2 0-1:1 1-2:1"},
 		{content: "1 2 0.5\n2 1 0.25\n", want: "1 2 1-2:8"},
 		{content: "1 2 5\n2 3 4\n", want: "f: there is no header, and the rows could be positions"},
-		{content: "1 2 5\n2 3 4\n", want: "1 2 3 1-2:5 2-3:4", options: ReadOptions{Format: "edges"}},
-		{content: "1 2 5\n2 3 4\n", want: "1(2,5) 2(3,4)", options: ReadOptions{Format: "Positions"}},
+		{content: "1 2 5\n2 3 4\n", want: "1 2 3 1-2:5 2-3:4", options: Options{Format: "edges"}},
+		{content: "1 2 5\n2 3 4\n", want: "1(2,5) 2(3,4)", options: Options{Format: "Positions"}},
 		{content: "0 0\n0 1\n1 0\n1 1\n", want: "f: there is no header"},
 		{content: "0 0 1\n0 10 1\n10 0 1\n10 10 1\n", want: "f: there is no header"},
 		{content: "1 door 2.5 3\n2 hall 4 5\n", want: "f: there is no header"},
 		{content: "1.5 2.5 1\n3.5 1.5 2\n", want: "f: there is no header"},
 		{content: "1 34.15497 -118.31829\n2 34.11621 -118.23799\n", want: "f: there is no header, and the coordinates could be degrees"},
-		{content: "1 34.15497 -118.31829\n", want: "wgs84 1(-118.31829,34.15497)", options: ReadOptions{Columns: "id,latitude,longitude"}},
+		{content: "1 34.15497 -118.31829\n", want: "wgs84 1(-118.31829,34.15497)", options: Options{Columns: "id,latitude,longitude"}},
 		{content: "1 0.5 0\n2 1.5 0\n2 3.5 1\n", want: `f:3: duplicate id "2"`},
 		{content: "1 0.5\n2 1.5 0\n3 3.5 1\n", want: "f:1: a short row"},
 		{content: "1 0.5 0\n2 1.5 0\n3 3.5\n", want: "f:3: a short row"},

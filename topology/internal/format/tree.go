@@ -1,4 +1,4 @@
-package topology
+package format
 
 import (
 	"slices"
@@ -7,64 +7,18 @@ import (
 	"github.com/aggsim/aggsim/internal/text"
 )
 
-// ReadDemands reads a table of id and weight, and returns the nodes of n whose
-// weight is above 0, in the table's order.
-func ReadDemands(path string, n *Network) ([]Source, error) {
-	d, err := openDraft(path, ReadOptions{Format: "positions"})
-	if err != nil {
-		return nil, err
-	}
-	return d.readDemands(n)
-}
-
-func (d *draft) readDemands(n *Network) ([]Source, error) {
-	d.words.ofNodes["source"] = d.words.ofNodes["name"]
-	err := d.parse(func(d *draft) error {
-		t, err := d.openTable(tableKind{
-			fits:  func(has func(meaning) bool) bool { return has(nodeWeight) }, // learnNames finds an id by any name
-			needs: "id and weight",
-			guess: inOrder("id", "weight"),
-		})
-		if err != nil {
-			return err
-		}
-		return t.each(func(r *record) error {
-			if !r.has(nodeID) || !r.has(nodeWeight) {
-				return d.errorf("a row needs both an id and a weight")
-			}
-			return d.addNode(r)
-		})
-	})
-	if err != nil {
-		return nil, err
-	}
-	nodes, err := d.nodesIn(n)
-	if err != nil {
-		return nil, err
-	}
-	sources := []Source{}
-	for v, node := range d.nodes {
-		if node.weight > 0 {
-			sources = append(sources, Source{nodes[v], int(node.weight)})
-		}
-	}
-	return sources, nil
-}
-
-// ReadTree returns the parent that a file gives each node of n, or -1. The file
-// is a table of child and parent, or a tree that [Write] wrote in any format.
-// It does not check that the hops are links, or that they lead to a sink.
+// ReadTree implements topology.ReadTree.
 func ReadTree(path string, n *Network) (parent []Node, err error) {
-	d, err := openDraft(path, ReadOptions{})
+	d, err := open(path, Options{})
 	if err != nil {
 		return nil, err
 	}
 	return d.readTree(n)
 }
 
-func (d *draft) readTree(n *Network) ([]Node, error) {
+func (d *decoder) readTree(n *Network) ([]Node, error) {
 	d.wantsTree = true
-	err := d.parse(func(d *draft) error {
+	err := d.parse(func(d *decoder) error {
 		t, err := d.openTable(tableKind{
 			fits:  func(has func(meaning) bool) bool { return has(linkTo) && (has(linkFrom) || has(nodeID)) },
 			needs: "child and parent",
@@ -94,7 +48,7 @@ func (d *draft) readTree(n *Network) ([]Node, error) {
 		if old := parent[child]; old != graph.None && old != nodes[l.V] {
 			d.offset = d.linkOffsets[i]
 			return nil, d.errorf("node %s has two parents, %s and %s; a plan that visits a node twice needs `flatten` before it is written",
-				text.Quote(d.ids[l.U]), text.Quote(n.ID(old)), text.Quote(d.ids[l.V]))
+				text.Quote(d.IDs[l.U]), text.Quote(n.ID(old)), text.Quote(d.IDs[l.V]))
 		}
 		parent[child] = nodes[l.V]
 	}
@@ -102,11 +56,11 @@ func (d *draft) readTree(n *Network) ([]Node, error) {
 }
 
 // nodesIn finds the file's nodes in n.
-func (d *draft) nodesIn(n *Network) ([]Node, error) {
-	nodes := make([]Node, len(d.ids))
-	for v, id := range d.ids {
+func (d *decoder) nodesIn(n *Network) ([]Node, error) {
+	nodes := make([]Node, len(d.IDs))
+	for v, id := range d.IDs {
 		var known bool
-		if nodes[v], known = n.nodeLike(id); !known {
+		if nodes[v], known = n.Names.Match(id); !known {
 			d.offset = d.nodes[v].offset
 			return nil, d.errorf("the network has no node %s", text.Quote(id))
 		}

@@ -1,4 +1,4 @@
-package topology
+package format
 
 import "testing"
 
@@ -56,8 +56,8 @@ func xmlCases() []readCase {
 		{content: "<graphml><key id='a' attr.name='X'/><key id='b' attr.name='y'/><key id='c' for='edge' attr.name='weight'></key><graph>\n<edge source='b' target='a'><data key='c'>2</data></edge>\n<node id='a'></node>\n<node id='b'></node>\n</graph></graphml>", want: "a b a-b:2"},
 		{content: "<graphml><key id='a' attr.name='X'/><key id='b' attr.name='y'/><key id='c' for='edge' attr.name='weight'><default>7</default></key><graph>\n<node id='a'></node>\n<node id='b'></node>\n<edge source='a' target='b'></edge>\n</graph></graphml>", want: "a b a-b:7"},
 		{content: "<graphml><key id='a' attr.name='X'/><key id='b' attr.name='y'/><key id='c' for='edge' attr.name='weight'></key><graph>\n<node id='a'><data key='a'>0</data><data key='b'>0</data></node>\n<node id='b'></node>\n<node id='c'><data key='a'>8</data><data key='b'>0</data></node>\n<edge source='a' target='b'></edge>\n<edge source='b' target='c'></edge>\n</graph></graphml>", want: "a(0,0) b(4,0) c(8,0) a-b:4 b-c:4"},
-		{content: "<graphml><key id='a' attr.name='X'/><key id='b' attr.name='y'/><key id='c' for='edge' attr.name='weight'></key><graph>\n<node id='a'><data key='a'>0</data><data key='b'>0</data></node>\n<node id='b'></node>\n<node id='c'><data key='a'>8</data><data key='b'>0</data></node>\n<edge source='a' target='b'></edge>\n<edge source='b' target='c'></edge>\n</graph></graphml>", want: "a(0,0) c(8,0)", options: ReadOptions{MissingPositions: "drop"}},
-		{content: "<graphml><key id='a' attr.name='X'/><key id='b' attr.name='y'/><key id='c' for='edge' attr.name='weight'></key><graph>\n<node id='a'><data key='a'>0</data><data key='b'>0</data></node>\n<node id='b'></node>\n<node id='c'><data key='a'>8</data><data key='b'>0</data></node>\n<edge source='a' target='b'></edge>\n<edge source='b' target='c'></edge>\n</graph></graphml>", want: "a b c a-b:1 b-c:1", options: ReadOptions{MissingPositions: "ignore"}},
+		{content: "<graphml><key id='a' attr.name='X'/><key id='b' attr.name='y'/><key id='c' for='edge' attr.name='weight'></key><graph>\n<node id='a'><data key='a'>0</data><data key='b'>0</data></node>\n<node id='b'></node>\n<node id='c'><data key='a'>8</data><data key='b'>0</data></node>\n<edge source='a' target='b'></edge>\n<edge source='b' target='c'></edge>\n</graph></graphml>", want: "a(0,0) c(8,0)", options: Options{MissingPositions: "drop"}},
+		{content: "<graphml><key id='a' attr.name='X'/><key id='b' attr.name='y'/><key id='c' for='edge' attr.name='weight'></key><graph>\n<node id='a'><data key='a'>0</data><data key='b'>0</data></node>\n<node id='b'></node>\n<node id='c'><data key='a'>8</data><data key='b'>0</data></node>\n<edge source='a' target='b'></edge>\n<edge source='b' target='c'></edge>\n</graph></graphml>", want: "a b c a-b:1 b-c:1", options: Options{MissingPositions: "ignore"}},
 		{content: "<graphml><key id='a' attr.name='X'/><key id='b' attr.name='y'/><key id='c' for='edge' attr.name='weight'></key><graph>\n<node id='a'></node>\n<node id='a'></node>\n</graph></graphml>", want: "f:3: duplicate id"},
 		{content: "<graphml><key id='a' attr.name='X'/><key id='b' attr.name='y'/><key id='c' for='edge' attr.name='weight'></key><graph>\n<node id='a'></node>\n<edge source='a' target='z'></edge>\n</graph></graphml>", want: `f:3: a link ends at "z"`},
 		{content: "<graphml><key id='a' attr.name='X'/><key id='b' attr.name='y'/><key id='c' for='edge' attr.name='weight'></key><graph>\n<node id='a'></graph></graphml>", want: "f:2: not valid XML"},
@@ -77,7 +77,7 @@ func jsonCases() []readCase {
 		{content: `{"nodes":["a","b"],"edges":[["a","b",2]]}`, want: "a b a-b:2"},
 		{content: `[{"from":"a","to":"b","cost":2}]`, want: "a b a-b:2"},
 		{content: "[[1,0,0]]", want: "f:1: expected an array of at most [x y]"},
-		{content: "[[7,0,0]]", want: "7(0,0)", options: ReadOptions{Columns: "id,x,y"}},
+		{content: "[[7,0,0]]", want: "7(0,0)", options: Options{Columns: "id,x,y"}},
 		{content: `{"field":[200,200],"origin":{"x":0,"y":0},"nodes":[{"id":"a","x":1,"y":2}]}`, want: "a(1,2)"},
 		{content: `{"graph":{"nodes":{"a":{},"b":{}},"edges":[{"source":"a","target":"b"}]}}`, want: "a b a-b:1"},
 		{content: "[[0,0],[3,4]]", want: "1(0,0) 2(3,4)"},

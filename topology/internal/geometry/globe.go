@@ -1,4 +1,4 @@
-package topology
+package geometry
 
 import (
 	"math"
@@ -17,15 +17,15 @@ const (
 )
 
 // embed returns the place of a point of the globe, seen from the Earth's centre.
-func (m metric) embed(at spatial.Point) spatial.Point {
+func (m Metric) embed(at spatial.Point) spatial.Point {
 	latitude, longitude := at.Y*degree, at.X*degree
-	if m == geo {
+	if m == GEO {
 		latitude, longitude = geoRadians(at.X), geoRadians(at.Y)
 	}
 	sinLat, cosLat := math.Sincos(latitude)
 	sinLon, cosLon := math.Sincos(longitude)
 	across, up := geoRadius, geoRadius
-	if m == globe {
+	if m == Globe {
 		const eccentricity2 = flattening * (2 - flattening)
 		normal := equatorRadius / math.Sqrt(1-eccentricity2*sinLat*sinLat)
 		across, up = normal+at.Z, normal*(1-eccentricity2)+at.Z

@@ -1,4 +1,4 @@
-package topology
+package format
 
 import (
 	"slices"
@@ -6,12 +6,13 @@ import (
 	"strings"
 
 	"github.com/aggsim/aggsim/internal/text"
+	"github.com/aggsim/aggsim/topology/internal/nodeid"
 )
 
 // table is a text table whose columns have been given their meanings.
 type table struct {
 	text.Table
-	d       *draft
+	d       *decoder
 	columns [meanings]int
 	row     record
 	// attributes is the column of dictionaries in NetworkX's edge lists, or 0.
@@ -30,11 +31,11 @@ type tableKind struct {
 	guess func(*table) ([]string, error)
 }
 
-func (d *draft) openTable(kind tableKind) (*table, error) {
+func (d *decoder) openTable(kind tableKind) (*table, error) {
 	known := func(names []string) bool {
 		var has [meanings]bool
 		for _, name := range names {
-			has[d.words.find(name, false).meaning], has[d.words.find(name, true).meaning] = true, true
+			has[d.schema.find(name, false).meaning], has[d.schema.find(name, true).meaning] = true, true
 		}
 		return kind.fits(func(m meaning) bool { return has[m] })
 	}
@@ -51,12 +52,12 @@ func (d *draft) openTable(kind tableKind) (*table, error) {
 	if names != nil && !known(names) && t.Separator == text.Spaces && !slices.ContainsFunc(names[1:], d.isKnown) {
 		t.Titles, t.Header, names = append(t.Titles, names), nil, nil // a title with as many words as there are columns
 	}
-	if names != nil && d.words.order == nil {
-		t.learnNames(known(names))
+	if names != nil && d.schema.order == nil {
+		t.inferColumns(known(names))
 	}
 	switch {
-	case d.words.order != nil:
-		if names = d.words.order; len(names) > t.Width || !known(names) {
+	case d.schema.order != nil:
+		if names = d.schema.order; len(names) > t.Width || !known(names) {
 			return nil, d.fileErrorf("`columns` must name %s among the file's %s", kind.needs, plural(t.Width, "column"))
 		}
 	case names == nil:
@@ -71,16 +72,16 @@ func (d *draft) openTable(kind tableKind) (*table, error) {
 	return t, t.assign(names)
 }
 
-func (d *draft) isKnown(name string) bool {
-	return d.words.find(name, false).meaning != unused || d.words.find(name, true).meaning != unused
+func (d *decoder) isKnown(name string) bool {
+	return d.schema.find(name, false).meaning != unused || d.schema.find(name, true).meaning != unused
 }
 
-// learnNames gives unknown names at the start of a header their evident
+// inferColumns gives unknown names at the start of a header their evident
 // meaning: the id in "town,x,y", and the ends in "a,b,cost".
-func (t *table) learnNames(sufficient bool) {
+func (t *table) inferColumns(sufficient bool) {
 	d, names := t.d, t.Header
-	has := func(m meaning) bool { return d.words.among(names, m) }
-	unknown := func(i int) bool { return i < t.Width && squeeze(names[i]) != "" && !d.isKnown(names[i]) }
+	has := func(m meaning) bool { return d.schema.among(names, m) }
+	unknown := func(i int) bool { return i < t.Width && normalize(names[i]) != "" && !d.isKnown(names[i]) }
 	if d.options.Columns != "" || has(linkTo) {
 		return
 	}
@@ -92,13 +93,13 @@ func (t *table) learnNames(sufficient bool) {
 		}
 		columns, _ := t.sampleColumns()
 		if unknown(i) && i < len(columns) && columns[i].index == i && columns[i].unique() && (columns[i].whole || !columns[i].numeric()) {
-			d.words.ofNodes[squeeze(names[i])] = field{meaning: nodeID}
+			d.schema.ofNodes[normalize(names[i])] = field{meaning: nodeID}
 			d.note("ids from %s", text.Quote(names[i]))
 		}
 	case !sufficient && has(linkCost) && unknown(0) && unknown(1):
 		// With a weight, the two might as well be coordinates.
-		if columns, complete := t.sampleColumns(); len(columns) > 2 && (!has(nodeWeight) || weighAsLinks(columns, complete) == verdict{links: true}) {
-			d.words.ofLinks[squeeze(names[0])], d.words.ofLinks[squeeze(names[1])] = field{meaning: linkFrom}, field{meaning: linkTo}
+		if columns, complete := t.sampleColumns(); len(columns) > 2 && (!has(nodeWeight) || classify(columns, complete) == candidates{links: true}) {
+			d.schema.ofLinks[normalize(names[0])], d.schema.ofLinks[normalize(names[1])] = field{meaning: linkFrom}, field{meaning: linkTo}
 			d.note("links from %s to %s", text.Quote(names[0]), text.Quote(names[1]))
 		}
 	}
@@ -107,7 +108,7 @@ func (t *table) learnNames(sufficient bool) {
 // assign gives each meaning the column whose name fits it best.
 func (t *table) assign(names []string) error {
 	d := t.d
-	has := func(m meaning) bool { return d.words.among(names, m) }
+	has := func(m meaning) bool { return d.schema.among(names, m) }
 	// In a table of positions, columns such as start and end are just extra.
 	hasFrom, placed := has(linkFrom), has(nodeX) || has(nodeLatitude)
 	ofLinks := has(linkTo) && d.options.Format != "positions" &&
@@ -115,15 +116,15 @@ func (t *table) assign(names []string) error {
 	for i := range t.Width {
 		f := &field{}
 		if i < len(names) {
-			if *f = d.words.find(names[i], ofLinks); f.meaning == unused {
-				*f = d.words.find(names[i], false)
+			if *f = d.schema.find(names[i], ofLinks); f.meaning == unused {
+				*f = d.schema.find(names[i], false)
 			}
-			d.words.seen(f.name)
+			d.schema.seen(f.name)
 		}
 		if f.meaning == nodeID && ofLinks && !hasFrom { // node,parent
 			f.meaning = linkFrom
 		}
-		if f.meaning == unused && (t.Header == nil || d.words.order != nil) && (i != t.attributes || i == 0) {
+		if f.meaning == unused && (t.Header == nil || d.schema.order != nil) && (i != t.attributes || i == 0) {
 			f.name = "column " + strconv.Itoa(i+1)
 		}
 		d.all = append(d.all, f)
@@ -163,7 +164,7 @@ func (t *table) each(use func(*record) error) error {
 		}
 		for _, m := range [...]meaning{nodeID, linkFrom, linkTo, linkTree} {
 			if t.row.values[m] = text.Uncell(t.row.values[m]); t.Header == nil {
-				t.row.values[m] = wholeID(t.row.values[m])
+				t.row.values[m] = nodeid.Integer(t.row.values[m])
 			}
 		}
 		if t.attributes > 0 {

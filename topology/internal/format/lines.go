@@ -1,4 +1,4 @@
-package topology
+package format
 
 import (
 	"strconv"
@@ -8,19 +8,19 @@ import (
 	"github.com/aggsim/aggsim/internal/text"
 )
 
-// announced is a count in a header, to be checked against what follows.
-type announced struct {
+// headerCount is a count in a header, to be checked against what follows.
+type headerCount struct {
 	given         bool
 	count, offset int
 }
 
-func (a *announced) read(d *draft, what, value string, limit int) (err error) {
+func (a *headerCount) read(d *decoder, what, value string, limit int) (err error) {
 	a.given, a.offset = true, d.offset
 	a.count, err = d.count(what, value, limit)
 	return err
 }
 
-func (a *announced) check(d *draft, noun string, found int) error {
+func (a *headerCount) check(d *decoder, noun string, found int) error {
 	if a.given && a.count != found {
 		d.offset = a.offset
 		return d.errorf("this line announces %s, but the file has %d", plural(a.count, noun), found)
@@ -29,7 +29,7 @@ func (a *announced) check(d *draft, noun string, found int) error {
 }
 
 // lines calls use with the words of each line that has any, but for comments.
-func (d *draft) lines(use func(words []string, line string) error) error {
+func (d *decoder) lines(use func(words []string, line string) error) error {
 	var words []string
 	next := 0
 	for line := range strings.Lines(d.file.Text) {
@@ -51,16 +51,16 @@ func (d *draft) lines(use func(words []string, line string) error) error {
 }
 
 // numberNodes declares the nodes 1 to n.
-func (d *draft) numberNodes(n int) {
-	d.ids, d.nodes, d.declared = make([]string, n), make([]draftNode, n), make([]Node, 0, n)
+func (d *decoder) numberNodes(n int) {
+	d.IDs, d.nodes, d.declared = make([]string, n), make([]node, n), make([]Node, 0, n)
 	for v := range Node(n) {
-		d.ids[v] = strconv.Itoa(int(v) + 1)
+		d.IDs[v] = strconv.Itoa(int(v) + 1)
 		d.declare(v)
 	}
 }
 
 // numbered returns the node with the given number, after numberNodes.
-func (d *draft) numbered(word string) (Node, error) {
+func (d *decoder) numbered(word string) (Node, error) {
 	i, err := strconv.Atoi(word)
 	if err != nil || i < 1 || i > len(d.nodes) {
 		return 0, d.errorf("node %s is not among the %d announced, which count from 1", text.Quote(word), len(d.nodes))
@@ -69,7 +69,7 @@ func (d *draft) numbered(word string) (Node, error) {
 }
 
 // point reads up to three coordinates.
-func (d *draft) point(words []string) (spatial.Point, error) {
+func (d *decoder) point(words []string) (spatial.Point, error) {
 	var at [3]float64
 	for i, word := range words {
 		var err error

@@ -1,4 +1,4 @@
-package topology
+package format
 
 import (
 	"bufio"
@@ -13,12 +13,12 @@ import (
 	"github.com/aggsim/aggsim/internal/text"
 )
 
-func abc() *Network { return must(New(Parts{IDs: []string{"a", "b", "c"}})) }
+func abc() *Network { return network(3, []string{"a", "b", "c"}, nil) }
 
 func TestSideTables(t *testing.T) {
-	demands := func(d *draft) (string, error) { s, err := d.readDemands(abc()); return fmt.Sprint(s), err }
-	tree := func(d *draft) (string, error) { p, err := d.readTree(abc()); return fmt.Sprint(p), err }
-	arcs := func(d *draft) (string, error) {
+	demands := func(d *decoder) (string, error) { s, err := d.readDemands(abc()); return fmt.Sprint(s), err }
+	tree := func(d *decoder) (string, error) { p, err := d.readTree(abc()); return fmt.Sprint(p), err }
+	arcs := func(d *decoder) (string, error) {
 		p, err := d.readProbabilities(abc())
 		if err != nil {
 			return "", err
@@ -26,7 +26,7 @@ func TestSideTables(t *testing.T) {
 		return fmt.Sprint(p.Arcs), nil
 	}
 	for _, c := range []struct {
-		read          func(*draft) (string, error)
+		read          func(*decoder) (string, error)
 		content, want string
 	}{
 		{demands, "Demand;Node\n2,0;c\n0;b\n1;a\n", "[{2 2} {0 1}]"},
@@ -49,7 +49,7 @@ func TestSideTables(t *testing.T) {
 		{arcs, "a b 50\n", "f:1: the probability"},
 		{arcs, "a b 0.5\na b 0.7\n", "f:2: the link from"},
 	} {
-		got, err := c.read(must(draftOf(c.content, ReadOptions{})))
+		got, err := c.read(must(decoderOf(c.content, Options{})))
 		if err != nil {
 			got = err.Error()
 		}
@@ -64,9 +64,9 @@ func TestSummarySaysWhatWasAssumed(t *testing.T) {
 	if err := os.WriteFile(path, []byte("Links\nfrom;to;note\nCaf\xe9;b;\nb;caf\xe9;\nb;b;\n# end\n"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	f := must(Read(path, ReadOptions{}))
+	f := must(Read(path, Options{}))
 	want := "f (edge list): 3 nodes, 2 links; text taken as Windows-1252 (see `encoding`); " +
-		`"Café" and "café" look alike, but are two nodes; no costs, so each link costs 1; passed over 1 comment, 1 title line, 1 self-link, "note"`
+		`"Café" and "café" look alike, but are two nodes; no costs, so each link costs 1; ignored 1 comment, 1 title line, 1 self-link, "note"`
 	if f.Summary != want {
 		t.Errorf("got  %s\nwant %s", f.Summary, want)
 	}
@@ -88,7 +88,7 @@ func TestHeaderlessNumbersAreNotMisread(t *testing.T) {
 				fmt.Fprintln(&rows, v, 1+rng.IntN(v-1), 1+rng.IntN(side))
 			}
 		}
-		if f, err := readText(rows.String(), ReadOptions{}); err != nil {
+		if f, err := readText(rows.String(), Options{}); err != nil {
 			wantError(t, err, "`format`")
 			refused++
 		} else if f.HasLinks != links {
@@ -116,7 +116,7 @@ func TestBombsAreRefusedInLittleMemory(t *testing.T) {
 		"DIMENSION: 9999999\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION": "too short",
 	} {
 		bytes := allocated(func() {
-			_, err := readText(content, ReadOptions{})
+			_, err := readText(content, Options{})
 			wantError(t, err, want)
 		})
 		if bytes > 64<<20 {
@@ -139,19 +139,19 @@ func fuzzReader(f *testing.F, format string, seeds []readCase) {
 	for i, c := range seeds {
 		f.Add(c.content, byte(i))
 	}
-	writers := []func(*export, *bufio.Writer){(*export).csv, (*export).graphML, (*export).dot, (*export).stp, (*export).json}
+	writers := []func(*encoder, *bufio.Writer){(*encoder).csv, (*encoder).graphML, (*encoder).dot, (*encoder).stp, (*encoder).json}
 	f.Fuzz(func(t *testing.T, content string, choice byte) {
-		o := ReadOptions{Format: format, MissingPositions: []string{"auto", "drop", "ignore"}[choice%3]}
+		o := Options{Format: format, MissingPositions: []string{"auto", "drop", "ignore"}[choice%3]}
 		file, err := readText(content, o)
 		if checkFault(t, err); err != nil || file.Network.Len() > 1000 {
 			return
 		}
 		n := file.Network
-		if slices.ContainsFunc(n.graph.Cost, func(c float64) bool { return !(c >= 0 && c <= maxCost) }) {
-			t.Fatalf("costs %v", n.graph.Cost)
+		if slices.ContainsFunc(n.Graph.Cost, func(c float64) bool { return !(c >= 0 && c <= maxCost) }) {
+			t.Fatalf("costs %v", n.Graph.Cost)
 		}
 		slices.Sort(file.Sinks)
-		e, err := newExport(Drawing{Network: n, Sinks: file.Sinks, Sources: file.Sources})
+		e, err := newEncoder(Drawing{Network: n, Sinks: file.Sinks, Sources: file.Sources})
 		if err != nil {
 			wantError(t, err, "control character")
 			return
@@ -162,7 +162,7 @@ func fuzzReader(f *testing.F, format string, seeds []readCase) {
 		if err := w.Flush(); err != nil {
 			t.Fatal(err)
 		}
-		again, err := readText(out.String(), ReadOptions{})
+		again, err := readText(out.String(), Options{})
 		if err != nil || spell(again) != spell(file) {
 			t.Fatalf("%s was written as\n%s\nand came back otherwise (%v)", spell(file), out.String(), err)
 		}
@@ -181,7 +181,7 @@ func FuzzSideTables(f *testing.F) {
 		f.Add(content)
 	}
 	f.Fuzz(func(t *testing.T, content string) {
-		open := func() *draft { return must(newDraft(text.File{Name: "f", Text: content}, ReadOptions{})) }
+		open := func() *decoder { return must(newDecoder(text.File{Name: "f", Text: content}, Options{})) }
 		_, err := open().readDemands(abc())
 		checkFault(t, err)
 		_, err = open().readTree(abc())

@@ -1,43 +1,47 @@
-package topology
+package format
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/aggsim/aggsim/internal/graph"
 	"github.com/aggsim/aggsim/internal/spatial"
 	"github.com/aggsim/aggsim/internal/text"
+	"github.com/aggsim/aggsim/topology/internal/geometry"
+	"github.com/aggsim/aggsim/topology/internal/nodeid"
 )
 
-// draft collects what a reader finds. Readers know their syntax; the draft
+// decoder collects what a reader finds. Readers know their syntax; the decoder
 // gives values their meaning and checks them, alike for all formats.
-type draft struct {
+type decoder struct {
 	file    text.File
-	options ReadOptions
-	words   *vocabulary
+	options Options
+	schema  *schema
 	numbers text.Numbers
 	offset  int // of what is being read, for messages
 	summary
 
-	roster
-	nodes      []draftNode
+	nodeid.Interner
+	nodes      []node
 	declared   []Node // in the file's order, which links that come first may upset
 	unnamed    int    // nodes that the file gave no id
-	metric     metric
+	metric     geometry.Metric
 	placed     int // nodes with coordinates
 	weighted   bool
 	sinks      []Node
 	marksSinks bool // so the file is about a network, even if it has no links
-	radio      float64
+	rangeM     float64
 
-	links    []graph.Link // a cost of NaN is one that the file does not give
-	hasLinks bool
-	cost     *field // where the costs come from
-	costless int    // the offset of a link without a cost, plus 1
-	trees    []string
-	roots    []Node // rows of a tree that have no parent
+	links          []graph.Link // a cost of NaN is one that the file does not give
+	hasLinks       bool
+	cost           *field // where the costs come from
+	costlessOffset int    // the offset of a link without a cost, plus 1
+	trees          []string
+	roots          []Node // rows of a tree that have no parent
 	// For ReadTree, links are hops, and their offsets are kept for messages.
 	wantsTree   bool
 	linkOffsets []int
@@ -45,23 +49,22 @@ type draft struct {
 	fields [2]map[string]*field // of nodes and of links, by name
 }
 
-type draftNode struct {
+type node struct {
 	at               spatial.Point
 	offset           int
 	weight           int32
 	declared, placed bool
 }
 
-func newDraft(file text.File, o ReadOptions) (*draft, error) {
-	o, err := o.resolved()
-	if err != nil {
-		return nil, err
+func newDecoder(file text.File, o Options) (*decoder, error) {
+	for _, value := range []*string{&o.Format, &o.Decimal, &o.MissingPositions} {
+		*value = cmp.Or(strings.ToLower(*value), "auto")
 	}
-	words, err := newVocabulary(o.Columns)
+	s, err := newSchema(o.Columns)
 	if err != nil {
 		return nil, &text.Error{File: file.Name, Cause: err.Error()}
 	}
-	d := &draft{file: file, options: o, words: words, roster: newRoster(len(file.Text)), fields: [2]map[string]*field{{}, {}}}
+	d := &decoder{file: file, options: o, schema: s, Interner: newInterner(file), fields: [2]map[string]*field{{}, {}}}
 	d.numbers.Mark = map[string]byte{"point": '.', "comma": ','}[o.Decimal]
 	if file.Guess != "" {
 		d.note("text taken as %s (see `encoding`)", file.Guess)
@@ -69,26 +72,30 @@ func newDraft(file text.File, o ReadOptions) (*draft, error) {
 	return d, nil
 }
 
-func (d *draft) line(offset int) int { return text.LineAt(d.file.Text, offset) }
+func newInterner(file text.File) nodeid.Interner {
+	return nodeid.NewInterner(min(len(file.Text), 4*MaxNodes))
+}
 
-func (d *draft) errorf(format string, args ...any) error {
+func (d *decoder) line(offset int) int { return text.LineAt(d.file.Text, offset) }
+
+func (d *decoder) errorf(format string, args ...any) error {
 	return text.Errorf(d.file.Name, d.line(d.offset), format, args...)
 }
 
-func (d *draft) fileErrorf(format string, args ...any) error {
+func (d *decoder) fileErrorf(format string, args ...any) error {
 	return text.Errorf(d.file.Name, 0, format, args...)
 }
 
 // field returns the attribute of nodes, or of links, that has the given name.
-func (d *draft) field(name string, ofLink bool) *field {
+func (d *decoder) field(name string, ofLink bool) *field {
 	known := d.fields[0]
 	if ofLink {
 		known = d.fields[1]
 	}
 	f := known[name]
 	if f == nil {
-		f = new(d.words.find(name, ofLink))
-		d.words.seen(name)
+		f = new(d.schema.find(name, ofLink))
+		d.schema.seen(name)
 		known[name], d.all = f, append(d.all, f)
 	}
 	return f
@@ -96,21 +103,21 @@ func (d *draft) field(name string, ofLink bool) *field {
 
 // builtIn returns a field that the format itself defines, such as GraphML's id.
 // It beats any attribute, unless `columns` chose one.
-func (d *draft) builtIn(m meaning) *field {
+func (d *decoder) builtIn(m meaning) *field {
 	f := &field{name: m.String(), meaning: m, rank: -1, scale: 1}
-	if d.words.find(f.name, m.ofLink()).meaning != m {
+	if d.schema.find(f.name, m.ofLink()).meaning != m {
 		f.rank = math.MaxInt
 	}
 	return f
 }
 
-// take returns a value, and notes that its field was not passed over.
+// take returns a value, and notes that its field was not ignored.
 func (r *record) take(m meaning) string {
 	r.fields[m].used = true
 	return r.values[m]
 }
 
-func (d *draft) number(r *record, m meaning) (float64, error) {
+func (d *decoder) number(r *record, m meaning) (float64, error) {
 	f := r.fields[m]
 	if f.scale == 0 {
 		return 0, d.errorf("the unit of %s is not known; use m, km, cm, mm or ft", text.Quote(f.name))
@@ -123,7 +130,7 @@ func (d *draft) number(r *record, m meaning) (float64, error) {
 }
 
 // count reads a number that a header announces, and refuses one past the limit.
-func (d *draft) count(what, value string, limit int) (int, error) {
+func (d *decoder) count(what, value string, limit int) (int, error) {
 	x, err := strconv.ParseFloat(value, 64)
 	switch {
 	case x > float64(limit):
@@ -134,26 +141,26 @@ func (d *draft) count(what, value string, limit int) (int, error) {
 	return int(x), nil
 }
 
-// mention returns the node with the given id, which is added if it is new.
-func (d *draft) mention(id string) (Node, error) {
-	v := d.enrol(id)
+// intern returns the node with the given id, which is added if it is new.
+func (d *decoder) intern(id string) (Node, error) {
+	v := d.Intern(id)
 	if int(v) == len(d.nodes) {
 		if v == MaxNodes {
 			return 0, d.errorf("more nodes than the limit of %d", MaxNodes)
 		}
-		d.nodes = append(roomy(d.nodes), draftNode{offset: d.offset})
+		d.nodes = append(grow(d.nodes), node{offset: d.offset})
 	}
 	return v, nil
 }
 
-func (d *draft) declare(v Node) {
+func (d *decoder) declare(v Node) {
 	if n := &d.nodes[v]; !n.declared {
 		n.declared, n.offset, d.declared = true, d.offset, append(d.declared, v)
 	}
 }
 
 // addNode declares a node. One without an id is called by its number.
-func (d *draft) addNode(r *record) error {
+func (d *decoder) addNode(r *record) error {
 	var id string
 	if r.has(nodeID) {
 		id = r.take(nodeID)
@@ -163,7 +170,7 @@ func (d *draft) addNode(r *record) error {
 	if d.unnamed > 0 && d.unnamed != len(d.declared)+1 {
 		return d.errorf("some nodes have an id and some have none")
 	}
-	v, err := d.mention(id)
+	v, err := d.intern(id)
 	if err != nil {
 		return err
 	}
@@ -171,34 +178,34 @@ func (d *draft) addNode(r *record) error {
 		return d.duplicate(v)
 	}
 	d.declare(v)
-	return d.describe(v, r)
+	return d.setAttributes(v, r)
 }
 
-func (d *draft) duplicate(v Node) error {
-	return d.errorf("duplicate id %s: it is also on line %d", text.Quote(d.ids[v]), d.line(d.nodes[v].offset))
+func (d *decoder) duplicate(v Node) error {
+	return d.errorf("duplicate id %s: it is also on line %d", text.Quote(d.IDs[v]), d.line(d.nodes[v].offset))
 }
 
 // addLink takes a link, and adds its ends if they are new.
-func (d *draft) addLink(r *record) error {
+func (d *decoder) addLink(r *record) error {
 	if !r.has(linkFrom) || !r.has(linkTo) {
 		return d.errorf("a link needs both its ends")
 	}
-	u, err := d.mention(r.take(linkFrom))
+	u, err := d.intern(r.take(linkFrom))
 	if err != nil {
 		return err
 	}
-	v, err := d.mention(r.take(linkTo))
+	v, err := d.intern(r.take(linkTo))
 	if err != nil {
 		return err
 	}
-	return d.join(u, v, r)
+	return d.addEdge(u, v, r)
 }
 
-func (d *draft) join(u, v Node, r *record) error {
+func (d *decoder) addEdge(u, v Node, r *record) error {
 	if len(d.links) == MaxLinks {
 		return d.errorf("more links than the limit of %d", MaxLinks)
 	}
-	if r.has(linkTree) && len(d.trees) < mostListed && !slices.Contains(d.trees, r.values[linkTree]) {
+	if r.has(linkTree) && len(d.trees) < maxListed && !slices.Contains(d.trees, r.values[linkTree]) {
 		d.trees = append(d.trees, r.take(linkTree))
 	}
 	cost := math.NaN()
@@ -207,20 +214,20 @@ func (d *draft) join(u, v Node, r *record) error {
 		if cost, err = d.linkCost(r); err != nil {
 			return err
 		}
-	} else if d.costless == 0 {
-		d.costless = d.offset + 1
+	} else if d.costlessOffset == 0 {
+		d.costlessOffset = d.offset + 1
 	}
 	if d.wantsTree {
 		d.linkOffsets = append(d.linkOffsets, d.offset)
 	}
-	d.links, d.hasLinks = append(roomy(d.links), graph.Link{U: u, V: v, Cost: cost}), true
+	d.links, d.hasLinks = append(grow(d.links), graph.Link{U: u, V: v, Cost: cost}), true
 	return nil
 }
 
 // maxCost keeps sums of costs finite.
 const maxCost = 1e100
 
-func (d *draft) linkCost(r *record) (float64, error) {
+func (d *decoder) linkCost(r *record) (float64, error) {
 	f := r.fields[linkCost]
 	if d.cost != nil && d.cost != f && d.cost.rank != f.rank {
 		return 0, d.errorf("this link has %s where others have %s; choose one by setting `columns` to cost=NAME", text.Quote(f.name), text.Quote(d.cost.name))
@@ -239,22 +246,22 @@ func (d *draft) linkCost(r *record) (float64, error) {
 }
 
 // checkDeclared refuses links to nodes that the file does not list.
-func (d *draft) checkDeclared() error {
+func (d *decoder) checkDeclared() error {
 	if d.unnamed > 0 && len(d.links) > 0 {
 		return d.fileErrorf("the nodes have no ids for the links to name")
 	}
 	for v, n := range d.nodes {
 		if !n.declared {
 			d.offset = n.offset
-			return d.errorf("a link ends at %s, which is not among the nodes", text.Quote(d.ids[v]))
+			return d.errorf("a link ends at %s, which is not among the nodes", text.Quote(d.IDs[v]))
 		}
 	}
 	return nil
 }
 
-// roomy doubles a full slice. On large ones append adds only a quarter, and so
+// grow doubles a full slice. On large ones append adds only a quarter, and so
 // copies five times as much in all.
-func roomy[T any](s []T) []T {
+func grow[T any](s []T) []T {
 	if len(s) < cap(s) {
 		return s
 	}

@@ -1,0 +1,225 @@
+package format
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"math"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/aggsim/aggsim/internal/atomicfile"
+	"github.com/aggsim/aggsim/internal/option"
+	"github.com/aggsim/aggsim/internal/spatial"
+	"github.com/aggsim/aggsim/internal/text"
+	"github.com/aggsim/aggsim/topology/internal/geometry"
+)
+
+// Write implements topology.Write.
+func Write(path string, d Drawing) error {
+	var write func(*encoder, *bufio.Writer)
+	switch extension := strings.ToLower(filepath.Ext(path)); extension {
+	case ".csv":
+		write = (*encoder).csv
+	case ".graphml":
+		write = (*encoder).graphML
+	case ".dot", ".gv":
+		write = (*encoder).dot
+	case ".stp":
+		write = (*encoder).stp
+	case ".json":
+		write = (*encoder).json
+	default:
+		return text.Errorf(path, 0, "%s", option.Unknown("extension", extension, []string{".csv", ".graphml", ".dot", ".stp", ".json"}))
+	}
+	e, err := newEncoder(d)
+	if err != nil {
+		return text.Errorf(path, 0, "%v", err)
+	}
+	return atomicfile.Write(path, func(file io.Writer) error {
+		w := bufio.NewWriterSize(file, 1<<16)
+		write(e, w) // w keeps the first error for Flush
+		return w.Flush()
+	})
+}
+
+// encoder holds a drawing as two tables, of nodes and of links, for any format to write.
+type encoder struct {
+	Drawing
+	nodes          []Node
+	isSink         []bool
+	weight         []int
+	nodeAttributes []attribute[Node]
+	linkAttributes []attribute[encodedLink]
+}
+
+type encodedLink struct {
+	Hop
+	tree string
+}
+
+// attribute is a column of the table of nodes or of links.
+type attribute[T any] struct {
+	name string
+	kind string // as GraphML calls it: double, long, boolean or string
+	// value returns the attribute as plain text; "" means none.
+	value func(T) string
+}
+
+func (a attribute[T]) isText() bool { return a.kind == "string" }
+
+func newEncoder(d Drawing) (*encoder, error) {
+	n := d.Network
+	if n == nil {
+		return nil, errors.New("there is no network to write")
+	}
+	e := &encoder{Drawing: d, isSink: make([]bool, n.Len()), weight: make([]int, n.Len())}
+	named, labels := slices.Clone(d.Sinks), slices.Clone(n.Names.Listed())
+	for _, s := range d.Sources {
+		named = append(named, s.Node)
+	}
+	cables := false
+	for _, tree := range d.Trees {
+		labels = append(labels, tree.Name)
+		for _, h := range tree.Hops {
+			if named = append(named, h.Child, h.Parent); h.Cable != "" {
+				cables, labels = true, append(labels, h.Cable)
+			}
+		}
+	}
+	shown := make([]bool, n.Len())
+	for _, v := range named {
+		if v < 0 || int(v) >= n.Len() {
+			return nil, fmt.Errorf("node %d is not among the network's %d", v, n.Len())
+		}
+		shown[v] = true
+	}
+	if slices.Contains(n.Names.Listed(), "") {
+		return nil, errors.New("a node has an empty id")
+	}
+	if i := slices.IndexFunc(labels, isUnwritable); i >= 0 {
+		return nil, fmt.Errorf("the name %s has a control character, which files cannot hold", text.Quote(labels[i]))
+	}
+	for v := range Node(n.Len()) {
+		if shown[v] || len(d.Trees) == 0 {
+			e.nodes = append(e.nodes, v)
+		}
+	}
+	for _, v := range d.Sinks {
+		e.isSink[v] = true
+	}
+	for _, s := range d.Sources {
+		e.weight[s.Node] += s.Weight
+	}
+	e.describeNodes()
+	e.describeLinks(cables)
+	return e, nil
+}
+
+func isUnwritable(s string) bool {
+	return !utf8.ValidString(s) || strings.ContainsFunc(s, func(r rune) bool {
+		return r < ' ' && r != '\t' && r != '\n' || r == 0xfffe || r == 0xffff
+	})
+}
+
+// decimal writes the shortest text that reads back as x, with an exponent only
+// where x is very large or small.
+func decimal(x float64) string {
+	if size := math.Abs(x); size != 0 && (size < 1e-6 || size >= 1e21) {
+		return strconv.FormatFloat(x, 'e', -1, 64)
+	}
+	return strconv.FormatFloat(x, 'f', -1, 64)
+}
+
+func (e *encoder) hasHeights() bool {
+	return slices.ContainsFunc(e.Network.Raw, func(at spatial.Point) bool { return at.Z != 0 })
+}
+
+func (e *encoder) describeNodes() {
+	add := func(name, kind string, value func(Node) string) {
+		e.nodeAttributes = append(e.nodeAttributes, attribute[Node]{name, kind, value})
+	}
+	if n := e.Network; n.Raw != nil {
+		x, y := "x", "y"
+		if n.Metric == geometry.Globe {
+			x, y = "longitude", "latitude"
+		}
+		add(x, "double", func(v Node) string { return decimal(n.Raw[v].X) })
+		add(y, "double", func(v Node) string { return decimal(n.Raw[v].Y) })
+		if e.hasHeights() {
+			add("z", "double", func(v Node) string { return decimal(n.Raw[v].Z) })
+		}
+		if n.Metric != geometry.Plane && n.Metric != geometry.Globe {
+			add("metric", "string", func(Node) string { return n.Metric.String() })
+		}
+	}
+	add("sink", "boolean", func(v Node) string { return strconv.FormatBool(e.isSink[v]) })
+	if e.Sources != nil {
+		add("demand", "long", func(v Node) string { return strconv.Itoa(e.weight[v]) })
+	}
+}
+
+func (e *encoder) describeLinks(cables bool) {
+	add := func(name, kind string, value func(encodedLink) string) {
+		e.linkAttributes = append(e.linkAttributes, attribute[encodedLink]{name, kind, value})
+	}
+	add("cost", "double", func(l encodedLink) string { return decimal(l.Cost) })
+	if len(e.Trees) > 0 {
+		add("load", "long", func(l encodedLink) string { return strconv.Itoa(l.Load) })
+		add("strategy", "string", func(l encodedLink) string { return l.tree })
+	}
+	if cables {
+		add("cable", "string", func(l encodedLink) string { return l.Cable })
+	}
+}
+
+// links yields the trees' hops, or without trees the network's links.
+func (e *encoder) links() iter.Seq[encodedLink] {
+	return func(yield func(encodedLink) bool) {
+		for _, tree := range e.Trees {
+			for _, h := range tree.Hops {
+				if !yield(encodedLink{h, tree.Name}) {
+					return
+				}
+			}
+		}
+		if len(e.Trees) > 0 {
+			return
+		}
+		for _, u := range e.nodes {
+			heads, costs := e.Network.Arcs(u)
+			for i, v := range heads {
+				if u < v && !yield(encodedLink{Hop: Hop{Child: u, Parent: v, Cost: costs[i]}}) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// hasParallelLinks reports whether two hops join the same nodes.
+func (e *encoder) hasParallelLinks() bool {
+	seen := map[[2]Node]bool{}
+	for _, tree := range e.Trees {
+		for _, h := range tree.Hops {
+			ends := [2]Node{min(h.Child, h.Parent), max(h.Child, h.Parent)}
+			if seen[ends] {
+				return true
+			}
+			seen[ends] = true
+		}
+	}
+	return false
+}
+
+// put writes pieces of text one after the other.
+func put(w *bufio.Writer, pieces ...string) {
+	for _, s := range pieces {
+		_, _ = w.WriteString(s) // Flush reports the error
+	}
+}

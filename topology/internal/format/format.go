@@ -1,0 +1,71 @@
+// Package format reads and writes network files, one format to a file of this
+// package. A reader knows only its syntax: it hands nodes and links to a
+// decoder, which gives their attributes a meaning and checks them in the same
+// way for all formats. Package topology documents the exported functions.
+package format
+
+import (
+	"github.com/aggsim/aggsim/internal/graph"
+	"github.com/aggsim/aggsim/topology/internal/geometry"
+	"github.com/aggsim/aggsim/topology/internal/nodeid"
+)
+
+// The largest network that is read.
+const (
+	MaxNodes = 10_000_000
+	MaxLinks = 100_000_000
+)
+
+// Node is the index of a node.
+type Node = int32
+
+// Network is the content of a topology.Network.
+type Network struct {
+	graph.Graph
+	Names *nodeid.Table
+	geometry.Geometry
+}
+
+// ID returns the id of v.
+func (n *Network) ID(v Node) string { return n.Names.ID(v) }
+
+// Links returns the number of links.
+func (n *Network) Links() int { return len(n.Head) / 2 }
+
+// File mirrors topology.File.
+type File struct {
+	Network            *Network
+	HasLinks, HasCosts bool
+	Range              float64
+	Sinks              []Node
+	Sources            []Source
+	Summary            string
+}
+
+// Source mirrors topology.Source.
+type Source struct {
+	Node   Node
+	Weight int
+}
+
+// Drawing mirrors topology.Drawing.
+type Drawing struct {
+	Network *Network
+	Sinks   []Node
+	Sources []Source
+	Trees   []Tree
+}
+
+// Tree mirrors topology.Tree.
+type Tree struct {
+	Name string
+	Hops []Hop
+}
+
+// Hop mirrors topology.Hop.
+type Hop struct {
+	Child, Parent Node
+	Load          int
+	Cost          float64
+	Cable         string
+}

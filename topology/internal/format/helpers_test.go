@@ -1,0 +1,113 @@
+package format
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"runtime"
+	"strings"
+	"testing"
+
+	"github.com/aggsim/aggsim/internal/graph"
+	"github.com/aggsim/aggsim/internal/spatial"
+	"github.com/aggsim/aggsim/internal/text"
+	"github.com/aggsim/aggsim/topology/internal/geometry"
+	"github.com/aggsim/aggsim/topology/internal/nodeid"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func seeded(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 7)) }
+
+// decoderOf opens content as if it were a file called f.
+func decoderOf(content string, o Options) (*decoder, error) {
+	decoded, err := text.Decode("f", []byte(content), o.Encoding)
+	if err != nil {
+		return nil, err
+	}
+	return newDecoder(text.File{Name: "f", Text: decoded}, o)
+}
+
+func readText(content string, o Options) (*File, error) {
+	d, err := decoderOf(content, o)
+	if err != nil {
+		return nil, err
+	}
+	return d.read()
+}
+
+// spell gives all that a file holds on one line: "a(0,0) b(3,4) a-b:5 sink:a b*2".
+func spell(f *File) string {
+	n := f.Network
+	var words []string
+	if n.Raw != nil && n.Metric != geometry.Plane {
+		words = append(words, n.Metric.String())
+	}
+	for v := range Node(n.Len()) {
+		word := n.ID(v)
+		if n.Raw != nil {
+			word += strings.Replace(fmt.Sprintf("(%v,%v,%v)", n.Raw[v].X, n.Raw[v].Y, n.Raw[v].Z), ",0)", ")", 1)
+		}
+		words = append(words, word)
+	}
+	for u := range Node(n.Len()) {
+		heads, costs := n.Arcs(u)
+		for i, v := range heads {
+			if u < v {
+				words = append(words, fmt.Sprintf("%s-%s:%v", n.ID(u), n.ID(v), costs[i]))
+			}
+		}
+	}
+	for _, v := range f.Sinks {
+		words = append(words, "sink:"+n.ID(v))
+	}
+	for _, s := range f.Sources {
+		words = append(words, fmt.Sprintf("%s*%d", n.ID(s.Node), s.Weight))
+	}
+	return strings.Join(words, " ")
+}
+
+// readCase is a file, and its spelling or the start of its error.
+type readCase struct {
+	content, want string
+	options       Options
+}
+
+func checkReads(t *testing.T, cases []readCase) {
+	t.Helper()
+	for _, c := range cases {
+		f, err := readText(c.content, c.options)
+		if err != nil {
+			if !strings.HasPrefix(c.want, "f:") || !strings.HasPrefix(err.Error(), c.want) {
+				t.Errorf("%q\n got error %v\nwant %s", c.content, err, c.want)
+			}
+		} else if got := spell(f); got != c.want {
+			t.Errorf("%q\n got %s\nwant %s\n(%s)", c.content, got, c.want, f.Summary)
+		}
+	}
+}
+
+func wantError(t *testing.T, err error, part string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), part) {
+		t.Errorf("got error %v, want one with %q", err, part)
+	}
+}
+
+// allocated returns the bytes that run allocates.
+func allocated(run func()) uint64 {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	run()
+	runtime.ReadMemStats(&after)
+	return after.TotalAlloc - before.TotalAlloc
+}
+
+// network makes a network in the plane. Without ids, its nodes count from 1.
+func network(nodes int, ids []string, at []spatial.Point, links ...graph.Link) *Network {
+	return &Network{Graph: graph.New(nodes, links), Names: nodeid.New(nodes-len(ids), ids), Geometry: geometry.New(geometry.Plane, at)}
+}
