@@ -16,7 +16,7 @@ type Cable struct {
 
 func (c Cable) price(load int) float64 { return c.Fixed + c.Rate*float64(load) }
 
-func (c Cable) tariff() string { return number(c.Fixed) + "+" + number(c.Rate) + "x" }
+func (c Cable) priceText() string { return number(c.Fixed) + "+" + number(c.Rate) + "x" }
 
 // Cable returns the name of the cheapest cable for a load, the first of equals.
 // It reports false if f is no catalogue, or there is no load.
@@ -53,7 +53,7 @@ func cheapestCable(catalogue []Cable) (Function, error) {
 			return Function{}, fmt.Errorf("cable %d is free, so every tree would cost 0; give it a fixed price or a rate", i+1)
 		}
 		if c.Name == "" {
-			cables[i].Name = c.tariff()
+			cables[i].Name = c.priceText()
 		} else if slices.ContainsFunc(cables[:i], func(other Cable) bool { return other.Name == c.Name }) {
 			return Function{}, fmt.Errorf("two cables are called %q", c.Name)
 		}

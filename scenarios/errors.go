@@ -28,8 +28,8 @@ func unknownNode(n *topology.Network, id string, words ...string) error {
 	return fmt.Errorf("no node is called %q; the first is %q", id, n.ID(0))
 }
 
-// cutOffError is a source that no path reaches. Another point of a sweep, or
+// unreachableError is a source that no path reaches. Another point of a sweep, or
 // another repetition, may well be free of it.
-type cutOffError struct{ error }
+type unreachableError struct{ error }
 
-func (e cutOffError) Unwrap() error { return e.error }
+func (e unreachableError) Unwrap() error { return e.error }

@@ -15,8 +15,8 @@ import (
 	"github.com/aggsim/aggsim/topology"
 )
 
-// mostNodesDrawn bounds the nodes of all draws of one trial, so that a hopeless large field fails soon.
-const mostNodesDrawn = 20_000_000
+// maxNodesDrawn bounds the nodes of all draws of one trial, so that a hopeless large field fails soon.
+const maxNodesDrawn = 20_000_000
 
 // Instance is the network of one trial, which all its strategies share.
 type Instance struct {
@@ -54,8 +54,8 @@ func (p *Point) locate(err error) error {
 		return err
 	}
 	located := p.root.Blame("", inKey)
-	if errors.As(err, new(cutOffError)) {
-		return cutOffError{located}
+	if errors.As(err, new(unreachableError)) {
+		return unreachableError{located}
 	}
 	return located
 }
@@ -83,7 +83,7 @@ func (p *Point) expandFunctions(weight int, hasPositions bool) ([][]aggregation.
 func (p *Point) drawInstance(repetition int) (*Instance, error) {
 	t, draws := &p.settings.Topology, 1
 	if t.isRandom() {
-		draws = min(t.MaxDraws, max(5, mostNodesDrawn/t.Nodes))
+		draws = min(t.MaxDraws, max(5, maxNodesDrawn/t.Nodes))
 	}
 	for draw := 1; ; draw++ {
 		in, err := p.attempt(repetition, draw)
@@ -92,10 +92,10 @@ func (p *Point) drawInstance(repetition int) (*Instance, error) {
 		case err == nil:
 			in.Draws = draw
 			return in, nil
-		case draws == 1 || !errors.As(err, new(cutOffError)):
+		case draws == 1 || !errors.As(err, new(unreachableError)):
 			return nil, err
 		case draw == draws && errors.As(err, &inKey):
-			return nil, cutOffError{option.Errorf(inKey.Key, "none of %d random fields will do; in the last, %s", draws, inKey.Cause)}
+			return nil, unreachableError{option.Errorf(inKey.Key, "none of %d random fields will do; in the last, %s", draws, inKey.Cause)}
 		}
 	}
 }
@@ -109,7 +109,7 @@ func (p *Point) attempt(repetition, draw int) (*Instance, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := newDraft(file, t)
+	d := newDeployment(file, t)
 	if t.Kind == fromFile {
 		d.notes = append(d.notes, file.Summary)
 	}
@@ -150,54 +150,7 @@ func (p *Point) network(rng *rand.Rand) (*topology.File, error) {
 	return file, nil
 }
 
-// price returns the network with the link costs that strategies minimise, and
-// makes the instance's field if anything needs it.
-func (p *Point) price(d *draft, in *Instance, fieldSeed uint64) (priced *topology.Network, err error) {
-	cost := p.settings.Topology.LinkCost
-	switch {
-	case cost != "":
-	case d.hasCosts:
-		cost = "given"
-	case p.Simulate:
-		cost = "energy"
-	}
-	hasProtocol := slices.ContainsFunc(p.Strategies, func(s Strategy) bool { return s.Protocol != nil })
-	if p.Simulate || hasProtocol || cost == "energy" || cost == "etx" {
-		if in.Field, err = sim.NewField(d.network, d.sinks, d.rangeM, p.Simulation, fieldSeed); err != nil {
-			return nil, inSimulation(err)
-		}
-		d.notes = append(d.notes, in.Field.Notes()...)
-	}
-	switch priced = d.network; {
-	case cost == "energy":
-		priced, err = in.Field.EnergyCosts()
-	case cost == "etx":
-		priced, err = in.Field.ETXCosts()
-	case cost == "hops":
-		priced, err = priced.Reprice(func(_, _ topology.Node, _ float64) float64 { return 1 })
-	case cost == "given" && !d.hasCosts:
-		err = errors.New("the file gives no costs; use energy, distance, hops or etx")
-	case cost == "distance" && !priced.HasPositions():
-		err = errors.New("the network has no positions to measure distances by; use given or hops")
-	case cost == "distance" && d.hasCosts:
-		priced, err = priced.Reprice(func(u, v topology.Node, _ float64) float64 { return d.network.Distance(u, v) })
-	}
-	if err != nil {
-		return nil, option.Errorf("topology.link_cost", "%v", err)
-	}
-	return priced, nil
-}
-
-// inSimulation gives an error of the simulator its full key. One that names a file of its own stays as it is.
-func inSimulation(err error) error {
-	var inKey *option.Error
-	if errors.As(err, &inKey) {
-		return option.Errorf("simulation."+inKey.Key, "%s", inKey.Cause)
-	}
-	return err
-}
-
-func (p *Point) reachableSources(d *draft, priced *topology.Network, rng *rand.Rand) ([]topology.Source, error) {
+func (p *Point) reachableSources(d *deployment, priced *topology.Network, rng *rand.Rand) ([]topology.Source, error) {
 	spec, reached := &p.settings.Sources, d.reach(priced)
 	sources, err := spec.choose(d, reached, rng)
 	if err != nil {
@@ -211,17 +164,17 @@ func (p *Point) reachableSources(d *draft, priced *topology.Network, rng *rand.R
 	}
 	skip := spec.Unreachable == "skip"
 	if len(cutOff) > 0 || spec.Kind == random || skip {
-		islanders := slices.DeleteFunc(d.sensors(), func(v topology.Node) bool { return reached[v] })
+		isolated := slices.DeleteFunc(d.sensors(), func(v topology.Node) bool { return reached[v] })
 		// Sources that are picked for being reached must still stand for the whole field.
-		biased := p.settings.Topology.isRandom() && len(islanders)*10 > d.network.Len()
+		biased := p.settings.Topology.isRandom() && len(isolated)*10 > d.network.Len()
 		someLeft := len(cutOff) < len(sources)
 		switch {
 		case len(cutOff) > 0 && (!skip || !someLeft):
-			return nil, d.cutOff("source", cutOff, someLeft && !biased)
+			return nil, d.unreachable("source", cutOff, someLeft && !biased)
 		case biased:
-			return nil, d.cutOff("node", islanders, false)
-		case len(islanders) > 0 && !p.settings.Topology.isRandom():
-			d.notes = append(d.notes, fmt.Sprintf("No path joins %d of the nodes to the sink, so they are left out of the sources.", len(islanders)))
+			return nil, d.unreachable("node", isolated, false)
+		case len(isolated) > 0 && !p.settings.Topology.isRandom():
+			d.notes = append(d.notes, fmt.Sprintf("No path joins %d of the nodes to the sink, so they are left out of the sources.", len(isolated)))
 		}
 	}
 	return slices.DeleteFunc(slices.Clone(sources), func(s topology.Source) bool { return !reached[s.Node] }), nil

@@ -84,15 +84,15 @@ func (s setter) set(in *document.Value, path []string, depth int) (*document.Val
 	}
 	in = in.With(key, child)
 	if depth == 1 {
-		in = in.Without(rival(path[0], key))
+		in = in.Without(alternativeKey(path[0], key))
 	}
 	// Changing the kind leaves behind keys that only the old kind knew.
 	in.Lenient = in.Lenient || document.Fold(key) == "kind"
 	return in, nil
 }
 
-// rival returns the key that must go when key is set, or "".
-func rival(section, key string) string {
+// alternativeKey returns the key that must go when key is set, or "".
+func alternativeKey(section, key string) string {
 	return map[string]string{
 		"topology.range": "degree", "topology.degree": "range", "sources.count": "radius", "sources.radius": "count",
 	}[document.Fold(section+"."+key)]

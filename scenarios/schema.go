@@ -20,7 +20,7 @@ func Schema(registry *routing.Registry) ([]byte, error) {
 		return &jsonschema.Schema{Type: "array", Items: item}
 	}
 	place := document.AnyOf(document.Enum("corner", "center", "random"), id, listOf(&jsonschema.Schema{Type: "number"}))
-	schemas.Special[reflect.TypeFor[places]()] = document.AnyOf(place, listOf(place))
+	schemas.Special[reflect.TypeFor[sinkSpecs]()] = document.AnyOf(place, listOf(place))
 	schemas.Special[reflect.TypeFor[sourceSpec]()] = document.AnyOf(schemas.Struct(reflect.ValueOf(sourceSpec{})), listOf(id))
 	schemas.Special[reflect.TypeFor[Strategy]()] = r.strategySchema(schemas)
 
@@ -31,7 +31,7 @@ func Schema(registry *routing.Registry) ([]byte, error) {
 	root.Properties.Set("sweep", &jsonschema.Schema{
 		Type:                 "object",
 		Description:          sweepDoc,
-		AdditionalProperties: document.AnyOf(&jsonschema.Schema{Type: "array"}, schemas.Object(reflect.ValueOf(span{})), nested, id),
+		AdditionalProperties: document.AnyOf(&jsonschema.Schema{Type: "array"}, schemas.Object(reflect.ValueOf(valueRange{})), nested, id),
 	})
 	return json.MarshalIndent(root, "", " ")
 }

@@ -72,9 +72,9 @@ func (s *sourceSpec) Validate() error {
 	return nil
 }
 
-// choose returns the sources of a draft. Random ones are drawn among the
+// choose returns the sources of a deployment. Random ones are drawn among the
 // nodes that reach a sink, while there are any.
-func (s *sourceSpec) choose(d *draft, reached []bool, rng *rand.Rand) ([]topology.Source, error) {
+func (s *sourceSpec) choose(d *deployment, reached []bool, rng *rand.Rand) ([]topology.Source, error) {
 	if !d.network.HasPositions() && (s.Kind == event || s.Within != nil) {
 		return nil, option.Errorf("sources", "%v", errNoPositions)
 	}
@@ -103,7 +103,7 @@ func (s *sourceSpec) choose(d *draft, reached []bool, rng *rand.Rand) ([]topolog
 }
 
 // weigher returns the weight of a chosen node: the scenario's, the file's, or 1.
-func (s *sourceSpec) weigher(d *draft) func(topology.Node) int {
+func (s *sourceSpec) weigher(d *deployment) func(topology.Node) int {
 	own := make(map[topology.Node]int, len(d.ownSources))
 	for _, source := range d.ownSources {
 		own[source.Node] = source.Weight
@@ -111,7 +111,7 @@ func (s *sourceSpec) weigher(d *draft) func(topology.Node) int {
 	return func(v topology.Node) int { return cmp.Or(s.Weight, own[v], 1) }
 }
 
-func (s *sourceSpec) list(d *draft) ([]topology.Source, error) {
+func (s *sourceSpec) list(d *deployment) ([]topology.Source, error) {
 	sources, weight, seen := make([]topology.Source, len(s.Nodes)), s.weigher(d), map[string]bool{}
 	for i, id := range s.Nodes {
 		v, ok := d.network.Node(id)
@@ -131,7 +131,7 @@ func (s *sourceSpec) list(d *draft) ([]topology.Source, error) {
 }
 
 // draw takes a prefix of one random order, so that a larger count keeps the sources of a smaller.
-func (s *sourceSpec) draw(d *draft, reached []bool, rng *rand.Rand) ([]topology.Node, error) {
+func (s *sourceSpec) draw(d *deployment, reached []bool, rng *rand.Rand) ([]topology.Node, error) {
 	pool := d.sensors()
 	if box := s.Within; box != nil {
 		pool = slices.DeleteFunc(pool, func(v topology.Node) bool {
@@ -140,7 +140,7 @@ func (s *sourceSpec) draw(d *draft, reached []bool, rng *rand.Rand) ([]topology.
 		})
 	}
 	if len(pool) < s.Count {
-		return nil, cutOffError{option.Errorf("sources.count", "%d sources, but only %d nodes to draw them from", s.Count, len(pool))}
+		return nil, unreachableError{option.Errorf("sources.count", "%d sources, but only %d nodes to draw them from", s.Count, len(pool))}
 	}
 	var chosen, cutOff []topology.Node
 	for i := 0; i < len(pool) && len(chosen) < s.Count; i++ {
@@ -154,7 +154,7 @@ func (s *sourceSpec) draw(d *draft, reached []bool, rng *rand.Rand) ([]topology.
 	return append(chosen, cutOff[:s.Count-len(chosen)]...), nil
 }
 
-func (s *sourceSpec) nearEvent(d *draft, rng *rand.Rand) ([]topology.Node, error) {
+func (s *sourceSpec) nearEvent(d *deployment, rng *rand.Rand) ([]topology.Node, error) {
 	distance, err := s.distanceToEvent(d, rng)
 	if err != nil {
 		return nil, option.Errorf("sources.center", "%v", err)
@@ -169,12 +169,12 @@ func (s *sourceSpec) nearEvent(d *draft, rng *rand.Rand) ([]topology.Node, error
 	}
 	radius := cmp.Or(s.Radius, (d.area.high.X-d.area.low.X)/5)
 	if nodes = slices.DeleteFunc(nodes, func(v topology.Node) bool { return distance(v) > radius }); len(nodes) == 0 {
-		return nil, cutOffError{option.Errorf("sources.radius", "there is no source: no node is within %.4g m of the event", radius)}
+		return nil, unreachableError{option.Errorf("sources.radius", "there is no source: no node is within %.4g m of the event", radius)}
 	}
 	return nodes, nil
 }
 
-func (s *sourceSpec) distanceToEvent(d *draft, rng *rand.Rand) (func(topology.Node) float64, error) {
+func (s *sourceSpec) distanceToEvent(d *deployment, rng *rand.Rand) (func(topology.Node) float64, error) {
 	if s.Center == nil {
 		at := d.area.within(rng.Float64(), rng.Float64())
 		return func(v topology.Node) float64 {

@@ -33,8 +33,8 @@ type axis struct {
 
 func (a axis) key() string { return strings.Join(a.path, ".") }
 
-// span is a range of values in a sweep. From, To and Step are numbers or durations.
-type span struct {
+// valueRange is a range of values in a sweep. From, To and Step are numbers or durations.
+type valueRange struct {
 	From   string  `json:"from" doc:"the first value"`
 	To     string  `json:"to" doc:"the last value"`
 	Step   string  `json:"step" doc:"added from one value to the next"`
@@ -106,7 +106,7 @@ func (r *reader) readAxes(sweep *document.Value, prefix []string) ([]axis, error
 
 // expand returns the values of a range.
 func (r *reader) expand(v *document.Value, key string) ([]*document.Value, error) {
-	var s span
+	var s valueRange
 	if err := r.DecodeStruct(v, reflect.ValueOf(&s).Elem(), key); err != nil {
 		return nil, err
 	}
@@ -132,7 +132,7 @@ func (r *reader) expand(v *document.Value, key string) ([]*document.Value, error
 	}
 	values := make([]*document.Value, int(count))
 	for i := range values {
-		x := tidy(at(float64(i)))
+		x := roundDecimal(at(float64(i)))
 		values[i] = &document.Value{Origin: v.Origin, Shape: document.Scalar, Text: table.Number(x), Inexact: true}
 		if timed {
 			values[i].Text = time.Duration(math.Round(x * 1e9)).String()
@@ -142,7 +142,7 @@ func (r *reader) expand(v *document.Value, key string) ([]*document.Value, error
 }
 
 // spacing returns the number of values in a range and the value at each index, or else a complaint.
-func (s span) spacing(from, to, step float64) (count float64, at func(i float64) float64, cause string) {
+func (s valueRange) spacing(from, to, step float64) (count float64, at func(i float64) float64, cause string) {
 	const slack = 1e-9 // so that rounding does not lose the last value
 	given := 0
 	for _, is := range []bool{s.Step != "", s.Factor != 0, s.Count != 0} {
@@ -179,8 +179,8 @@ func (s span) spacing(from, to, step float64) (count float64, at func(i float64)
 	}, ""
 }
 
-// tidy drops the noise of binary arithmetic: 0.1·3 becomes 0.3.
-func tidy(x float64) float64 {
+// roundDecimal drops the noise of binary arithmetic: 0.1·3 becomes 0.3.
+func roundDecimal(x float64) float64 {
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'g', 12, 64), 64)
 	return rounded
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"strings"
 
 	"github.com/aggsim/aggsim/internal/option"
 	"github.com/aggsim/aggsim/scenarios/internal/document"
@@ -23,21 +24,21 @@ const (
 const defaultDegree = 12
 
 type topologySpec struct {
-	Kind     string    `json:"kind" enum:"geometric,grid,clusters,file,fan,chain" doc:"geometric: uniform at random; fan and chain defeat the shortest-path and the Steiner tree"`
-	Nodes    int       `json:"nodes" min:"2" max:"10000000" kinds:"geometric,grid,clusters,fan,chain" doc:"number of nodes"`
-	Field    []float64 `json:"field" above:"0" max:"1e12" kinds:"geometric,grid,clusters" doc:"width and height in metres"`
-	Rows     int       `json:"rows" min:"1" max:"10000000" kinds:"grid" doc:"rows of the grid, in place of nodes"`
-	Columns  int       `json:"columns" min:"1" max:"10000000" kinds:"grid" doc:"columns of the grid, in place of nodes"`
-	Spacing  float64   `json:"spacing" above:"0" max:"1e12" kinds:"grid" doc:"metres between neighbours; by default the grid fills the field"`
-	Clusters int       `json:"clusters" min:"1" max:"10000000" kinds:"clusters" doc:"number of clusters"`
-	Spread   float64   `json:"spread" above:"0" max:"1e12" kinds:"clusters" doc:"standard deviation about a cluster's centre in metres; by default a quarter of the usual gap between centres"`
-	Path     string    `json:"path" path:"true" kinds:"file" doc:"the network's file, relative to this one"`
+	Kind        string    `json:"kind" enum:"geometric,grid,clusters,file,fan,chain" doc:"geometric: uniform at random; fan and chain defeat the shortest-path and the Steiner tree"`
+	Nodes       int       `json:"nodes" min:"2" max:"10000000" kinds:"geometric,grid,clusters,fan,chain" doc:"number of nodes"`
+	Field       []float64 `json:"field" above:"0" max:"1e12" kinds:"geometric,grid,clusters" doc:"width and height in metres"`
+	Rows        int       `json:"rows" min:"1" max:"10000000" kinds:"grid" doc:"rows of the grid, in place of nodes"`
+	GridColumns int       `json:"columns" min:"1" max:"10000000" kinds:"grid" doc:"columns of the grid, in place of nodes"`
+	Spacing     float64   `json:"spacing" above:"0" max:"1e12" kinds:"grid" doc:"metres between neighbours; by default the grid fills the field"`
+	Clusters    int       `json:"clusters" min:"1" max:"10000000" kinds:"clusters" doc:"number of clusters"`
+	Spread      float64   `json:"spread" above:"0" max:"1e12" kinds:"clusters" doc:"standard deviation about a cluster's centre in metres; by default a quarter of the usual gap between centres"`
+	Path        string    `json:"path" path:"true" kinds:"file" doc:"the network's file, relative to this one"`
 	topology.ReadOptions
-	Range    float64 `json:"range" above:"0" word:"unlimited" kinds:"geometric,grid,clusters,file" doc:"nodes this many metres apart, or nearer, are linked"`
-	Degree   float64 `json:"degree" above:"0" kinds:"geometric,grid,clusters,file" doc:"mean number of neighbours, in place of range"`
-	Sink     places  `json:"sink" doc:"corner, center, random, a node's id, or [x, y], which adds a node; or a list of these"`
-	LinkCost string  `json:"link_cost" enum:"energy,distance,hops,etx,given" doc:"what strategies minimise; given where the network has its own costs, else energy"`
-	MaxDraws int     `json:"max_draws" min:"1" max:"100000" kinds:"geometric,clusters" doc:"how many fields to draw in search of one that joins the sources to the sink"`
+	Range    float64   `json:"range" above:"0" word:"unlimited" kinds:"geometric,grid,clusters,file" doc:"nodes this many metres apart, or nearer, are linked"`
+	Degree   float64   `json:"degree" above:"0" kinds:"geometric,grid,clusters,file" doc:"mean number of neighbours, in place of range"`
+	Sink     sinkSpecs `json:"sink" doc:"corner, center, random, a node's id, or [x, y], which adds a node; or a list of these"`
+	LinkCost string    `json:"link_cost" enum:"energy,distance,hops,etx,given" doc:"what strategies minimise; given where the network has its own costs, else energy"`
+	MaxDraws int       `json:"max_draws" min:"1" max:"100000" kinds:"geometric,clusters" doc:"how many fields to draw in search of one that joins the sources to the sink"`
 }
 
 // Reset sets the defaults of a kind.
@@ -48,7 +49,7 @@ func (t *topologySpec) Reset(kind string) {
 		t.Nodes = 196
 		fallthrough
 	case geometric, clusters:
-		t.Sink, t.LinkCost = places{{name: "corner"}}, "energy"
+		t.Sink, t.LinkCost = sinkSpecs{{name: "corner"}}, "energy"
 	}
 }
 
@@ -56,17 +57,43 @@ func (r *reader) decodeTopology(v *document.Value, into reflect.Value, key strin
 	if path := v.Get("path"); path != nil && v.Get("kind") == nil {
 		v = v.With("kind", &document.Value{Origin: path.Origin, Shape: document.Scalar, Text: fromFile})
 	}
+	if columns := v.Get("columns"); columns != nil && columns.Shape == document.List {
+		// YAML reads [id, x, y] as a list; the file's reader takes one text.
+		names := make([]string, len(columns.Items))
+		for i, item := range columns.Items {
+			if names[i] = item.Text; item.Shape > document.Scalar {
+				return item.Errorf("%s.columns: expected a column's name, not %s", key, item.Describe())
+			}
+		}
+		v = v.With("columns", &document.Value{Origin: columns.Origin, Shape: document.Scalar, Text: strings.Join(names, ",")})
+	}
+	if v.Lenient {
+		v = withoutForeignColumns(v)
+	}
 	if err := r.DecodeStruct(v, into, key); err != nil {
 		return err
 	}
 	t, _ := reflect.TypeAssert[*topologySpec](into.Addr())
-	if t.Rows > 0 && t.Columns > 0 {
-		if nodes := v.Get("nodes"); nodes != nil && t.Nodes != t.Rows*t.Columns {
-			return nodes.Errorf("%s.nodes: %d disagrees with %d rows of %d columns", key, t.Nodes, t.Rows, t.Columns)
+	if t.Rows > 0 && t.GridColumns > 0 {
+		if nodes := v.Get("nodes"); nodes != nil && t.Nodes != t.Rows*t.GridColumns {
+			return nodes.Errorf("%s.nodes: %d disagrees with %d rows of %d columns", key, t.Nodes, t.Rows, t.GridColumns)
 		}
 		t.Nodes = 0
 	}
 	return nil
+}
+
+// withoutForeignColumns serves a topology whose kind is swept or overridden.
+// Both a grid and a file take `columns`, but only a grid's is a number.
+func withoutForeignColumns(v *document.Value) *document.Value {
+	columns, kind := v.Get("columns"), v.Get("kind")
+	if columns == nil || kind == nil {
+		return v
+	}
+	if _, isCount := columns.Number(); isCount != (document.Fold(kind.Text) == grid) {
+		return v.Without("columns")
+	}
+	return v
 }
 
 // Validate finds the faults that span several keys.
@@ -117,8 +144,8 @@ func (t *topologySpec) checkLinkCount(nodes float64) error {
 
 // size returns the number of nodes, if it is known without reading a file.
 func (t *topologySpec) size() (nodes int, known bool) {
-	if t.Kind == grid && t.Rows > 0 && t.Columns > 0 {
-		return t.Rows * t.Columns, true
+	if t.Kind == grid && t.Rows > 0 && t.GridColumns > 0 {
+		return t.Rows * t.GridColumns, true
 	}
 	return t.Nodes, t.Kind != fromFile
 }
@@ -128,7 +155,7 @@ func (t *topologySpec) isRandom() bool { return t.Kind == geometric || t.Kind ==
 
 func (t *topologySpec) gridShape() (rows, columns int, spacing float64) {
 	nodes, _ := t.size()
-	if columns = t.Columns; columns == 0 && t.Rows > 0 {
+	if columns = t.GridColumns; columns == 0 && t.Rows > 0 {
 		columns = (nodes + t.Rows - 1) / t.Rows
 	} else if columns == 0 {
 		columns = int(math.Ceil(math.Sqrt(float64(nodes))))

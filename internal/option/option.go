@@ -9,6 +9,9 @@
 //	kinds:"a,b"        the values of the struct's Kind that the key applies to
 //	path:"true"        names an input file, relative to the scenario
 //
+// Two fields may share a key if their kinds do not overlap. Their Go names must
+// differ even so, or the outer one hides that of an embedded struct.
+//
 // A struct with a `kind` key may be written as that kind alone. If it has a
 // method Reset(kind string), that sets the kind's defaults before other keys
 // are read. A method Validate() error checks what tags cannot.

@@ -141,8 +141,9 @@ func (m *Mapper) DecodeStruct(v *Value, into reflect.Value, path string, others 
 		if hasKind >= 0 && key == "kind" || slices.Contains(others, key) {
 			continue
 		}
-		i := slices.IndexFunc(fields, func(f option.Field) bool { return Fold(f.Key) == key })
-		switch kind := option.Kind(into); {
+		kind := option.Kind(into)
+		i, kinds := findField(fields, key, kind)
+		switch {
 		case i < 0 && v.Lenient:
 		case i < 0:
 			return e.Errorf("%s: %s", orScenario(path), option.Unknown("key", e.Key, append(keysFor(fields, kind), others...)))
@@ -152,13 +153,30 @@ func (m *Mapper) DecodeStruct(v *Value, into reflect.Value, path string, others 
 				return err
 			}
 		case !v.Lenient:
-			return e.Errorf("%s: does not apply to kind %q; it is for %s", Join(path, fields[i].Key), kind, strings.Join(fields[i].List("kinds"), ", "))
+			return e.Errorf("%s: does not apply to kind %q; it is for %s", Join(path, fields[i].Key), kind, strings.Join(kinds, ", "))
 		}
 	}
 	if checked, ok := into.Addr().Interface().(interface{ Validate() error }); ok {
 		return v.Blame(path, checked.Validate())
 	}
 	return nil
+}
+
+// findField returns the index of the field with a folded key, or -1. Different
+// kinds may give one key different meanings, so it prefers the field that
+// applies to kind. If none does, it also returns the kinds that take the key.
+func findField(fields []option.Field, key, kind string) (index int, kinds []string) {
+	index = -1
+	for i, f := range fields {
+		if Fold(f.Key) != key {
+			continue
+		}
+		if f.AppliesTo(kind) {
+			return i, nil
+		}
+		index, kinds = i, append(kinds, f.List("kinds")...)
+	}
+	return index, kinds
 }
 
 // decodeKind reads the kind first, as it decides the defaults of the other keys.

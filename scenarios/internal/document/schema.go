@@ -47,6 +47,12 @@ func (s Schemas) Object(defaults reflect.Value) *jsonschema.Schema {
 		if given := s.Mapper.encode(value, f); given.Shape == Scalar && f.AppliesTo(option.Kind(defaults)) {
 			property.Default = given
 		}
+		if other, shared := object.Properties.Get(f.Key); shared { // by different kinds
+			either := AnyOf(other, &property)
+			either.Description = other.Description + "; or " + property.Description
+			object.Properties.Set(f.Key, either)
+			continue
+		}
 		object.Properties.Set(f.Key, &property)
 	}
 	return object

@@ -7,8 +7,8 @@ import (
 )
 
 const (
-	// noise is the share of a value that rounding may account for.
-	noise = 1e-9
+	// tolerance is the share of a value that rounding may account for.
+	tolerance = 1e-9
 	// maxSize keeps every sum of costs times sizes finite.
 	maxSize = 1e100
 	// everyUpTo is the load up to which a formula is checked at every x.
@@ -20,7 +20,7 @@ const (
 // checkSize tests one value of a user's function.
 func checkSize(p point) error {
 	switch {
-	case p.x == 0 && !(math.Abs(p.y) <= noise):
+	case p.x == 0 && !(math.Abs(p.y) <= tolerance):
 		return fmt.Errorf("f(0) must be 0, but at x = 0 the value is %s; a fixed part a is written a*min(x, 1)", number(p.y))
 	case math.IsNaN(p.y) || math.Abs(p.y) > maxSize:
 		return fmt.Errorf("at x = %s the value is %s; a size is a finite number up to %g", number(p.x), number(p.y), maxSize)
@@ -52,9 +52,9 @@ func (c *shapeCheck) fault(p point) error {
 	switch {
 	case b.x == 0 && p.y == 0:
 		return errors.New("at x = 1 the value is 0, so it is either not concave or 0 everywhere; one reading must have a size")
-	case p.y < b.y-noise*b.y:
+	case p.y < b.y-tolerance*b.y:
 		return fmt.Errorf("it must never fall, but does at x = %s: f(%s) = %.10g and f(%[1]s) = %.10[4]g", number(p.x), number(b.x), b.y, p.y)
-	case b.x > 0 && b.y < chord(a, p, b.x)-noise*p.y:
+	case b.x > 0 && b.y < chord(a, p, b.x)-tolerance*p.y:
 		return fmt.Errorf("it is not concave at x = %s: the slope rises from %.10g to %.10g between f(%s), f(%[1]s) and f(%[5]s)",
 			number(b.x), (b.y-a.y)/(b.x-a.x), (p.y-b.y)/(p.x-b.x), number(a.x), number(p.x))
 	}

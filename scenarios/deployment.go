@@ -12,11 +12,11 @@ import (
 	"github.com/aggsim/aggsim/topology"
 )
 
-// mostNodesUnranged is the largest file whose nodes are all linked when no range is given.
-const mostNodesUnranged = 4000
+// maxNodesWithoutRange is the largest file whose nodes are all linked when no range is given.
+const maxNodesWithoutRange = 4000
 
-// draft is a network on its way to becoming an [Instance].
-type draft struct {
+// deployment is a network on its way to becoming an [Instance].
+type deployment struct {
 	network            *topology.Network
 	area               area
 	hasLinks, hasCosts bool
@@ -29,8 +29,8 @@ type draft struct {
 	notes    []string
 }
 
-func newDraft(file *topology.File, t *topologySpec) *draft {
-	d := &draft{network: file.Network, hasLinks: file.HasLinks, hasCosts: file.HasCosts, sinks: file.Sinks, ownSources: file.Sources}
+func newDeployment(file *topology.File, t *topologySpec) *deployment {
+	d := &deployment{network: file.Network, hasLinks: file.HasLinks, hasCosts: file.HasCosts, sinks: file.Sinks, ownSources: file.Sources}
 	if len(d.sinks) == 0 {
 		d.sinks, d.weighted = []topology.Node{0}, file.Sources != nil
 	}
@@ -44,7 +44,7 @@ func newDraft(file *topology.File, t *topologySpec) *draft {
 
 // keepTerminals follows a new choice of sink in a file that names both sink
 // and sources, as STP does: all its terminals but the new sinks are sources.
-func (d *draft) keepTerminals(file *topology.File) {
+func (d *deployment) keepTerminals(file *topology.File) {
 	if file.Sinks == nil || file.Sources == nil {
 		return
 	}
@@ -58,7 +58,7 @@ func (d *draft) keepTerminals(file *topology.File) {
 }
 
 // sensors returns the nodes that are no sink.
-func (d *draft) sensors() []topology.Node {
+func (d *deployment) sensors() []topology.Node {
 	nodes := make([]topology.Node, 0, d.network.Len())
 	for v := range topology.Node(d.network.Len()) {
 		if !slices.Contains(d.sinks, v) {
@@ -69,7 +69,7 @@ func (d *draft) sensors() []topology.Node {
 }
 
 // connect gives the network its links, unless it has its own.
-func (d *draft) connect(t *topologySpec, ownRange float64) (err error) {
+func (d *deployment) connect(t *topologySpec, ownRange float64) (err error) {
 	if d.hasLinks {
 		if t.Range > 0 || t.Degree > 0 {
 			d.notes = append(d.notes, "The file lists its own links, so range and degree do not apply.")
@@ -84,7 +84,7 @@ func (d *draft) connect(t *topologySpec, ownRange float64) (err error) {
 		d.rangeM = cmp.Or(t.Range, ownRange)
 	case t.isRandom():
 		d.rangeM = max(d.network.RangeForDegree(defaultDegree), d.network.RangeToConnect(d.sensors(), d.sinks))
-	case d.network.Len() > mostNodesUnranged:
+	case d.network.Len() > maxNodesWithoutRange:
 		return option.Errorf(key, "the file has positions but no links, so it needs a range; %s joins every node to the sink",
 			metres(d.network.RangeToConnect(d.sensors(), d.sinks)))
 	default:
@@ -103,19 +103,19 @@ func metres(x float64) string {
 		return table.Number(x) + " m"
 	}
 	unit := math.Pow(10, min(0, math.Floor(math.Log10(x))-3))
-	return table.Number(tidy(math.Ceil(tidy(x/unit))*unit)) + " m"
+	return table.Number(roundDecimal(math.Ceil(roundDecimal(x/unit))*unit)) + " m"
 }
 
 // reach reports for each node of a priced network whether a path joins it to a sink.
-func (d *draft) reach(priced *topology.Network) []bool {
+func (d *deployment) reach(priced *topology.Network) []bool {
 	var g graph.Graph
 	g.First, g.Head, g.Cost = priced.Arcs()
 	return g.Reach(d.sinks...)
 }
 
-// cutOff words the error for nodes that no path reaches, with the range that
+// unreachable returns the error for nodes that no path reaches, with the range that
 // would mend it, and says so if skipping them would too.
-func (d *draft) cutOff(what string, nodes []topology.Node, skipHelps bool) error {
+func (d *deployment) unreachable(what string, nodes []topology.Node, skipHelps bool) error {
 	cause := fmt.Sprintf("no path joins %s %q to the sink", what, d.network.ID(nodes[0]))
 	if len(nodes) > 1 {
 		cause = fmt.Sprintf("no path joins %s %q, or %d more, to the sink", what, d.network.ID(nodes[0]), len(nodes)-1)
@@ -125,11 +125,11 @@ func (d *draft) cutOff(what string, nodes []topology.Node, skipHelps bool) error
 		skipHint = "; --set sources.unreachable=skip leaves such sources out"
 	}
 	if d.hasLinks {
-		return cutOffError{option.Errorf("topology.path", "%s%s", cause, skipHint)}
+		return unreachableError{option.Errorf("topology.path", "%s%s", cause, skipHint)}
 	}
 	needed := d.network.RangeToConnect(nodes, d.sinks)
 	if needed <= d.rangeM {
-		return cutOffError{option.Errorf("simulation.channel", "%s over links that the channel can use%s", cause, skipHint)}
+		return unreachableError{option.Errorf("simulation.channel", "%s over links that the channel can use%s", cause, skipHint)}
 	}
-	return cutOffError{option.Errorf("topology.range", "%s at a range of %s; a range of %s would%s", cause, metres(d.rangeM), metres(needed), skipHint)}
+	return unreachableError{option.Errorf("topology.range", "%s at a range of %s; a range of %s would%s", cause, metres(d.rangeM), metres(needed), skipHint)}
 }

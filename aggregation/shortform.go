@@ -117,7 +117,7 @@ func (s *Spec) readTable(text string) error {
 func (s *Spec) readCables(text string) error {
 	for item := range strings.SplitSeq(text, ",") {
 		colon := strings.LastIndex(item, ":")
-		cable, ok := readTariff(item[colon+1:])
+		cable, ok := readPrice(item[colon+1:])
 		if !ok {
 			return fmt.Errorf("%.40q is no cable; write fixed+rate·x after an optional name, as in copper:1+0.5x", strings.TrimSpace(item))
 		}
@@ -127,8 +127,8 @@ func (s *Spec) readCables(text string) error {
 	return nil
 }
 
-// readTariff reads a sum of terms such as 10, 0.5x, 0.5*x and x.
-func readTariff(text string) (cable Cable, ok bool) {
+// readPrice reads a sum of terms such as 10, 0.5x, 0.5*x and x.
+func readPrice(text string) (cable Cable, ok bool) {
 	text = strings.ReplaceAll(strings.ToLower(text), "e+", "e") // 1e+3 is one term
 	for item := range strings.SplitSeq(text, "+") {
 		factor, perLoad := strings.CutSuffix(strings.TrimSpace(item), "x")
@@ -184,7 +184,7 @@ func (s Spec) shortForm() string {
 			if c.Name != "" {
 				c.Name += ":"
 			}
-			arguments = append(arguments, c.Name+c.tariff())
+			arguments = append(arguments, c.Name+c.priceText())
 		}
 	default:
 		return s.Kind

@@ -28,7 +28,7 @@ func (s *Scenario) Check() (notes []string, err error) {
 		switch {
 		case err == nil:
 			passed = true
-		case !errors.As(err, new(cutOffError)):
+		case !errors.As(err, new(unreachableError)):
 			return nil, err
 		case cutOff == nil:
 			cutOff = err

@@ -13,13 +13,13 @@ import (
 	"github.com/aggsim/aggsim/topology"
 )
 
-// place is where a sink stands: a word or a node's id, or else a position.
-type place struct {
+// sinkSpec is where a sink stands: a word or a node's id, or else a position.
+type sinkSpec struct {
 	name string
 	at   []float64
 }
 
-type places []place
+type sinkSpecs []sinkSpec
 
 // position reads a list of two or three bare numbers.
 func position(v *document.Value) ([]float64, bool) {
@@ -34,25 +34,25 @@ func position(v *document.Value) ([]float64, bool) {
 	return at, len(at) == 2 || len(at) == 3
 }
 
-func decodePlaces(v *document.Value, into reflect.Value, key string) error {
+func decodeSinks(v *document.Value, into reflect.Value, key string) error {
 	items := v.AsList()
 	if _, ok := position(v); ok {
 		items = []*document.Value{v}
 	}
-	var all places
+	var all sinkSpecs
 	for _, item := range items {
 		at, ok := position(item)
 		if !ok && (item.Shape != document.Scalar || item.Text == "") {
 			return item.Errorf("%s: expected corner, center, random, a node's id or [x, y], not %s", key, item.Describe())
 		}
-		all = append(all, place{item.Text, at})
+		all = append(all, sinkSpec{item.Text, at})
 	}
 	into.Set(reflect.ValueOf(all))
 	return nil
 }
 
-func encodePlaces(from reflect.Value) *document.Value {
-	all, _ := reflect.TypeAssert[places](from)
+func encodeSinks(from reflect.Value) *document.Value {
+	all, _ := reflect.TypeAssert[sinkSpecs](from)
 	list := &document.Value{}
 	for _, p := range all {
 		item := document.Text(p.name)
@@ -70,8 +70,8 @@ func encodePlaces(from reflect.Value) *document.Value {
 	return list
 }
 
-// existing counts the places that take one of the network's own nodes.
-func (all places) existing() int {
+// existing counts the sinks that take one of the network's own nodes.
+func (all sinkSpecs) existing() int {
 	n := 0
 	for _, p := range all {
 		if p.at == nil {
@@ -122,7 +122,7 @@ func nearestNode(n *topology.Network, to topology.Point) topology.Node {
 }
 
 // placeSinks finds the sinks, and adds a node for each that is given as a position.
-func (d *draft) placeSinks(all places, rng *rand.Rand) error {
+func (d *deployment) placeSinks(all sinkSpecs, rng *rand.Rand) error {
 	own := d.network
 	d.sinks = nil
 	for _, p := range all {
@@ -143,7 +143,7 @@ func (d *draft) placeSinks(all places, rng *rand.Rand) error {
 	return nil
 }
 
-func (d *draft) addSink(at topology.Point) (sink topology.Node, err error) {
+func (d *deployment) addSink(at topology.Point) (sink topology.Node, err error) {
 	if d.hasLinks {
 		return 0, errOwnLinks
 	}
@@ -158,7 +158,7 @@ func (d *draft) addSink(at topology.Point) (sink topology.Node, err error) {
 	return sink, err
 }
 
-func (d *draft) findSink(n *topology.Network, name string, rng *rand.Rand) (topology.Node, error) {
+func (d *deployment) findSink(n *topology.Network, name string, rng *rand.Rand) (topology.Node, error) {
 	if v, ok := n.Node(name); ok {
 		return v, nil
 	}
