@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/aggsim/aggsim/experiment"
@@ -16,6 +17,13 @@ func keeps(t *testing.T, stored, dir, table string) {
 	t.Helper()
 	rows := readRows(t, dir, table)
 	for _, old := range readRows(t, stored, table) {
+		// The stored summary takes some means and changes from the one trial of two that reached a death. Those are withheld.
+		if strings.HasSuffix(old["metric"], "_death") && old["n"] == "1" {
+			old["mean"] = ""
+		}
+		if strings.HasSuffix(old["metric"], "_death") && (old["n"] == "1" || baselineIsCensored(rows, old)) {
+			old["baseline"], old["change_percent"] = "", ""
+		}
 		if !slices.ContainsFunc(rows, func(row map[string]string) bool {
 			for column, value := range old {
 				if now, ok := row[column]; !ok || now != value && !nearlyEqual(number(now), number(value)) {
@@ -27,6 +35,13 @@ func keeps(t *testing.T, stored, dir, table string) {
 			t.Fatalf("%s has lost the row %v", table, old)
 		}
 	}
+}
+
+func baselineIsCensored(rows []map[string]string, of map[string]string) bool {
+	const key = "simulation.reading_bytes"
+	return slices.ContainsFunc(rows, func(row map[string]string) bool {
+		return row["strategy"] == of["baseline"] && row[key] == of[key] && row["function"] == of["function"] && row["metric"] == of["metric"] && row["n"] == "1"
+	})
 }
 
 // nearlyEqual allows for processors that round a mean differently.

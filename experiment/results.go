@@ -1,7 +1,14 @@
 // Package experiment runs the trials of a scenario, stores them and summarises them.
 package experiment
 
-import "github.com/aggsim/aggsim/scenarios"
+import (
+	"math"
+	"slices"
+
+	"github.com/aggsim/aggsim/internal/column"
+	"github.com/aggsim/aggsim/internal/stats"
+	"github.com/aggsim/aggsim/scenarios"
+)
 
 // Results is what an experiment found, summarised over its repetitions.
 type Results struct {
@@ -47,11 +54,49 @@ type Group struct {
 	// Point holds a value for each swept key, as in runs.csv.
 	Point              []string
 	Strategy, Function string
-	// Means holds an estimate for each column that has a value in some trial.
+	// Trials is the number of trials that the group has finished.
+	Trials int
+	// Means holds an estimate for each column that has a value in some trial. If
+	// other trials lack the value, the mean would be biased: it is then NaN, and N
+	// counts the trials that have one. Only a trial without any reading is simply
+	// left out of the columns that are measured per reading.
 	Means map[string]Estimate
+	// AtLeast holds a lower bound on the mean round of each death that some trials
+	// ended before. Such a trial counts as the round after its last.
+	AtLeast map[string]float64
 	// Changes holds, by column, the change from the baseline in percent, paired
 	// by trial. Its interval is Fieller's, and NaN where too few repetitions bound it.
+	// There is no change from or to a mean that is withheld.
 	Changes map[string]Estimate
+
+	// index is the strategy's place in the scenario. For each ranked column,
+	// differences holds the paired differences from every strategy, by that place.
+	index       int
+	differences map[string][]stats.Moments
+}
+
+// Constant reports whether the group has several trials, and all gave the same results.
+func (g *Group) Constant() bool {
+	for _, e := range g.Means {
+		if e.N < 2 || e.Low != e.High {
+			return false
+		}
+	}
+	return true
+}
+
+// MostlyIdle reports whether listening and sleep take more than half the energy of some group.
+// Differences between strategies then show in traffic_energy_j better than in energy_j.
+func (r *Results) MostlyIdle() bool {
+	return slices.ContainsFunc(r.Groups, func(g Group) bool { return g.idleShare() > 0.5 })
+}
+
+func (g *Group) idleShare() float64 {
+	idle := g.Means[column.ListenEnergy.Name()].Mean + g.Means[column.SleepEnergy.Name()].Mean
+	if !(idle > 0) {
+		return 0
+	}
+	return idle / g.Means[column.Energy.Name()].Mean
 }
 
 // Estimate is a mean over N trials with its Student-t 95% interval. With N = 1
@@ -64,6 +109,10 @@ type Estimate struct {
 
 // Significant reports whether the interval exists and excludes zero.
 func (e Estimate) Significant() bool { return e.Low > 0 || e.High < 0 }
+
+func (e Estimate) hasInterval() bool { return !math.IsNaN(e.Low) }
+
+func (e Estimate) withheld() bool { return math.IsNaN(e.Mean) }
 
 // Failure is a trial that ended with an error.
 type Failure struct {

@@ -1,29 +1,27 @@
 package experiment
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/aggsim/aggsim/internal/column"
+	"github.com/aggsim/aggsim/internal/stats"
 )
 
 // Limits on what a summary lists one by one.
 const (
-	mostFailuresListed = 100
-	mostNotes          = 30
+	maxFailuresListed = 100
+	maxNotes          = 30
 )
-
-// roundingNoise is the relative difference below which two values count as
-// equal: the same links, summed in another order.
-const roundingNoise = 1e-12
 
 // trialRow is a row of runs.csv within its trial.
 type trialRow struct {
 	strategy, entry int
 	row
+	numbers *values
 }
 
 // rows lists a trial's rows. A function that two entries both give, such as
@@ -38,46 +36,36 @@ func (o outcome) rows(m *manifest) []trialRow {
 		for n := 0; c != nil && n < len(c.Rows); n++ {
 			if r := c.Rows[n]; !seen[r.Function] {
 				seen[r.Function] = true
-				rows = append(rows, trialRow{i / len(m.Functions), i % len(m.Functions), r})
+				numbers := parseValues(r.Values)
+				if numbers.derive() {
+					r.Values = numbers.String()
+				}
+				rows = append(rows, trialRow{i / len(m.Functions), i % len(m.Functions), r, numbers})
 			}
 		}
 	}
 	return rows
 }
 
-type groupKey struct {
-	strategy int
-	function string
-}
-
-// tally gathers one group over the repetitions of its point.
-type tally struct {
-	groupKey
-	entry, trials  int
-	means, changes [column.Count]moments
-}
-
 // summariser takes the trials in order, and keeps the tallies of one point at a time.
 type summariser struct {
 	manifest *manifest
 	results  *Results
-	baseline int
-	t        studentT
+	t        stats.StudentT
 
 	point   []string
 	tallies []*tally
 	byKey   map[groupKey]*tally
 
-	entryOf                  map[string]int
-	hasValue                 [column.Count]bool
-	notes                    map[string]bool
-	redrawn, draws           int
-	censored, tooFew, single bool
+	entryOf        map[string]int
+	hasValue       [column.Count]bool
+	notes          map[string]bool
+	redrawn, draws int
 }
 
 func newSummariser(dir string, m *manifest) *summariser {
 	return &summariser{
-		manifest: m, baseline: slices.Index(m.Strategies, m.Baseline), t: studentT{},
+		manifest: m, t: stats.StudentT{},
 		byKey: map[groupKey]*tally{}, entryOf: map[string]int{}, notes: map[string]bool{},
 		results: &Results{
 			Dir: dir, Name: m.Name, Description: m.Description, Scenario: m.ScenarioYAML, Keys: m.keys(),
@@ -95,31 +83,28 @@ func (s *summariser) add(t Trial, o outcome, rows []trialRow) {
 		s.results.Done++
 	}
 	for _, note := range o.notes {
-		if len(s.notes) < mostNotes {
+		if len(s.notes) < maxNotes {
 			s.notes[note] = true
 		}
 	}
-	numbers, baseline := make([]*values, len(rows)), map[string]*values{}
-	for i, r := range rows {
-		if numbers[i] = parseValues(r.Values); r.strategy == s.baseline {
-			baseline[r.Function] = numbers[i]
+	byFunction := map[string][]*values{}
+	for _, r := range rows {
+		if byFunction[r.Function] == nil {
+			byFunction[r.Function] = make([]*values, len(s.results.Strategies))
 		}
+		byFunction[r.Function][r.strategy] = r.numbers
 	}
-	for i, r := range rows {
-		if r.strategy == s.baseline {
-			s.tally(r).add(numbers[i], nil)
-		} else {
-			s.tally(r).add(numbers[i], baseline[r.Function])
-		}
+	for _, r := range rows {
+		s.tally(r).add(byFunction[r.Function])
 	}
-	if len(rows) > 0 && numbers[0][column.Draws] > 1 {
+	if len(rows) > 0 && rows[0].numbers[column.Draws] > 1 {
 		s.redrawn++
-		s.draws += int(numbers[0][column.Draws]) - 1
+		s.draws += int(rows[0].numbers[column.Draws]) - 1
 	}
 }
 
 func (s *summariser) addFailure(t Trial, f *failure) {
-	if s.results.Failed++; len(s.results.Failures) < mostFailuresListed {
+	if s.results.Failed++; len(s.results.Failures) < maxFailuresListed {
 		s.results.Failures = append(s.results.Failures, Failure{Number: t.Number, Trial: s.manifest.describe(t), Error: f.Error, Command: f.Command})
 	}
 }
@@ -127,7 +112,7 @@ func (s *summariser) addFailure(t Trial, f *failure) {
 func (s *summariser) tally(r trialRow) *tally {
 	key := groupKey{r.strategy, r.Function}
 	if s.byKey[key] == nil {
-		s.byKey[key] = &tally{groupKey: key, entry: r.entry}
+		s.byKey[key] = &tally{groupKey: key, entry: r.entry, baseline: slices.Index(s.results.Strategies, s.results.Baseline)}
 		s.tallies = append(s.tallies, s.byKey[key])
 		if _, known := s.entryOf[r.Function]; !known {
 			s.entryOf[r.Function], s.results.Functions = r.entry, append(s.results.Functions, r.Function)
@@ -136,61 +121,29 @@ func (s *summariser) tally(r trialRow) *tally {
 	return s.byKey[key]
 }
 
-func (t *tally) add(v, baseline *values) {
-	t.trials++
-	for id, x := range v {
-		if math.IsNaN(x) {
-			continue
-		}
-		t.means[id].add(x, 0)
-		if baseline == nil || math.IsNaN(baseline[id]) {
-			continue
-		}
-		difference := x - baseline[id]
-		if math.Abs(difference) <= roundingNoise*math.Abs(x) {
-			difference = 0
-		}
-		t.changes[id].add(difference, baseline[id])
-	}
-}
-
 func (s *summariser) closePoint() {
 	slices.SortStableFunc(s.tallies, func(a, b *tally) int {
-		if a.strategy != b.strategy {
-			return a.strategy - b.strategy
-		}
-		return a.entry - b.entry
+		return cmp.Or(a.strategy-b.strategy, a.entry-b.entry)
 	})
 	for _, t := range s.tallies {
-		g := Group{Point: s.point, Strategy: s.manifest.Strategies[t.strategy], Function: t.function, Means: map[string]Estimate{}, Changes: map[string]Estimate{}}
-		for id, c := range column.All() {
-			if t.means[id].n == 0 {
-				continue
-			}
-			s.hasValue[id], g.Means[c.Name] = true, t.means[id].mean(s.t)
-			if change, ok := t.changes[id].percent(s.t); ok && !c.Descriptive {
-				g.Changes[c.Name] = change
-			}
+		g := t.group(s.byKey[groupKey{t.baseline, t.function}], s.t)
+		g.Point, g.Strategy = s.point, s.results.Strategies[t.strategy]
+		for id := range s.hasValue {
+			s.hasValue[id] = s.hasValue[id] || t.means[id].N() > 0
 		}
-		for _, id := range []column.ID{column.FirstDeath, column.HalfDeath, column.LastDeath} {
-			s.censored = s.censored || t.means[id].n > 0 && t.means[id].n < t.trials
-		}
-		s.single, s.tooFew = s.single || t.trials == 1, s.tooFew || t.trials > 1 && t.trials < fewRepetitions
 		s.results.Groups = append(s.results.Groups, g)
 	}
 	s.tallies = nil
 	clear(s.byKey)
 }
 
-// fewRepetitions is the number below which a t interval leans hard on normality.
-const fewRepetitions = 5
-
 func (s *summariser) finish() *Results {
 	s.closePoint()
 	r := s.results
 	slices.SortStableFunc(r.Functions, func(a, b string) int { return s.entryOf[a] - s.entryOf[b] })
+	someUnit, allUnit := s.unitRadio()
 	for id, c := range column.All() {
-		if c.Unit == "J" && s.manifest.Settings["simulation.radio.kind"] == "unit" {
+		if c.Unit == "J" && someUnit {
 			c.Unit = ""
 		}
 		if s.hasValue[id] {
@@ -198,19 +151,35 @@ func (s *summariser) finish() *Results {
 		}
 	}
 	r.Notes = slices.Sorted(maps.Keys(s.notes))
-	for _, n := range []struct {
-		applies bool
-		text    string
-	}{
-		{s.redrawn > 0, fmt.Sprintf("In %d of %d trials the field left sources cut off and was drawn again: %d fresh draws in all. Results hold for connected fields.", s.redrawn, r.Done, s.draws)},
-		{s.censored, "A death that happened in only some trials is averaged over those, which understates the lifetime; run more rounds, or until-dead."},
-		{s.single, "With one repetition there are no intervals: too few repetitions to tell a difference from noise."},
-		{s.tooFew && !s.single, fmt.Sprintf("Fewer than %d repetitions are too few to tell any but a large difference from noise.", fewRepetitions)},
-		{len(s.manifest.OtherBuilds) > 0, "Several builds of aggsim have run in this folder: " + strings.Join(s.manifest.OtherBuilds, "; ") + "; " + s.manifest.Build + "."},
-	} {
-		if n.applies {
-			r.Notes = append(r.Notes, n.text)
-		}
+	if s.redrawn > 0 {
+		r.Notes = append(r.Notes, fmt.Sprintf("In %d of %d trials the field left sources cut off and was drawn again: %d fresh draws in all. Results hold for connected fields.", s.redrawn, r.Done, s.draws))
+	}
+	if someUnit && !allUnit {
+		r.Notes = append(r.Notes, "Energy is shown without a unit: it is a count under the unit radio and in joules under the others, so do not compare it across radios.")
+	}
+	r.Notes = slices.Concat(r.Notes, r.missingValueNotes(), r.idleNotes(), r.repetitionNotes())
+	if builds := s.manifest.OtherBuilds; len(builds) > 0 {
+		r.Notes = append(r.Notes, "Several builds of aggsim have run in this folder: "+strings.Join(builds, "; ")+"; "+s.manifest.Build+".")
 	}
 	return r
+}
+
+// unitRadio reports whether some, and whether all, points use the radio whose energy has no unit.
+func (s *summariser) unitRadio() (some, all bool) {
+	for _, a := range s.manifest.Sweep {
+		if !slices.Contains([]string{"simulation", "simulation.radio", "simulation.radio.kind"}, a.Key) {
+			continue
+		}
+		units := 0
+		for _, value := range a.Values {
+			if slices.Contains(strings.FieldsFunc(strings.ToLower(value), func(r rune) bool { return strings.ContainsRune("{},: ", r) }), "unit") {
+				units++
+			}
+		}
+		if units > 0 {
+			return true, units == len(a.Values)
+		}
+	}
+	all = s.manifest.Settings["simulation.radio.kind"] == "unit"
+	return all, all
 }

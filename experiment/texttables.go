@@ -17,7 +17,7 @@ import (
 type TableOptions struct {
 	// Format is text (the default), csv, markdown or latex.
 	Format string
-	// Metrics are columns of runs.csv; by default, those that tell this experiment's strategies apart.
+	// Metrics are columns of runs.csv, which share one table; by default, those that tell this experiment's strategies apart.
 	Metrics []string
 	// MaxRows cuts each table short; 0 prints all.
 	MaxRows int
@@ -53,8 +53,6 @@ func (r *Results) WriteTables(w io.Writer, o TableOptions) error {
 	return nil
 }
 
-func (e Estimate) hasInterval() bool { return !math.IsNaN(e.Low) }
-
 func (r *Results) measures(name string) bool {
 	return slices.ContainsFunc(r.Metrics, func(m Metric) bool { return m.Column == name })
 }
@@ -62,12 +60,12 @@ func (r *Results) measures(name string) bool {
 func (r *Results) has(id column.ID) bool { return r.measures(id.Name()) }
 
 func (r *Results) tables(metrics []string) []table.Table {
-	var tables []table.Table
-	for _, name := range metrics {
-		tables = append(tables, r.comparison(name))
+	if len(metrics) > 0 {
+		return []table.Table{r.comparison(metrics, nil)}
 	}
-	if metrics != nil {
-		return tables
+	var tables []table.Table
+	add := func(compared column.ID, beside ...column.ID) {
+		tables = append(tables, r.comparison(names(compared), names(beside...)))
 	}
 	lossy := slices.ContainsFunc(r.Groups, func(g Group) bool {
 		return g.Means[column.LostChannel.Name()].Mean+g.Means[column.LostCollision.Name()].Mean+g.Means[column.LostBusy.Name()].Mean+
@@ -75,14 +73,17 @@ func (r *Results) tables(metrics []string) []table.Table {
 	})
 	switch {
 	case r.has(column.FirstDeath):
-		tables = append(tables, r.comparison(names(column.FirstDeath, column.HalfDeath, column.LastDeath, column.Energy, column.Delivery)...))
+		add(column.FirstDeath, column.HalfDeath, column.LastDeath, column.Energy, column.Delivery)
 	case r.has(column.Energy):
-		tables = append(tables, r.comparison(names(column.Energy, column.RatioAtMost)...))
+		add(column.Energy, column.RatioAtMost)
 	case len(r.Groups) > 0:
-		tables = append(tables, r.comparison(names(column.Cost, column.RatioAtMost)...))
+		add(column.Cost, column.RatioAtMost)
+	}
+	if r.MostlyIdle() {
+		add(column.TrafficEnergy, column.ListenEnergy, column.SleepEnergy)
 	}
 	if lossy {
-		tables = append(tables, r.comparison(names(column.Delivery, column.Latency, column.Frames)...))
+		add(column.Delivery, column.EnergyPerDelivered, column.Latency, column.Frames)
 	}
 	if r.has(column.WorstAtMost) {
 		tables = append(tables, r.certificates())
@@ -113,45 +114,88 @@ func (r *Results) byFunction() []Group {
 	return groups
 }
 
-// comparison compares the first metric with the baseline, and shows the others beside it.
-func (r *Results) comparison(metrics ...string) table.Table {
-	lead := metrics[0]
-	metrics = slices.DeleteFunc(slices.Clone(metrics), func(name string) bool { return !r.measures(name) && name != lead })
-	compared := len(r.Strategies) > 1
+// comparison shows the first columns with their changes from the baseline, and the others beside them.
+func (r *Results) comparison(compared, beside []string) table.Table {
 	t := table.Table{Header: append(slices.Clone(r.Keys), "function", "strategy"), Labels: len(r.Keys) + 2}
-	t.Title = fmt.Sprintf("%s: mean ± 95%% interval", column.All()[slices.Index(column.Names(), lead)].Label)
-	for i, name := range metrics {
-		if t.Header = append(t.Header, name); i == 0 && compared {
-			t.Header = append(t.Header, "vs "+r.Baseline, "95% interval")
-		}
+	groups := r.byFunction()
+	for _, g := range groups {
+		t.Rows = append(t.Rows, append(slices.Clone(g.Point), g.Function, g.Strategy))
 	}
-	for _, g := range r.byFunction() {
-		cells := append(slices.Clone(g.Point), g.Function, g.Strategy)
-		for i, name := range metrics {
-			if cells = append(cells, meanText(g, name)); i == 0 && compared {
+	var shown, labels []string
+	var means, changes strings.Builder
+	for i, name := range slices.Concat(compared, beside) {
+		if slices.Contains(shown, name) || i >= len(compared) && !r.measures(name) {
+			continue
+		}
+		shown, t.Header = append(shown, name), append(t.Header, r.heading(name))
+		for row, g := range groups {
+			t.Rows[row] = append(t.Rows[row], r.meanText(g, name))
+			means.WriteString(r.meanText(g, name))
+		}
+		if i >= len(compared) {
+			continue
+		}
+		labels = append(labels, column.All()[slices.Index(column.Names(), name)].Label)
+		if len(r.Strategies) > 1 {
+			t.Header = append(t.Header, "vs "+r.Baseline, "95% interval")
+			for row, g := range groups {
 				change, interval := changeText(g, name)
-				cells = append(cells, change, interval)
+				t.Rows[row] = append(t.Rows[row], change, interval)
+				changes.WriteString(change)
 			}
 		}
-		t.Rows = append(t.Rows, cells)
 	}
-	for _, sign := range [][2]string{{"~", "~ is a change within the noise."}, {"?", "? is a change with too few repetitions to tell."}} {
-		if compared && slices.ContainsFunc(t.Rows, func(cells []string) bool { return strings.HasPrefix(cells[t.Labels+1], sign[0]) }) {
-			t.Footer = strings.TrimSpace(t.Footer + " " + sign[1])
-		}
+	if t.Title = strings.Join(labels, "; "); slices.ContainsFunc(groups, func(g Group) bool { return !g.Constant() }) {
+		t.Title += ": mean ± 95% interval"
 	}
+	t.Footer = footer(means.String(), changes.String())
 	return t
 }
 
-func meanText(g Group, metric string) string {
+// heading names a column. Under the unit radio energy is not in joules, so the suffix goes.
+func (r *Results) heading(name string) string {
+	if slices.ContainsFunc(r.Metrics, func(m Metric) bool { return m.Column == column.Energy.Name() && m.Unit == "" }) {
+		return strings.TrimSuffix(name, "_j")
+	}
+	return name
+}
+
+// footer explains the signs that a table's means and changes hold.
+func footer(means, changes string) string {
+	var sentences []string
+	for _, sign := range []struct{ cells, sign, meaning string }{
+		{changes, "~", "~ is a change within the noise."},
+		{changes, "?", "? is a change with too few repetitions to tell."},
+		{means, "≥", "≥ is a lower bound on the mean, where runs ended before the death."},
+		{means, " of ", "(n of m) counts the trials that have a value."},
+	} {
+		if strings.Contains(sign.cells, sign.sign) {
+			sentences = append(sentences, sign.meaning)
+		}
+	}
+	return strings.Join(sentences, " ")
+}
+
+func (r *Results) meanText(g Group, metric string) string {
 	e, ok := g.Means[metric]
+	counted := fmt.Sprintf("(%d of %d)", e.N, g.Trials)
+	if bound, censored := g.AtLeast[metric]; censored && r.measures(metric) {
+		return "≥ " + table.Number(math.Floor(bound)) + " " + counted
+	}
+	if g.Constant() {
+		e.Low, e.High = math.NaN(), math.NaN()
+	}
 	switch {
 	case !ok:
 		return ""
-	case metric == column.RatioAtMost.Name() || metric == column.WorstAtMost.Name():
+	case e.withheld():
+		return "– " + counted
+	case strings.HasSuffix(metric, "ratio_at_most"):
 		return table.Up(e.Mean) + ratioSpread(e)
 	case metric == column.WorstAtLeast.Name():
 		return table.Down(e.Mean) + ratioSpread(e)
+	case e.N < g.Trials:
+		return table.PlusMinus(e.Mean, e.High-e.Mean) + " " + counted
 	}
 	return table.PlusMinus(e.Mean, e.High-e.Mean)
 }
@@ -174,6 +218,8 @@ func changeText(g Group, metric string) (change, interval string) {
 		return "", ""
 	case !e.hasInterval():
 		return fmt.Sprintf("? %+.1f%%", e.Mean), ""
+	case e.Low == e.High && g.Constant():
+		return fmt.Sprintf("%+.*f%%", places, e.Mean), ""
 	case e.Significant():
 		change = fmt.Sprintf("%+.*f%%", places, e.Mean)
 	default:
@@ -200,10 +246,13 @@ func (r *Results) certificates() table.Table {
 				g.Strategy += " for " + g.Function
 			}
 			worstM := table.Number(math.Round(10*g.Means[column.WorstM.Name()].Mean) / 10)
-			if t.Rows = append(t.Rows, append(slices.Clone(g.Point), g.Strategy, meanText(g, metrics[0]), meanText(g, metrics[1]), worstM)); onePlan {
+			if t.Rows = append(t.Rows, append(slices.Clone(g.Point), g.Strategy, r.meanText(g, metrics[0]), r.meanText(g, metrics[1]), worstM)); onePlan {
 				break
 			}
 		}
+	}
+	if slices.ContainsFunc(groups, func(g Group) bool { return g.Means[metrics[1]].withheld() }) {
+		t.Footer = footer(" of ", "")
 	}
 	return t
 }

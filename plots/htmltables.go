@@ -123,6 +123,9 @@ func (s *resultSet) cell(g *experiment.Group, m measure, factor float64) tableCe
 	if !ok {
 		return tableCell{Mean: "–"}
 	}
+	if math.IsNaN(e.Mean) {
+		return tableCell{Mean: "–", Remark: fmt.Sprintf("in %d of %d trials", e.N, trials(g))}
+	}
 	mean := e.Mean * factor
 	c := tableCell{Mean: chart.Number(mean, 3)}
 	switch {

@@ -1,6 +1,7 @@
 package plots
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -125,6 +126,9 @@ type span struct {
 }
 
 func (s *span) add(v float64) {
+	if math.IsNaN(v) {
+		return
+	}
 	if s.n++; s.n == 1 {
 		s.lo, s.hi = v, v
 	}

@@ -166,7 +166,7 @@ func (s *resultSet) partsNamed(prefix, suffix string) []measure {
 	for _, m := range s.Metrics {
 		rest, hasPrefix := strings.CutPrefix(m.Column, prefix)
 		part, hasSuffix := strings.CutSuffix(rest, suffix)
-		if hasPrefix && hasSuffix && s.anyMean(m.Column, positive) {
+		if hasPrefix && hasSuffix && m.Column != "energy_per_delivered_j" && s.anyMean(m.Column, positive) {
 			m.Label = strings.ReplaceAll(part, "_", " ")
 			parts = append(parts, measure{m, 1})
 		}

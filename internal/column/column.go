@@ -41,6 +41,9 @@ const (
 	Sources
 	Range
 	Draws
+	Delivered
+	EnergyPerDelivered
+	TrafficEnergy
 	Count
 )
 
@@ -90,6 +93,10 @@ func All() [Count]Column {
 		Sources:       {Name: "sources", Label: "Sources", Descriptive: true},
 		Range:         {Name: "range_m", Label: "Range", Unit: "m", Descriptive: true},
 		Draws:         {Name: "draws", Label: "Networks drawn", Descriptive: true},
+
+		Delivered:          {Name: "delivered", Label: "Readings delivered", HigherIsBetter: true},
+		EnergyPerDelivered: {Name: "energy_per_delivered_j", Label: "Energy per delivered reading", Unit: "J"},
+		TrafficEnergy:      {Name: "traffic_energy_j", Label: "Energy of traffic", Unit: "J"},
 	}
 }
 

@@ -71,6 +71,9 @@ func (c Claim) Verdict() string {
 func (c Claim) Result() string { return plusMinus(c.Measured) }
 
 func plusMinus(e experiment.Estimate) string {
+	if math.IsNaN(e.Mean) {
+		return "no value"
+	}
 	if half := e.High - e.Mean; half > rounding*math.Abs(e.Mean) {
 		return table.PlusMinus(e.Mean, half)
 	}

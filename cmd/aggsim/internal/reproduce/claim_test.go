@@ -2,6 +2,7 @@ package reproduce
 
 import (
 	"math"
+	"strconv"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -43,5 +44,24 @@ func TestDecompose(t *testing.T) {
 	// min(x, 3) has the slopes 1, 1, 1/2 and 0 up to x = 1, 2, 4 and 8.
 	if got, want := decompose(aggregation.Min(3), 3), []float64{0, 0.5, 0.5, 0}; !floats.Equal(got, want) {
 		t.Errorf("got the weights %v, want %v", got, want)
+	}
+}
+
+func TestNoClaimRestsOnTheNodesThatHappenedToDie(t *testing.T) {
+	index := map[string]int{"strategy": 0, "repetition": 1, "death": 2}
+	var nodes rows
+	for i, death := range []string{"10", "20", "30", "40", "15", "", "25", ""} {
+		nodes = append(nodes, row{index, []string{"leach", strconv.Itoa(i / 4), death}})
+	}
+	if got := mean(deadBy(nodes, "leach", 50)).Mean; got != 22.5 {
+		t.Errorf("half are dead by round %v, want the mean of 20 and 25", got)
+	}
+	claim := Claim{Min: 0, Max: 100, Measured: mean(deadBy(nodes, "leach", 100))}
+	if claim.Holds() || claim.Result() != "no value" {
+		t.Errorf("two nodes outlive the second run, but the last death is %s", claim.Result())
+	}
+	points := alivePanel("", nodes).Series[0].Points
+	if last := points[len(points)-1]; last.X != 40 || last.Y != 25 {
+		t.Errorf("the curve ends at %+v, want 25%% alive in round 40", last)
 	}
 }

@@ -2,6 +2,7 @@ package reproduce
 
 import (
 	"context"
+	"math"
 	"slices"
 	"strings"
 
@@ -18,6 +19,14 @@ func (t trial) job(kind string) sim.Job {
 	return t.Job(s, nil, t.Functions[0][0])
 }
 
+// deathRound is NaN for a death that the run did not reach, which the simulator gives as round 0.
+func deathRound(round int) float64 {
+	if round == 0 {
+		return math.NaN()
+	}
+	return float64(round)
+}
+
 // keepFirstClusters runs static clustering. Its last death is that of the last
 // head: the members live on, but nothing that they send arrives.
 func keepFirstClusters(ctx context.Context, t trial) (lifespan, error) {
@@ -31,13 +40,13 @@ func keepFirstClusters(ctx context.Context, t trial) (lifespan, error) {
 	if err != nil {
 		return lifespan{}, err
 	}
-	last := 0
+	last := 0.0
 	for _, s := range plan.Stops {
 		if s.Parent == 0 {
-			last = max(last, result.Nodes[s.Node].Death)
+			last = max(last, deathRound(result.Nodes[s.Node].Death))
 		}
 	}
-	return lifespan{float64(result.FirstDeath), float64(last)}, nil
+	return lifespan{deathRound(result.FirstDeath), last}, nil
 }
 
 // silentWithoutHeads is a protocol, but for the rounds in which no node sends
@@ -76,7 +85,7 @@ func (v leachVariant) measure(ctx context.Context, t trial) (lifespan, error) {
 	if err != nil {
 		return lifespan{}, err
 	}
-	return lifespan{float64(result.FirstDeath), float64(result.LastDeath)}, nil
+	return lifespan{deathRound(result.FirstDeath), deathRound(result.LastDeath)}, nil
 }
 
 // explainLEACH shows how far each unknown detail moves the result. No claim uses these runs.

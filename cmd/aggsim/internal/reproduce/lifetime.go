@@ -34,14 +34,32 @@ func percentile(values []float64, percent int) float64 {
 	return slices.Sorted(slices.Values(values))[(len(values)*percent+99)/100-1]
 }
 
-// deadBy returns, for each field, the round by which a share of a strategy's nodes had died.
+// deathRounds returns the round in which each node died. One that outlived its run dies after all others, at infinity.
+func deathRounds(nodes rows) []float64 {
+	return pluck(nodes.numbers("death"), func(round float64) float64 {
+		if math.IsNaN(round) {
+			return math.Inf(1)
+		}
+		return round
+	})
+}
+
+// deadBy returns, for each field, the round by which a share of a strategy's nodes had died. It is NaN if the run ended first.
 func deadBy(nodes rows, strategy string, percent int) []float64 {
-	return eachField(nodes, strategy, func(field rows) float64 { return percentile(field.numbers("death"), percent) })
+	return eachField(nodes, strategy, func(field rows) float64 {
+		if round := percentile(deathRounds(field), percent); !math.IsInf(round, 1) {
+			return round
+		}
+		return math.NaN()
+	})
 }
 
 // firstVictimsBurden returns what the first node to die spends on sending in a round, over the median.
 func firstVictimsBurden(field rows) float64 {
 	deaths := field.numbers("death")
+	if slices.ContainsFunc(deaths, math.IsNaN) {
+		return math.NaN()
+	}
 	sending := over(field.values(column.SendEnergy), deaths)
 	return sending[floats.MinIdx(deaths)] / percentile(sending, 50)
 }
@@ -50,9 +68,13 @@ func firstVictimsBurden(field rows) float64 {
 func alivePanel(title string, nodes rows) chart.Panel {
 	names := nodes.distinct("strategy")
 	return chart.Panel{Title: title, Series: pluck(names, func(name string) chart.Series {
-		deaths := nodes.where("strategy", name).numbers("death")
+		deaths := deathRounds(nodes.where("strategy", name))
 		slices.Sort(deaths)
-		rounds := slices.Compact(pluck(steps(0, deaths[len(deaths)-1], 200), math.Round))
+		last := 0.0
+		if died := sort.SearchFloat64s(deaths, math.Inf(1)); died > 0 {
+			last = deaths[died-1]
+		}
+		rounds := slices.Compact(pluck(steps(0, last, 200), math.Round))
 		return curve(name, chart.Strategies(names)[name], rounds, func(round float64) float64 {
 			return 100 * (1 - float64(sort.SearchFloat64s(deaths, round+1))/float64(len(deaths)))
 		})

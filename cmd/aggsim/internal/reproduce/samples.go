@@ -1,25 +1,16 @@
 package reproduce
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/aggsim/aggsim/experiment"
+	"github.com/aggsim/aggsim/internal/stats"
 )
 
-// mean returns the mean of samples, with its Student-t 95% interval.
-func mean(samples []float64) experiment.Estimate {
-	e := withoutInterval(samples, func(xs []float64) float64 { return stat.Mean(xs, nil) })
-	if n := float64(e.N); n > 1 {
-		half := distuv.StudentsT{Sigma: 1, Nu: n - 1}.Quantile(0.975) * stat.StdErr(stat.StdDev(samples, nil), n)
-		e.Low, e.High = e.Mean-half, e.Mean+half
-	}
-	return e
-}
+// mean returns the mean of samples with its 95% interval, or none if a sample is missing.
+func mean(samples []float64) experiment.Estimate { return experiment.Estimate(stats.Mean(samples)) }
 
 // largest and smallest measure a claim that must hold in every sample.
 func largest(samples []float64) experiment.Estimate { return withoutInterval(samples, slices.Max) }
@@ -27,7 +18,7 @@ func largest(samples []float64) experiment.Estimate { return withoutInterval(sam
 func smallest(samples []float64) experiment.Estimate { return withoutInterval(samples, slices.Min) }
 
 func withoutInterval(samples []float64, summary func([]float64) float64) experiment.Estimate {
-	e := experiment.Estimate{N: len(samples), Mean: math.NaN(), Low: math.NaN(), High: math.NaN()}
+	e := experiment.Estimate(stats.Withheld(len(samples)))
 	if e.N > 0 {
 		e.Mean = summary(samples)
 	}

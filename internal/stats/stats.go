@@ -1,4 +1,5 @@
-package experiment
+// Package stats estimates means and paired changes, with 95% confidence intervals.
+package stats
 
 import (
 	"math"
@@ -6,15 +7,44 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-// moments holds the running means, variances and covariance of pairs (x, y),
+// Estimate is a mean of N samples with its 95% interval. Low and High are NaN
+// where there is no interval. It converts to experiment.Estimate.
+type Estimate struct {
+	N         int
+	Mean      float64
+	Low, High float64
+}
+
+// Withheld is the estimate from n samples that are only some of those needed. It has no mean.
+func Withheld(n int) Estimate {
+	return Estimate{N: n, Mean: math.NaN(), Low: math.NaN(), High: math.NaN()}
+}
+
+// Mean estimates the mean of the samples. If any is missing (NaN or infinite)
+// the mean is withheld, since the mean of the others would be biased.
+func Mean(samples []float64) Estimate {
+	var m Moments
+	for _, x := range samples {
+		if !math.IsNaN(x) && !math.IsInf(x, 0) {
+			m.Add(x, 0)
+		}
+	}
+	if m.n == 0 || m.n < len(samples) {
+		return Withheld(m.n)
+	}
+	return m.Mean(StudentT{})
+}
+
+// Moments holds the running means, variances and covariance of pairs (x, y),
 // by Welford's method, which loses no digits to a large mean.
-type moments struct {
+type Moments struct {
 	n            int
 	meanX, meanY float64
 	xx, yy, xy   float64 // sums of products of deviations
 }
 
-func (m *moments) add(x, y float64) {
+// Add takes in one pair. For the mean of x alone, y may be 0.
+func (m *Moments) Add(x, y float64) {
 	m.n++
 	dx, dy := x-m.meanX, y-m.meanY
 	m.meanX += dx / float64(m.n)
@@ -24,19 +54,22 @@ func (m *moments) add(x, y float64) {
 	m.xy += dx * (y - m.meanY)
 }
 
-// studentT gives the two-sided 95% quantile for a sample size, each computed once.
-type studentT map[int]float64
+// N returns the number of pairs.
+func (m Moments) N() int { return m.n }
+
+// StudentT gives the two-sided 95% quantile for a sample size, each computed once.
+type StudentT map[int]float64
 
 // factor returns t²/(n(n−1)), which turns a sum of squares into a squared half-width.
-func (t studentT) factor(n int) float64 {
+func (t StudentT) factor(n int) float64 {
 	if _, ok := t[n]; !ok {
 		t[n] = distuv.StudentsT{Sigma: 1, Nu: float64(n - 1)}.Quantile(0.975)
 	}
 	return t[n] * t[n] / (float64(n) * float64(n-1))
 }
 
-// mean estimates the mean of x.
-func (m moments) mean(t studentT) Estimate {
+// Mean estimates the mean of x, with its Student-t interval.
+func (m Moments) Mean(t StudentT) Estimate {
 	e := Estimate{N: m.n, Mean: m.meanX, Low: math.NaN(), High: math.NaN()}
 	if m.n > 1 {
 		half := math.Sqrt(t.factor(m.n) * m.xx)
@@ -45,12 +78,12 @@ func (m moments) mean(t studentT) Estimate {
 	return e
 }
 
-// percent estimates 100·mean(x)/mean(y), for paired differences x from a
+// Percent estimates 100·mean(x)/mean(y), for paired differences x from a
 // baseline y. The interval is Fieller's (1954): all r for which the paired
 // t test accepts that x − r·y has mean 0. So it excludes 0 exactly when the
 // paired t test finds a difference. It does not exist while the baseline's own
 // interval includes 0.
-func (m moments) percent(t studentT) (e Estimate, ok bool) {
+func (m Moments) Percent(t StudentT) (e Estimate, ok bool) {
 	if m.n == 0 || m.meanY == 0 {
 		return e, false
 	}

@@ -1,4 +1,4 @@
-package experiment
+package stats
 
 import (
 	"math"
@@ -15,23 +15,23 @@ func sleepData() (first, second []float64) {
 }
 
 func TestMeanMatchesThePublishedInterval(t *testing.T) {
-	var m moments
+	var m Moments
 	first, second := sleepData()
 	for i := range first {
-		m.add(second[i]-first[i], 0)
+		m.Add(second[i]-first[i], 0)
 	}
-	if e := m.mean(studentT{}); math.Abs(e.Mean-1.58) > 1e-12 || math.Abs(e.Low-0.7001142) > 1e-6 || math.Abs(e.High-2.4598858) > 1e-6 {
+	if e := m.Mean(StudentT{}); math.Abs(e.Mean-1.58) > 1e-12 || math.Abs(e.Low-0.7001142) > 1e-6 || math.Abs(e.High-2.4598858) > 1e-6 {
 		t.Errorf("%+v, want 1.58 in [0.7001142, 2.4598858]", e)
 	}
 }
 
 func TestPercentEndsAreWhereThePairedTestTurns(t *testing.T) {
-	var m moments
+	var m Moments
 	first, second := sleepData()
 	for i := range first {
-		m.add(second[i]-first[i], first[i]+8)
+		m.Add(second[i]-first[i], first[i]+8)
 	}
-	e, _ := m.percent(studentT{})
+	e, _ := m.Percent(StudentT{})
 	for _, end := range []float64{e.Low, e.High} {
 		residuals := make([]float64, len(first))
 		for i := range first {
@@ -46,14 +46,14 @@ func TestPercentEndsAreWhereThePairedTestTurns(t *testing.T) {
 
 func TestPercentCoversTheTruth(t *testing.T) {
 	const samples = 20_000
-	rng, quantiles, covered := seed.Stream(1), studentT{}, 0
+	rng, quantiles, covered := seed.Stream(1), StudentT{}, 0
 	for range samples {
-		var m moments
+		var m Moments
 		for range 6 {
 			network := 100 + 15*rng.NormFloat64()
-			m.add(-0.2*network+4*rng.NormFloat64(), network)
+			m.Add(-0.2*network+4*rng.NormFloat64(), network)
 		}
-		if e, _ := m.percent(quantiles); e.Low <= -20 && -20 <= e.High {
+		if e, _ := m.Percent(quantiles); e.Low <= -20 && -20 <= e.High {
 			covered++
 		}
 	}
@@ -63,12 +63,23 @@ func TestPercentCoversTheTruth(t *testing.T) {
 }
 
 func TestPercentSaysWhenItCannotTell(t *testing.T) {
-	var m moments
-	if m.add(1, 1); m.mean(studentT{}).hasInterval() {
+	var m Moments
+	if m.Add(1, 1); !math.IsNaN(m.Mean(StudentT{}).Low) {
 		t.Error("one trial has an interval")
 	}
-	m.add(3, 9)
-	if e, ok := m.percent(studentT{}); !ok || e.Mean != 40 || e.hasInterval() || e.Significant() {
+	m.Add(3, 9)
+	if e, ok := m.Percent(StudentT{}); !ok || e.Mean != 40 || !math.IsNaN(e.Low) {
 		t.Errorf("two scattered trials give %+v", e)
+	}
+}
+
+func TestMeanIsWithheldIfASampleIsMissing(t *testing.T) {
+	for _, missing := range []float64{math.NaN(), math.Inf(1)} {
+		if e := Mean([]float64{3, missing, 5}); e.N != 2 || !math.IsNaN(e.Mean) || !math.IsNaN(e.High) {
+			t.Errorf("with %v: %+v", missing, e)
+		}
+	}
+	if e := Mean([]float64{3, 5}); e.Mean != 4 || math.Abs(e.High-4-12.7062047) > 1e-6 {
+		t.Errorf("got %+v, want 4 ± 12.706", e)
 	}
 }

@@ -1,0 +1,103 @@
+package experiment
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/aggsim/aggsim/internal/column"
+	"github.com/aggsim/aggsim/internal/prose"
+	"github.com/aggsim/aggsim/internal/table"
+)
+
+// fewRepetitions is the number below which a t interval depends heavily on normality.
+const fewRepetitions = 5
+
+// missingValueNotes explain the means that are withheld, or that leave trials out.
+func (r *Results) missingValueNotes() []string {
+	var notes, censored, withheld, partial []string
+	for _, m := range r.Metrics {
+		var bounded, lacking, fewer bool
+		for i := range r.Groups {
+			g := &r.Groups[i]
+			e, ok := g.Means[m.Column]
+			_, hasBound := g.AtLeast[m.Column]
+			bounded, lacking, fewer = bounded || hasBound, lacking || ok && e.withheld(), fewer || ok && e.N < g.Trials
+		}
+		switch {
+		case bounded:
+			censored = append(censored, m.Column)
+		case lacking:
+			withheld = append(withheld, m.Column)
+		case fewer:
+			partial = append(partial, m.Column)
+		}
+	}
+	if censored != nil {
+		notes = append(notes, fmt.Sprintf("Some trials have no %s, because the run ended first. The mean of the other trials would be too low, "+
+			"so those results have only a lower bound and are not compared. Run more rounds, or set simulation.rounds to until-dead.", prose.List(censored, "or")))
+	}
+	if withheld != nil {
+		cause := ""
+		if slices.Contains(withheld, column.Latency.Name()) {
+			cause = " A trial that delivers nothing has no latency and no energy per delivered reading."
+		}
+		notes = append(notes, fmt.Sprintf("Where only some trials have a value of %s, no mean or change is given, because it would be biased.%s", prose.List(withheld, "or"), cause))
+	}
+	if partial != nil {
+		notes = append(notes, fmt.Sprintf("In some trials no source had a reading to report. The means of %s leave those trials out.", prose.List(partial, "and")))
+	}
+	return notes
+}
+
+func (r *Results) idleNotes() []string {
+	if !r.MostlyIdle() {
+		return nil
+	}
+	least, most := 1.0, 0.0
+	for i := range r.Groups {
+		if share := r.Groups[i].idleShare(); share > 0 {
+			least, most = min(least, share), max(most, share)
+		}
+	}
+	// Rounding down keeps 99.99% from reading as 100%.
+	percent := func(share float64) string { return table.Number(math.Floor(1000*share)/10) + "%" }
+	shares := strings.Join(slices.Compact([]string{percent(least), percent(most)}), " to ")
+	return []string{fmt.Sprintf("Idle radios (listening and sleep) use %s of the energy, which hides the differences between strategies. "+
+		"%s is the rest: the energy to send, receive and merge.", shares, column.TrafficEnergy.Name())}
+}
+
+// repetitionNotes say where the repetitions are too few, or add nothing.
+func (r *Results) repetitionNotes() []string {
+	var notes, constantStrategies []string
+	constant, single, tooFew := 0, false, false
+	for i := range r.Groups {
+		switch g := &r.Groups[i]; {
+		case g.Constant():
+			if constant++; !slices.Contains(constantStrategies, g.Strategy) {
+				constantStrategies = append(constantStrategies, g.Strategy)
+			}
+		case g.Trials == 1:
+			single = true
+		case g.Trials < fewRepetitions:
+			tooFew = true
+		}
+	}
+	switch {
+	case constant == 0:
+	case constant == len(r.Groups):
+		notes = append(notes, "Nothing random affects these results: every repetition gave the same values, so no intervals are shown. "+
+			"A random field, random sources or a lossy channel would make the repetitions differ.")
+	default:
+		notes = append(notes, fmt.Sprintf("Nothing random affects %d of the %d results (of %s): every repetition gave the same values, so no intervals are shown for them.",
+			constant, len(r.Groups), prose.List(constantStrategies, "and")))
+	}
+	switch {
+	case single:
+		notes = append(notes, "With one repetition there are no intervals: too few repetitions to tell a difference from noise.")
+	case tooFew:
+		notes = append(notes, fmt.Sprintf("Fewer than %d repetitions are too few to tell any but a large difference from noise.", fewRepetitions))
+	}
+	return notes
+}
