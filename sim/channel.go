@@ -2,8 +2,8 @@ package sim
 
 import (
 	"math"
-	"slices"
 
+	"github.com/aggsim/aggsim/sim/internal/phy"
 	"github.com/aggsim/aggsim/topology"
 )
 
@@ -33,73 +33,48 @@ func (c *Channel) Reset(kind string) {
 	}
 }
 
-// channel is what the air does to frames. It never changes, so runs share it.
-type channel interface {
-	// delivery returns the chance that v receives a frame from u while no other is on the air.
-	delivery(u, v topology.Node, bytes int) float64
-	// audience returns the nodes that a frame from u reaches or disturbs.
-	audience(u topology.Node) audience
+// newChannel returns the field's propagation model.
+func (f *Field) newChannel(fieldSeed uint64) (phy.Channel, error) {
+	r, c := &f.config.Radio, &f.config.Channel
+	switch c.Kind {
+	case measured:
+		return f.readChannel()
+	case logDistance:
+		channel := phy.NewLogDistance(f.network, phy.PathLoss{
+			PowerDBm: r.PowerDBm, SensitivityDBm: r.SensitivityDBm, NoiseDBm: r.NoiseDBm, SensedDBm: f.link.SensedDBm,
+			Exponent: c.Exponent, Loss1mDB: c.Loss1mDB, ShadowingDB: c.ShadowingDB, CutoffDB: c.CutoffDB,
+			Shadowing: randomTable(fieldSeed, "shadowing"),
+		})
+		if !f.link.Interference {
+			return channel, nil
+		}
+		return channel, channel.CheckSize()
+	}
+	return phy.Disk{Network: f.network, Loss: c.Loss}, nil
 }
 
-// audience is who hears a sender. On a log-distance channel snr holds the
-// signal over the noise at each; on the others all signals are alike.
-type audience struct {
-	nodes []topology.Node
-	snr   []float32
-}
-
-type diskChannel struct {
-	network *topology.Network
-	loss    float64
-}
-
-func (c diskChannel) delivery(_, _ topology.Node, _ int) float64 { return 1 - c.loss }
-
-func (c diskChannel) audience(u topology.Node) audience {
-	nodes, _ := c.network.Neighbours(u)
-	return audience{nodes: nodes}
-}
-
-// measuredChannel holds, for each sender, the nodes that ever hear it, in rising order.
-type measuredChannel struct {
-	heard  [][]topology.Node
-	chance [][]float64
-}
-
-func (f *Field) readChannel() (channel, error) {
+func (f *Field) readChannel() (phy.Channel, error) {
 	file, err := topology.ReadProbabilities(f.config.Channel.Path, f.network)
 	if err != nil {
 		return nil, err
 	}
-	c := &measuredChannel{make([][]topology.Node, f.network.Len()), make([][]float64, f.network.Len())}
+	c := make(phy.Measured, f.network.Len())
 	for _, a := range file.Arcs {
-		c.heard[a.From], c.chance[a.From] = append(c.heard[a.From], a.To), append(c.chance[a.From], a.P)
+		c.Add(a.From, a.To, a.P)
 	}
 	f.notes = append(f.notes, file.Summary)
 	return c, nil
 }
 
-func (c *measuredChannel) delivery(u, v topology.Node, _ int) float64 {
-	if i, ok := slices.BinarySearch(c.heard[u], v); ok {
-		return c.chance[u][i]
-	}
-	return 0
-}
-
-func (c *measuredChannel) audience(u topology.Node) audience { return audience{nodes: c.heard[u]} }
-
-// leastDelivery is the chance of an acknowledged frame below which ETX counts a link as absent.
-const leastDelivery = 1e-4
-
 // ETXCosts returns the network with each link priced at its expected number of
-// transmissions (De Couto and others, 2003): 1 over the chance that a frame of
+// transmissions (De Couto and others, 2003): 1 over the probability that a frame of
 // one reading arrives and its acknowledgement comes back. Links that hardly
 // ever work are dropped.
 func (f *Field) ETXCosts() (*topology.Network, error) {
-	bytes := f.framing.frameBytes(f.config.ReadingBytes+f.config.HeaderBytes, 0)
+	bytes := f.link.Framing.FrameBytes(f.config.ReadingBytes+f.config.HeaderBytes, 0)
 	return f.network.Reprice(func(u, v topology.Node, _ float64) float64 {
-		both := f.channel.delivery(u, v, bytes) * f.channel.delivery(v, u, ackBytes)
-		if both < leastDelivery {
+		both := f.channel.Delivery(u, v, bytes) * f.channel.Delivery(v, u, f.link.AckBytes)
+		if both < phy.MinDelivery {
 			return math.Inf(1)
 		}
 		return 1 / both

@@ -12,6 +12,7 @@ import (
 
 	"github.com/aggsim/aggsim/internal/fixture"
 	"github.com/aggsim/aggsim/routing"
+	"github.com/aggsim/aggsim/sim/internal/phy"
 	"github.com/aggsim/aggsim/topology"
 )
 
@@ -25,10 +26,12 @@ func standardBER(sinr float64) float64 {
 }
 
 func TestErrorCurveIsTheStandards(t *testing.T) {
-	curve := newErrorCurve()
-	for sinr := 0.0; sinr < 6; sinr += 0.0137 {
-		want := -math.Log1p(-standardBER(sinr))
-		wantWithin(t, "hazard", curve.hazard(sinr), want, 1e-4*want+1e-16)
+	c := config(cc2420, ideal, logDistance)
+	c.Channel.ShadowingDB, c.Radio.SensitivityDBm = 0, -120
+	for metres := 40.0; metres < 120; metres += 1.37 {
+		channel := line(c, 1, metres).Field.channel.(*phy.LogDistance)
+		want := -8 * math.Log1p(-standardBER(channel.SNR(0, 1)))
+		wantWithin(t, "hazard of a byte", -math.Log(channel.Delivery(0, 1, 1)), want, 1e-4*want+1e-15)
 	}
 }
 
@@ -60,14 +63,14 @@ func TestNothingBelowTheSensitivityIsReceived(t *testing.T) {
 
 func TestShadowingIsNormalAndTheSameBothWays(t *testing.T) {
 	job := placed(config(cc2420, csma, logDistance), 1e3, scattered(rand.New(rand.NewPCG(1, 1)), topology.Point{}, 150, 500)...)
-	c := job.Field.channel.(*pathLoss)
+	c := job.Field.channel.(*phy.LogDistance)
 	var shadows []float64
 	for u := range int32(151) {
 		for v := range u {
-			if c.snr(u, v) != c.snr(v, u) {
+			if c.SNR(u, v) != c.SNR(v, u) {
 				t.Fatalf("nodes %d and %d differ", u, v)
 			}
-			shadows = append(shadows, 10*math.Log10(c.snr(u, v))-(45-24*math.Log10(max(1, job.Field.length(u, v)))))
+			shadows = append(shadows, 10*math.Log10(c.SNR(u, v))-(45-24*math.Log10(max(1, job.Field.length(u, v)))))
 		}
 	}
 	mean, deviation := stat.MeanStdDev(shadows, nil)
@@ -76,19 +79,19 @@ func TestShadowingIsNormalAndTheSameBothWays(t *testing.T) {
 	wantWithin(t, "excess kurtosis", stat.ExKurtosis(shadows, nil), 0, 0.15)
 }
 
-func TestAudiencesAreAllWhoHearAndNoMore(t *testing.T) {
+func TestReceiversAreAllWhoHearAndNoMore(t *testing.T) {
 	c := config(cc2420, csma, logDistance)
 	c.Radio.PowerDBm = -25
 	job := onProblem(c, fixture.Field(t, rand.New(rand.NewPCG(2, 2)), 900, 5))
-	reach, channel := math.Pow(10, (-25-55+110+3*4)/24.0), job.Field.channel.(*pathLoss)
+	reach, channel := math.Pow(10, (-25-55+110+3*4)/24.0), job.Field.channel.(*phy.LogDistance)
 	for u := range int32(900) {
 		var want []int32
 		for v := range int32(900) {
-			if v != u && job.Field.length(u, v) <= reach && channel.snr(u, v) >= 0.1 {
+			if v != u && job.Field.length(u, v) <= reach && channel.SNR(u, v) >= 0.1 {
 				want = append(want, v)
 			}
 		}
-		if got := job.Field.channel.audience(u).nodes; !slices.Equal(got, want) {
+		if got := job.Field.channel.Receivers(u).Nodes; !slices.Equal(got, want) {
 			t.Fatalf("node %d is heard by %v, want %v", u, got, want)
 		}
 	}

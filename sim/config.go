@@ -4,7 +4,6 @@
 package sim
 
 import (
-	"fmt"
 	"math"
 	"time"
 
@@ -61,10 +60,9 @@ func (c Config) Validate() error {
 		return option.Errorf("jitter", "%v is longer than the period of %v", c.Jitter, c.Period)
 	case c.Channel.Kind == measured && c.Channel.Path == "":
 		return option.Errorf("channel.path", "a measured channel needs a file of link probabilities")
-	case c.MAC.Kind == csma && c.MAC.MinBackoffExponent > c.MAC.MaxBackoffExponent:
-		return option.Errorf("mac.min_backoff_exponent", "%d is above max_backoff_exponent, %d", c.MAC.MinBackoffExponent, c.MAC.MaxBackoffExponent)
-	case c.MAC.Kind == tdma && c.HopDeadline > 0:
-		return option.Errorf("hop_deadline", "under tdma a stop's slot is its deadline; leave this key out")
+	}
+	if _, err := macKinds()[c.MAC.Kind].configure(&c); err != nil {
+		return err
 	}
 	if _, ok := cc2420SendW(c.Radio.PowerDBm); c.Radio.Kind == cc2420 && !ok {
 		return option.Errorf("radio.power_dbm", "the cc2420 sends at 0, -1, -3, -5, -7, -10, -15 or -25 dBm, not %v", c.Radio.PowerDBm)
@@ -75,37 +73,6 @@ func (c Config) Validate() error {
 		}
 	}
 	return nil
-}
-
-// The kinds of MAC.
-const (
-	ideal = "ideal"
-	tdma  = "tdma"
-	csma  = "csma"
-)
-
-// MAC says how nodes share the air.
-type MAC struct {
-	Kind               string  `json:"kind" enum:"ideal,tdma,csma" doc:"ideal has no contention; tdma a collision-free schedule; csma is unslotted IEEE 802.15.4"`
-	Retries            int     `json:"retries" min:"0" max:"100" doc:"further attempts at a frame that was lost"`
-	BitRate            float64 `json:"bit_rate_bps" min:"1" kinds:"ideal" doc:"bits a second"`
-	CCAThresholdDBm    float64 `json:"cca_threshold_dbm" min:"-200" max:"100" kinds:"csma" doc:"power at which a log-distance channel counts as busy"`
-	MinBackoffExponent int     `json:"min_backoff_exponent" min:"0" max:"16" kinds:"csma" doc:"macMinBE: the first backoff is below 2 to this power, in units of 320 µs"`
-	MaxBackoffExponent int     `json:"max_backoff_exponent" min:"0" max:"16" kinds:"csma" doc:"macMaxBE: the exponent grows no further"`
-	MaxBackoffs        int     `json:"max_backoffs" min:"0" max:"100" kinds:"csma" doc:"macMaxCSMABackoffs: further channel checks before a frame is given up"`
-	QueueMessages      int     `json:"queue_messages" min:"1" max:"1000000" kinds:"csma" doc:"messages that a node can hold, with the one that it is sending"`
-}
-
-// Reset sets the defaults of a kind of MAC.
-func (m *MAC) Reset(kind string) {
-	*m = MAC{Kind: kind}
-	switch kind {
-	case ideal:
-		m.BitRate = standardBitRate
-	case csma:
-		m.Retries, m.CCAThresholdDBm, m.QueueMessages = 3, -95, 32
-		m.MinBackoffExponent, m.MaxBackoffExponent, m.MaxBackoffs = 3, 5, 4
-	}
 }
 
 // The kinds of reporting.
@@ -162,12 +129,4 @@ func (r *Rebuild) Reset(kind string) {
 	if kind == every {
 		r.Rounds = 100
 	}
-}
-
-// plural returns "1 link" or "2 links".
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

@@ -10,6 +10,11 @@ import (
 
 	"github.com/aggsim/aggsim/internal/option"
 	"github.com/aggsim/aggsim/internal/seed"
+	"github.com/aggsim/aggsim/sim/internal/collection"
+	"github.com/aggsim/aggsim/sim/internal/energy"
+	"github.com/aggsim/aggsim/sim/internal/kernel"
+	"github.com/aggsim/aggsim/sim/internal/mac"
+	"github.com/aggsim/aggsim/sim/internal/phy"
 	"github.com/aggsim/aggsim/topology"
 )
 
@@ -24,14 +29,15 @@ type Field struct {
 	config  Config
 	notes   []string
 
-	framing framing
-	tariff  tariff
-	channel channel
+	mac     mac.Config
+	link    mac.Properties
+	energy  energy.Model
+	channel phy.Channel
+	// batteryJ is what each node starts with: +Inf for a sink and for an unlimited battery.
+	batteryJ    []float64
+	application collection.Settings
 	// failures are in order of time.
-	failures       []failure
-	jitter, events noise
-	// Events fall between these corners.
-	low, high topology.Point
+	failures []failure
 }
 
 type failure struct {
@@ -48,36 +54,44 @@ func NewField(network *topology.Network, sinks []topology.Node, rangeM float64, 
 		return nil, err
 	}
 	f := &Field{
-		network: network, isSink: make([]bool, network.Len()), rangeM: rangeM, config: c, framing: newFraming(c.MAC),
-		jitter: noise(seed.Derive(fieldSeed, "jitter")), events: noise(seed.Derive(fieldSeed, "events")),
+		network: network, isSink: make([]bool, network.Len()), rangeM: rangeM, config: c,
+		batteryJ: slices.Repeat([]float64{c.BatteryJ}, network.Len()),
+		application: collection.Settings{
+			Period: c.Period, Jitter: c.Jitter, ReadingBytes: c.ReadingBytes, HeaderBytes: c.HeaderBytes,
+			HopDeadline: c.HopDeadline, DropLate: c.Late == "drop", SenseTimes: randomTable(fieldSeed, "jitter"),
+		},
 	}
-	f.tariff = newTariff(c.Radio, f.framing.bitRate)
+	var err error
+	if f.mac, err = macKinds()[c.MAC.Kind].configure(&c); err != nil {
+		return nil, err
+	}
+	f.link = f.mac.Properties()
+	f.energy = c.Radio.model(f.link.Framing.BitRate)
 	for _, t := range sinks {
 		if t < 0 || int(t) >= network.Len() {
 			return nil, fmt.Errorf("sink %d is not among the %d nodes", t, network.Len())
 		}
 		if !f.isSink[t] {
-			f.isSink[t] = true
+			f.isSink[t], f.batteryJ[t] = true, math.Inf(1)
 			f.sinks++
 		}
 	}
 	if !network.HasPositions() && (c.Radio.Kind == firstOrder || c.Radio.Kind == twoRay || c.Channel.Kind == logDistance) {
 		f.notes = append(f.notes, "The network has no positions, so the simulation takes each link's cost as its length in metres.")
 	}
-	var err error
-	switch c.Channel.Kind {
-	case disk:
-		f.channel = diskChannel{network, c.Channel.Loss}
-	case logDistance:
-		f.channel, err = f.newPathLoss(fieldSeed)
-	case measured:
-		f.channel, err = f.readChannel()
-	}
-	if err = errors.Join(err, f.boundEvents(), f.drawFailures(noise(seed.Derive(fieldSeed, "failures")))); err != nil {
+	f.channel, err = f.newChannel(fieldSeed)
+	if err = errors.Join(err, f.placeEvents(randomTable(fieldSeed, "events")), f.drawFailures(randomTable(fieldSeed, "failures"))); err != nil {
 		return nil, err
 	}
 	return f, nil
 }
+
+func randomTable(fieldSeed uint64, purpose string) kernel.RandomTable {
+	return kernel.RandomTable(seed.Derive(fieldSeed, purpose))
+}
+
+// sensors returns the number of nodes that are not sinks.
+func (f *Field) sensors() int { return len(f.isSink) - f.sinks }
 
 // Notes returns what a reader of results from this field must know.
 func (f *Field) Notes() []string { return slices.Clone(f.notes) }
@@ -86,7 +100,7 @@ func (f *Field) Notes() []string { return slices.Clone(f.notes) }
 // radio charges both ends for a bit. A sink's end costs nothing. Under the
 // unit radio the costs stay as they are.
 func (f *Field) EnergyCosts() (*topology.Network, error) {
-	if f.tariff.byCost {
+	if f.energy.ByLinkCost {
 		return f.network, nil
 	}
 	return f.network.Reprice(f.linkEnergy)
@@ -95,7 +109,7 @@ func (f *Field) EnergyCosts() (*topology.Network, error) {
 // linkEnergy prices a link of the field's network, whose own cost is given.
 // Readings flow towards a sink, so the other end is the sender.
 func (f *Field) linkEnergy(u, v topology.Node, cost float64) float64 {
-	if f.tariff.byCost {
+	if f.energy.ByLinkCost {
 		return cost
 	}
 	if f.network.HasPositions() {
@@ -105,31 +119,25 @@ func (f *Field) linkEnergy(u, v topology.Node, cost float64) float64 {
 	case f.isSink[u] && f.isSink[v]:
 		return 0
 	case f.isSink[u] || f.isSink[v]:
-		return f.tariff.sendOver(cost)
+		return f.energy.SendOver(cost)
 	}
-	return f.tariff.sendOver(cost) + f.tariff.receive
+	return f.energy.SendOver(cost) + f.energy.Receive
 }
 
 // length returns the metres between two nodes. Without positions it is the
 // cost of their link, or +Inf if they have none.
-func (f *Field) length(u, v topology.Node) float64 {
-	if f.network.HasPositions() {
-		return f.network.Distance(u, v)
-	}
-	if cost, ok := f.network.Cost(u, v); ok {
-		return cost
-	}
-	return math.Inf(1)
-}
+func (f *Field) length(u, v topology.Node) float64 { return phy.Length(f.network, u, v) }
 
-// boundEvents finds the box round the sensors. Sinks are left out, as they may stand far away.
-func (f *Field) boundEvents() error {
+// placeEvents finds the box round the sensors. Sinks are left out, as they may stand far away.
+func (f *Field) placeEvents(places kernel.RandomTable) error {
 	if f.config.Reporting.Kind != onEvents {
 		return nil
 	}
 	if !f.network.HasPositions() {
 		return option.Errorf("reporting", "events happen at places, and the network has no positions")
 	}
+	e := &collection.Events{Probability: f.config.Reporting.Probability, RadiusM: f.config.Reporting.RadiusM, Places: places}
+	f.application.Events = e
 	empty := true
 	for v, isSink := range f.isSink {
 		if isSink {
@@ -137,23 +145,16 @@ func (f *Field) boundEvents() error {
 		}
 		at := f.network.Position(topology.Node(v))
 		if empty {
-			f.low, f.high, empty = at, at, false
+			e.Low, e.High, empty = at, at, false
 		}
-		f.low = topology.Point{X: min(f.low.X, at.X), Y: min(f.low.Y, at.Y), Z: min(f.low.Z, at.Z)}
-		f.high = topology.Point{X: max(f.high.X, at.X), Y: max(f.high.Y, at.Y), Z: max(f.high.Z, at.Z)}
+		e.Low = topology.Point{X: min(e.Low.X, at.X), Y: min(e.Low.Y, at.Y), Z: min(e.Low.Z, at.Z)}
+		e.High = topology.Point{X: max(e.High.X, at.X), Y: max(e.High.Y, at.Y), Z: max(e.High.Z, at.Z)}
 	}
 	return nil
 }
 
-// event returns where the event of a round occurs, if the round has one.
-func (f *Field) event(round int) (topology.Point, bool) {
-	between := func(low, high float64, axis int) float64 { return low + (high-low)*f.events.uniform(round, axis) }
-	at := topology.Point{X: between(f.low.X, f.high.X, 1), Y: between(f.low.Y, f.high.Y, 2), Z: between(f.low.Z, f.high.Z, 3)}
-	return at, f.events.uniform(round, 0) < f.config.Reporting.Probability
-}
-
-// drawFailures fixes when each node fails, so that rounds in between hold no chance.
-func (f *Field) drawFailures(luck noise) error {
+// drawFailures fixes when each node fails, so that rounds in between hold nothing random.
+func (f *Field) drawFailures(draws kernel.RandomTable) error {
 	period := f.config.Period
 	for _, given := range f.config.Failures.At {
 		v, ok := f.network.Node(given.Node)
@@ -168,8 +169,8 @@ func (f *Field) drawFailures(luck noise) error {
 	if p := f.config.Failures.Probability; p > 0 {
 		for v, isSink := range f.isSink {
 			// The rounds that a node survives are geometric.
-			if survives := math.Log(luck.uniform(v, 0)) / math.Log1p(-p); !isSink && survives < lastRound {
-				f.failures = append(f.failures, failure{topology.Node(v), 1 + int(survives), fractionOf(period, luck.uniform(v, 1))})
+			if survives := math.Log(draws.Uniform(v, 0)) / math.Log1p(-p); !isSink && survives < lastRound {
+				f.failures = append(f.failures, failure{topology.Node(v), 1 + int(survives), kernel.FractionOf(period, draws.Uniform(v, 1))})
 			}
 		}
 	}
@@ -177,9 +178,4 @@ func (f *Field) drawFailures(luck noise) error {
 		return cmp.Or(cmp.Compare(a.round, b.round), cmp.Compare(a.offset, b.offset), cmp.Compare(a.node, b.node))
 	})
 	return nil
-}
-
-// fractionOf returns a share of d that is shorter than d, however it rounds.
-func fractionOf(d time.Duration, share float64) time.Duration {
-	return min(time.Duration(share*float64(d)), d-1)
 }

@@ -11,8 +11,11 @@ import (
 
 	"github.com/aggsim/aggsim/aggregation"
 	"github.com/aggsim/aggsim/routing"
+	"github.com/aggsim/aggsim/sim/internal/trace"
 	"github.com/aggsim/aggsim/topology"
 )
+
+type record = trace.Record
 
 func must[T any](value T, err error) T {
 	if err != nil {

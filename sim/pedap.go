@@ -74,7 +74,7 @@ func (p *pedapPlanner) prim(s State) []topology.Node {
 				continue
 			}
 			cost := costs[i]
-			if !f.tariff.byCost {
+			if !f.energy.ByLinkCost {
 				cost = f.linkEnergy(v, u, f.length(v, u))
 			}
 			if p.PowerAware {

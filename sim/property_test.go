@@ -84,7 +84,7 @@ func writeFile(t *testing.T, text string) string {
 }
 
 // run checks that start = spent + left and readings = delivered + lost; the trace must tell the same story.
-func TestBooksBalanceUnderEveryMix(t *testing.T) {
+func TestLedgersBalanceUnderEveryMix(t *testing.T) {
 	rng := rand.New(rand.NewPCG(4, 4))
 	var seen Losses
 	for _, radio := range []string{unit, firstOrder, twoRay, cc2420} {
@@ -157,11 +157,11 @@ func TestSkippingChangesNothing(t *testing.T) {
 		var results [2]*Result
 		for i, trace := range []io.Writer{nil, io.Discard} {
 			job.Trace = trace
-			e := must(newEngine(t.Context(), job))
-			if err := e.run(); err != nil {
+			s := must(newSimulation(job, must(job.start())))
+			if err := s.run(t.Context()); err != nil {
 				t.Fatal(err)
 			}
-			steps[i], results[i] = e.steps, e.finish()
+			steps[i], results[i] = s.Kernel.Steps, s.result()
 		}
 		if !reflect.DeepEqual(results[0], results[1]) {
 			t.Fatalf("draw %d: skipping gives\n%+v\nand playing\n%+v", draw, results[0], results[1])

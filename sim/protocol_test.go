@@ -135,9 +135,10 @@ func TestPEGASISLeadersTakeTurns(t *testing.T) {
 }
 
 func TestPEGASISSkipsWholeCycles(t *testing.T) {
-	e := must(newEngine(t.Context(), distantSink(untilDead(firstOrder, ideal, 1000), 1, PEGASIS{})))
-	if err := e.run(); err != nil || e.round < 2_000_000 || e.steps > 2_000_000 || e.dead != 100 {
-		t.Errorf("%d rounds took %d events, with %d dead: %v", e.round, e.steps, e.dead, err)
+	job := distantSink(untilDead(firstOrder, ideal, 1000), 1, PEGASIS{})
+	s := must(newSimulation(job, must(job.start())))
+	if err := s.run(t.Context()); err != nil || s.Kernel.Round < 2_000_000 || s.Kernel.Steps > 2_000_000 || len(s.Nodes.Deaths) != 100 {
+		t.Errorf("%d rounds took %d events, with %d dead: %v", s.Kernel.Round, s.Kernel.Steps, len(s.Nodes.Deaths), err)
 	}
 }
 

@@ -1,6 +1,6 @@
 package sim
 
-import "time"
+import "github.com/aggsim/aggsim/sim/internal/energy"
 
 // The kinds of radio.
 const (
@@ -51,86 +51,18 @@ func cc2420SendW(dBm float64) (float64, bool) {
 	return 0, false
 }
 
-// tariff holds the prices of any radio; those that its kind lacks are zero.
-type tariff struct {
-	// byCost marks the unit radio, which charges link cost times message size and nothing else.
-	byCost bool
-	// Joules for a bit.
-	send, receive, amplifier, multipath, fusion float64
-	listenW, sleepW                             float64
-}
-
-func newTariff(r Radio, bitRate float64) tariff {
+// model returns what the radio charges, at the MAC's bit rate.
+func (r *Radio) model(bitRate float64) energy.Model {
 	switch r.Kind {
 	case unit:
-		return tariff{byCost: true}
+		return energy.Model{ByLinkCost: true}
 	case cc2420:
 		sendW, _ := cc2420SendW(r.PowerDBm)
-		return tariff{send: sendW / bitRate, receive: r.ReceiveW / bitRate, listenW: r.ReceiveW, sleepW: r.SleepW}
+		return energy.Model{Send: sendW / bitRate, Receive: r.ReceiveW / bitRate, ListenW: r.ReceiveW, SleepW: r.SleepW, HasStates: true}
 	}
-	t := tariff{send: r.ElectronicsJPerBit, receive: r.ElectronicsJPerBit, amplifier: r.AmplifierJPerBitM2, fusion: r.FusionJPerBit}
+	m := energy.Model{Send: r.ElectronicsJPerBit, Receive: r.ElectronicsJPerBit, Amplifier: r.AmplifierJPerBitM2, Fusion: r.FusionJPerBit, HasFusion: true}
 	if r.Kind == twoRay {
-		t.multipath = r.MultipathJPerBitM4
+		m.Multipath = r.MultipathJPerBitM4
 	}
-	return t
-}
-
-// sendOver returns what the sender spends on a bit that goes the given distance.
-func (t *tariff) sendOver(metres float64) float64 {
-	square := metres * metres
-	return t.send + max(t.amplifier, t.multipath*square)*square
-}
-
-// IEEE 802.15.4 at 2.4 GHz, with short addresses.
-const (
-	standardBitRate = 250_000
-	byteTime        = 32 * time.Microsecond
-
-	phyOverhead = 6
-	macOverhead = 11
-	maxPayload  = 127 - macOverhead
-	ackBytes    = phyOverhead + 5
-)
-
-// framing cuts messages into frames.
-type framing struct {
-	// standard is false under the ideal MAC, where a message is one frame with no overhead.
-	standard bool
-	bitRate  float64
-}
-
-func newFraming(m MAC) framing {
-	if m.Kind == ideal {
-		return framing{bitRate: m.BitRate}
-	}
-	return framing{standard: true, bitRate: standardBitRate}
-}
-
-// frames returns how many frames a message takes.
-func (f framing) frames(message int) int {
-	if !f.standard {
-		return 1
-	}
-	return max(1, (message+maxPayload-1)/maxPayload)
-}
-
-// frameBytes returns the size on the air of frame i of a message.
-func (f framing) frameBytes(message, i int) int {
-	if !f.standard {
-		return message
-	}
-	return min(maxPayload, message-i*maxPayload) + macOverhead + phyOverhead
-}
-
-// totalBytes returns the size on the air of all frames of a message.
-func (f framing) totalBytes(message int) int {
-	if !f.standard {
-		return message
-	}
-	return message + f.frames(message)*(macOverhead+phyOverhead)
-}
-
-// airTime returns how long the given bytes take, up to [longestRound].
-func (f framing) airTime(bytes int) time.Duration {
-	return time.Duration(min(float64(bytes)*(8e9/f.bitRate)+0.5, float64(longestRound)))
+	return m
 }

@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/aggsim/aggsim/routing"
+	"github.com/aggsim/aggsim/sim/internal/metrics"
 	"github.com/aggsim/aggsim/topology"
 )
 
@@ -113,7 +114,7 @@ func (c Cause) String() string {
 	if c < 0 || c >= causes {
 		return "unknown"
 	}
-	return [causes]string{"channel", "collision", "busy", "queue", "late", "dead", "no_route"}[c]
+	return metrics.Outcome(c).String()
 }
 
 // Losses counts lost readings; it is indexed by [Cause].

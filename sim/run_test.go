@@ -185,7 +185,7 @@ func TestBadJobsAreRefused(t *testing.T) {
 		"has 1 to give":          plan(root, routing.Stop{Node: 1, Demand: 2}),
 		"not among":              plan(root, routing.Stop{Node: 9}),
 		"at most 1":              func(j *Job) { j.Protocol = LEACH{HeadProbability: 2} },
-		"too large to count":     func(j *Job) { j.Field.tariff.amplifier = math.MaxFloat64 },
+		"too large to count":     func(j *Job) { j.Field.energy.Amplifier = math.MaxFloat64 },
 		"over 73 years": func(j *Job) {
 			c := DefaultConfig()
 			c.ReadingBytes = 1e9

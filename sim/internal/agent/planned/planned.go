@@ -1,0 +1,133 @@
+// Package planned is the routing agent whose routes are handed down by a planner,
+// from exact knowledge and in no time.
+package planned
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/aggsim/aggsim/routing"
+	"github.com/aggsim/aggsim/sim/internal/collection"
+	"github.com/aggsim/aggsim/sim/internal/energy"
+	"github.com/aggsim/aggsim/sim/internal/mac"
+	"github.com/aggsim/aggsim/sim/internal/stack"
+)
+
+// Decision is sim.Decision.
+type Decision struct {
+	Plan          *routing.Plan
+	Rounds, Cycle int
+	Agreed        bool
+}
+
+// Planner returns the decision for the round that is starting.
+type Planner func(ctx context.Context) (Decision, error)
+
+// Agent follows a planner's decisions.
+type Agent struct {
+	*stack.Stack
+	planner    Planner
+	setupBytes int
+	stops      *collection.AlongStops
+
+	decision Decision
+	route    *collection.Route
+	// expires is the first round that the decision does not cover.
+	expires int
+	// setUp says that the current block of rounds has set up a plan, and its copies would not.
+	setUp bool
+	// spending caches [Agent.CanSpend].
+	spending spending
+	// scratch holds a zero for each node between uses.
+	scratch []int
+	summary stack.Summary
+}
+
+// New returns the agent of a run. Each link of a new plan costs a message of setupBytes each way.
+func New(s *stack.Stack, planner Planner, setupBytes int) *Agent {
+	return &Agent{
+		Stack: s, planner: planner, setupBytes: setupBytes,
+		stops: collection.NewAlongStops(s.Collector, s.MAC), scratch: make([]int, s.Nodes.Len()),
+	}
+}
+
+// Client implements [stack.Agent].
+func (a *Agent) Client() mac.Client { return a.stops }
+
+// StartRound implements [stack.Agent]. It asks the planner, if its decision has run out or a node has died.
+func (a *Agent) StartRound(ctx context.Context) (time.Duration, error) {
+	if a.Kernel.Round >= a.expires {
+		if err := a.replan(ctx); err != nil {
+			return 0, err
+		}
+	}
+	return a.route.Schedule, nil
+}
+
+func (a *Agent) replan(ctx context.Context) (err error) {
+	var d Decision
+	if !a.anySourceLives() {
+		d = Decision{Plan: &routing.Plan{Stops: []routing.Stop{{Node: a.Problem.Sink(), Parent: -1}}}, Agreed: true}
+	} else if d, err = a.planner(ctx); err != nil {
+		return err
+	}
+	a.expires = math.MaxInt
+	if d.Rounds > 0 {
+		a.expires = a.Kernel.Round + min(d.Rounds, stack.LastRound)
+	}
+	kept := a.route != nil && d.Plan == a.decision.Plan
+	a.decision = d
+	if kept {
+		return nil
+	}
+	var cost float64
+	if a.route, cost, err = a.compile(ctx, d.Plan); err != nil {
+		return err
+	}
+	if a.Kernel.Round == 1 {
+		a.summary.Plan, a.summary.Cost = d.Plan, cost
+	}
+	a.Trace.Plan(len(a.route.Stops))
+	if !d.Agreed {
+		a.summary.Plans++
+		a.chargeSetup()
+		a.setUp = a.setUp || a.setupBytes > 0 || d.Cycle > 0
+	}
+	return nil
+}
+
+func (a *Agent) anySourceLives() bool {
+	for _, s := range a.Problem.Sources() {
+		if a.Nodes.Alive()[s.Node] {
+			return true
+		}
+	}
+	return false
+}
+
+// Sense implements [stack.Agent].
+func (a *Agent) Sense() error { return a.stops.Sense(a.route) }
+
+// InFlight implements [stack.Agent].
+func (a *Agent) InFlight() bool { return a.stops.InFlight() }
+
+// Died implements [stack.Agent].
+func (a *Agent) Died(energy.Death) { a.expires = 0 }
+
+// StartBlock implements [kernel.Repeater].
+func (a *Agent) StartBlock() { a.setUp = false }
+
+// Repeats implements [kernel.Repeater].
+func (a *Agent) Repeats() bool { return !a.setUp }
+
+// Horizon implements [stack.Agent].
+func (a *Agent) Horizon() (cycle, lastRound int) {
+	if a.decision.Cycle > 0 {
+		return a.decision.Cycle, math.MaxInt
+	}
+	return 1, a.expires - 1
+}
+
+// Summary implements [stack.Agent].
+func (a *Agent) Summary() stack.Summary { return a.summary }

@@ -1,0 +1,149 @@
+package planned
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/aggsim/aggsim/routing"
+	"github.com/aggsim/aggsim/sim/internal/collection"
+	"github.com/aggsim/aggsim/sim/internal/kernel"
+	"github.com/aggsim/aggsim/sim/internal/mac"
+	"github.com/aggsim/aggsim/sim/internal/phy"
+	"github.com/aggsim/aggsim/topology"
+)
+
+// compile checks a plan, which may be a user's, and works out its route and its cost.
+func (a *Agent) compile(ctx context.Context, plan *routing.Plan) (r *collection.Route, cost float64, err error) {
+	if plan == nil {
+		return nil, 0, errors.New("the protocol gave no plan")
+	}
+	r = &collection.Route{Stops: make([]collection.Stop, len(plan.Stops))}
+	sources := a.Problem.Sources()
+	for _, s := range sources {
+		a.scratch[s.Node] = s.Weight
+	}
+	for i := range plan.Stops {
+		if err := a.compileStop(plan, i, &r.Stops[i]); err != nil {
+			return nil, 0, fmt.Errorf("invalid plan: stop %d: %w", i, err)
+		}
+	}
+	for _, s := range sources {
+		if missing := a.scratch[s.Node]; missing > 0 {
+			r.Unrouted = append(r.Unrouted, topology.Source{Node: s.Node, Weight: missing})
+		}
+		a.scratch[s.Node] = 0
+	}
+	for i := len(r.Stops) - 1; i >= 0; i-- {
+		if s := &r.Stops[i]; s.Parent >= 0 && s.Load > 0 {
+			r.Stops[s.Parent].Load += s.Load
+			r.Stops[s.Parent].Inputs++
+		}
+	}
+	if err := a.Collector.Sizes.SetSizes(ctx, r.Stops); err != nil {
+		return nil, 0, err
+	}
+	_, disk := a.Air.Channel.(phy.Disk)
+	for i := range r.Stops {
+		s := &r.Stops[i]
+		if !s.OnAir() {
+			continue
+		}
+		cost += s.Price * s.Size
+		if !a.Nodes.Model.ByLinkCost {
+			s.Price = a.Nodes.Model.SendOver(phy.Length(a.Network, s.Node, s.To))
+		}
+		if !disk && a.Air.Channel.Delivery(s.Node, s.To, a.Link.AckBytes) < phy.MinDelivery {
+			a.Note("A plan uses links over which the channel carries next to nothing; link_cost: etx keeps strategies off them.")
+		}
+	}
+	if scheduler, ok := a.MAC.(mac.Scheduler); ok {
+		return r, cost, a.reserve(ctx, scheduler, r)
+	}
+	return r, cost, a.setDeadlines(r)
+}
+
+// compileStop fills in out, with the link's cost as its price. scratch holds the weight that each node has yet to give.
+func (a *Agent) compileStop(plan *routing.Plan, i int, out *collection.Stop) error {
+	s, network := plan.Stops[i], a.Problem.Network()
+	switch {
+	case s.Node < 0 || int(s.Node) >= network.Len():
+		return fmt.Errorf("node %d is not among the %d nodes", s.Node, network.Len())
+	case s.Parent < -1 || int(s.Parent) >= i:
+		return fmt.Errorf("its parent %d is not an earlier stop", s.Parent)
+	case s.Parent == -1 && !a.Nodes.IsSink(s.Node):
+		return fmt.Errorf("node %q has no parent and is no sink", network.ID(s.Node))
+	case s.Demand < 0 || s.Demand > a.scratch[s.Node]:
+		return fmt.Errorf("a demand of %d enters at node %q, which has %d to give", s.Demand, network.ID(s.Node), a.scratch[s.Node])
+	}
+	a.scratch[s.Node] -= s.Demand
+	*out = collection.Stop{Node: s.Node, To: s.Node, Parent: s.Parent, Inputs: int32(min(s.Demand, 1)), Demand: s.Demand, Load: s.Demand}
+	if s.Parent >= 0 {
+		out.To = plan.Stops[s.Parent].Node
+	}
+	if out.To != out.Node {
+		var linked bool
+		if out.Price, linked = network.Cost(out.Node, out.To); !linked {
+			return fmt.Errorf("no link joins %q and %q", network.ID(out.Node), network.ID(out.To))
+		}
+	}
+	return nil
+}
+
+// reserve has the MAC give each stop its time, children before parents. That time is the stop's deadline.
+func (a *Agent) reserve(ctx context.Context, scheduler mac.Scheduler, r *collection.Route) (err error) {
+	r.Transfers = make([]mac.Transfer, len(r.Stops))
+	for i := range r.Stops {
+		s, t := &r.Stops[i], &r.Transfers[i]
+		*t = mac.Transfer{From: s.Node, To: s.To, Next: s.Parent}
+		if s.Load == 0 {
+			t.Next = -1
+		} else if s.OnAir() {
+			t.Bytes = a.Collector.LargestPacket(s)
+		}
+	}
+	r.Schedule, err = scheduler.Schedule(ctx, r.Transfers, a.Collector.Jitter)
+	for i, t := range r.Transfers {
+		r.Stops[i].Deadline = t.Start
+	}
+	return err
+}
+
+// setDeadlines gives each stop the moment at which it stops waiting: that of
+// its slowest child, plus an allowance for the child's hop.
+//
+// Without hop_deadline the allowance is the time for all that the child's node
+// sends, with every retry. So nothing is late where no frame waits for another.
+func (a *Agent) setDeadlines(r *collection.Route) error {
+	given := a.Collector.HopDeadline
+	for i := range r.Stops {
+		s := &r.Stops[i]
+		s.Deadline = a.Collector.Jitter
+		if s.OnAir() && given == 0 {
+			a.scratch[s.Node] = min(a.scratch[s.Node]+int(a.MAC.HopTime(a.Collector.LargestPacket(s))), int(kernel.MaxDuration))
+		}
+	}
+	for i := range slices.Backward(r.Stops) {
+		s := &r.Stops[i]
+		if s.Parent < 0 || s.Load == 0 {
+			continue
+		}
+		// The nanosecond puts a message that comes just in time before the deadline's event.
+		arrives := s.Deadline + 1
+		if s.OnAir() && given > 0 {
+			arrives += given
+		} else if s.OnAir() {
+			arrives += time.Duration(a.scratch[s.Node]) + a.Link.AccessDelay
+		}
+		if arrives >= kernel.MaxDuration {
+			return mac.ErrEndlessRound
+		}
+		r.Stops[s.Parent].Deadline = max(r.Stops[s.Parent].Deadline, arrives)
+	}
+	for i := range r.Stops {
+		a.scratch[r.Stops[i].Node] = 0
+	}
+	return nil
+}

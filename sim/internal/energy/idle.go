@@ -1,0 +1,126 @@
+package energy
+
+import (
+	"time"
+
+	"github.com/aggsim/aggsim/topology"
+)
+
+// idling accounts for the time between frames. It is charged at the end of a
+// round, or when a radio changes state; until then it is a debt, which counts
+// only when a node is asked whether it lives. So idle time costs no events.
+type idling struct {
+	listenJPerNS, sleepJPerNS float64
+	// radios is nil while all radios sleep for free.
+	radios []radio
+	// idleKills says whether idling can empty a battery.
+	idleKills bool
+}
+
+// radio is the idle state of one node's radio.
+type radio struct {
+	// listening is the share of idle time that it listens: 0 if asleep, 1 if always on, and between if duty-cycled.
+	listening float64
+	// since is the moment in the round up to which idling has been charged, and busy the time since then that is paid for.
+	since, busy time.Duration
+	// displaced is periodic listening that frames have taken the place of.
+	displaced time.Duration
+}
+
+func (n *Nodes) trackRadios() {
+	if n.radios == nil {
+		n.radios = make([]radio, n.Len())
+		n.idleKills = n.finite && (n.listenJPerNS > 0 || n.sleepJPerNS > 0)
+	}
+}
+
+// SetListening says for what share of its idle time v's radio listens from now on.
+func (n *Nodes) SetListening(v topology.Node, share float64) {
+	n.trackRadios()
+	if now := n.kernel.Elapsed(); !n.isSink[v] && n.Lives(v) {
+		n.chargeIdle(v, now)
+		n.radios[v].advance(min(now, n.kernel.Span))
+	}
+	n.radios[v].listening = share
+}
+
+// Displace says that frames have taken the place of so much of a duty-cycled radio's periodic listening.
+func (n *Nodes) Displace(v topology.Node, d time.Duration) { n.radios[v].displaced += d }
+
+// idlePower returns joules a nanosecond.
+func (n *Nodes) idlePower(listening float64) float64 {
+	return float64(listening*n.listenJPerNS) + float64((1-listening)*n.sleepJPerNS)
+}
+
+// idle divides the time that r has not yet paid for, up to a moment in the round.
+func (r *radio) idle(until time.Duration) (listen, sleep time.Duration) {
+	span := until - r.since
+	idle := max(0, span-r.busy)
+	if r.listening == 1 {
+		return idle, 0
+	}
+	listen = min(idle, max(0, time.Duration(r.listening*float64(span))-r.displaced))
+	return listen, idle - listen
+}
+
+// advance moves since forward. What has been paid for beyond that moment stays paid.
+func (r *radio) advance(to time.Duration) {
+	span := max(0, to-r.since)
+	r.since += span
+	r.busy = max(0, r.busy-span)
+	r.displaced = max(0, r.displaced-time.Duration(r.listening*float64(span)))
+}
+
+// idleDebt returns what v has drawn while idle, up to a moment in the round.
+func (n *Nodes) idleDebt(v topology.Node, until time.Duration) float64 {
+	if !n.idleKills {
+		return 0
+	}
+	listen, sleep := n.radios[v].idle(min(until, n.kernel.Span))
+	return float64(n.listenJPerNS*float64(listen)) + float64(n.sleepJPerNS*float64(sleep))
+}
+
+func (n *Nodes) chargeIdle(v topology.Node, until time.Duration) {
+	if n.radios == nil {
+		return
+	}
+	listen, sleep := n.radios[v].idle(min(until, n.kernel.Span))
+	n.current[v].OnNS += float64(listen)
+	n.spend(v, Listening, n.listenJPerNS*float64(listen))
+	n.spend(v, Sleeping, n.sleepJPerNS*float64(sleep))
+}
+
+// outlastsIdling reports whether v's battery pays for idling up to a moment in the round. If not, v dies when it ran out.
+func (n *Nodes) outlastsIdling(v topology.Node, until time.Duration) bool {
+	debt := n.idleDebt(v, until)
+	if n.affords(v, debt) {
+		return true
+	}
+	r := &n.radios[v]
+	listen, sleep := r.idle(min(until, n.kernel.Span))
+	listening := float64(listen) / float64(listen+sleep)
+	power := n.idlePower(listening)
+	lasted := n.left[v] / power
+	n.current[v].OnNS += listening * lasted
+	n.spend(v, Listening, n.left[v]*(float64(listening*n.listenJPerNS)/power))
+	n.spend(v, Sleeping, n.left[v])
+	n.die(v, r.since+r.busy+time.Duration(lasted), false)
+	return false
+}
+
+// EndRound charges the round's idle time. If the next round follows without a
+// break, a frame may reach into it, and that time stays paid for.
+func (n *Nodes) EndRound(continuous bool) {
+	span := n.kernel.Span
+	for i := range n.radios {
+		v, r := topology.Node(i), &n.radios[i]
+		if n.alive[v] && !n.isSink[v] && n.outlastsIdling(v, span) {
+			n.chargeIdle(v, span)
+		}
+		r.advance(span)
+		r.since = 0
+		if !continuous {
+			r.busy = 0
+		}
+	}
+}

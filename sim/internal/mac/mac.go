@@ -1,0 +1,141 @@
+// Package mac is the link layer: queues, attempts, acknowledgements, and when
+// radios sleep. A MAC takes a packet for one neighbour or for all, and reports
+// how it went. It knows nothing of trees or readings.
+package mac
+
+import (
+	"context"
+	"time"
+
+	"github.com/aggsim/aggsim/sim/internal/energy"
+	"github.com/aggsim/aggsim/sim/internal/kernel"
+	"github.com/aggsim/aggsim/sim/internal/metrics"
+	"github.com/aggsim/aggsim/sim/internal/phy"
+	"github.com/aggsim/aggsim/sim/internal/trace"
+	"github.com/aggsim/aggsim/topology"
+)
+
+// Config is a kind of MAC with its settings.
+type Config interface {
+	Properties() Properties
+	// New returns the MAC of all nodes for one run.
+	New(env *Env) MAC
+}
+
+// Properties are what other layers need to know of a MAC.
+type Properties struct {
+	Framing phy.Framing
+	// AckBytes is the size on the air of an acknowledgement, or of the one that ETX assumes.
+	AckBytes int
+	// Interference says that the MAC depends on who disturbs whom.
+	Interference bool
+	// SensedDBm is the weakest signal that carrier sense reacts to, or +Inf.
+	SensedDBm float64
+	// Continuous says that a round ends with its period, and what is still under
+	// way meets the next round's traffic. Otherwise it runs until its last event.
+	Continuous bool
+	// Beacons says that the MAC sends frames of its own without end, and that nodes must join before they can send.
+	Beacons bool
+	// AccessDelay is the longest that one attempt can wait for other nodes.
+	AccessDelay time.Duration
+	// Overrun says what happens to a round that outlasts its period.
+	Overrun string
+}
+
+// MAC is the link layer of all nodes in one run.
+type MAC interface {
+	kernel.Repeater
+	// Send queues a copy of p, and returns [metrics.Received]; the client is
+	// then told once how it went. Otherwise it returns why the packet is refused.
+	Send(p *Packet) metrics.Outcome
+	// HopTime returns how long a packet takes if every frame needs all its retries and no other node is in the way.
+	HopTime(bytes int) time.Duration
+}
+
+// Client is the layer above.
+type Client interface {
+	// Received hands a whole packet to a node, once.
+	Received(v topology.Node, p *Packet)
+	// Sent says that the sender is done with a packet: it was acknowledged or broadcast, or given up for a cause.
+	Sent(p *Packet, outcome metrics.Outcome)
+}
+
+// Packet is what one node sends to a neighbour, or to all.
+type Packet struct {
+	// To may be [phy.Broadcast].
+	From, To topology.Node
+	// Bytes leaves out what the MAC adds.
+	Bytes int
+	// Price is what the sender pays for a bit. Under the unit radio it is the
+	// link's cost, which is paid for each unit of Size.
+	Price, Size float64
+	// Control names a control packet in the trace. It is empty for data.
+	Control string
+	// Round and Readings describe a data packet in the trace.
+	Round, Readings int
+	// Ref is the client's own.
+	Ref int32
+
+	// Attempts counts the transmissions of its frames.
+	Attempts int32
+	// Arrived says that the addressee has it. The sender may not know that; it is there to count losses by.
+	Arrived bool
+
+	retries uint8
+	// next is the packet behind this one in its queue.
+	next int32
+	// fragment is the frame that the sender is at. received counts those that
+	// the addressee has, which is one more after a lost acknowledgement.
+	fragment, received int
+}
+
+// Env is what a MAC works with in one run.
+type Env struct {
+	Kernel  *kernel.Kernel
+	Random  *kernel.Random
+	Air     *phy.Air
+	Nodes   *energy.Nodes
+	Network *topology.Network
+	Counts  *metrics.Counts
+	Trace   *trace.Writer
+	Client  Client
+	// Planned says that a planner will tell a [Scheduler] all transfers in advance.
+	Planned bool
+	// OnDataFrame, if not nil, is told of each data frame as it ends.
+	OnDataFrame func(p *Packet, air time.Duration, lost bool)
+	// LastAck is when an acknowledgement last ended.
+	LastAck kernel.Time
+}
+
+// Scheduler is a MAC that reserves time for transfers which are known in advance.
+type Scheduler interface {
+	// Schedule sets the Start of each transfer, from earliest on, and returns when the last ends.
+	Schedule(ctx context.Context, transfers []Transfer, earliest time.Duration) (time.Duration, error)
+	// Open is called at the start of a transfer in each round, just after its packet, if there is one, was sent.
+	Open(t *Transfer)
+}
+
+// Transfer is a packet that will be sent in each round.
+type Transfer struct {
+	// From equals To where nothing goes on the air.
+	From, To topology.Node
+	// Next is the transfer that must wait for this one. It is negative in an
+	// entry that only collects the ends of others, or is not used.
+	Next int32
+	// Bytes is the most that the packet can hold.
+	Bytes int
+	// Start counts from the start of the round.
+	Start time.Duration
+}
+
+// RoundEnder is a MAC that has work to do at the end of each round.
+type RoundEnder interface{ EndRound() }
+
+// stateless is the [kernel.Repeater] of a MAC that carries nothing from one round into the next except its events.
+type stateless struct{}
+
+func (stateless) StartBlock()   {}
+func (stateless) Repeats() bool { return true }
+
+// ContinuousOverrun is the Overrun of any run whose rounds end with their period.
+const ContinuousOverrun = "their frames met those of later rounds"

@@ -1,0 +1,222 @@
+package phy
+
+import (
+	"math"
+
+	"github.com/aggsim/aggsim/sim/internal/kernel"
+	"github.com/aggsim/aggsim/topology"
+)
+
+// Powers are integers, with the noise floor at this value, so that adding a
+// signal and taking it away again leaves no rounding error behind.
+const noiseFloor = 1 << 20
+
+// plainSignal is every signal of a channel without levels: enough to lock on to in silence only.
+const plainSignal = 2 * noiseFloor
+
+// Addresses that are no node.
+const (
+	Nobody    topology.Node = -1
+	Broadcast topology.Node = -2
+)
+
+// Reception is how a frame fared at one receiver.
+type Reception struct {
+	Node topology.Node
+	// Locked says that the radio followed the frame, and so spent energy on it.
+	Locked bool
+	// Disturbed says that if the frame is lost, other frames are to blame and not the link.
+	Disturbed bool
+	// Probability is that of its being intact.
+	Probability float64
+}
+
+// detector holds what decides whether a radio locks on to a signal: that must
+// reach sensitivity, and lockRatio times all else.
+type detector struct {
+	// errors is nil where all signals are alike.
+	errors      *errorCurve
+	sensitivity int64
+	lockRatio   float64
+}
+
+func newDetector(c Channel) detector {
+	if c, ok := c.(*LogDistance); ok {
+		return detector{c.errors, int64(min(c.sensitivity, 2*maxSNR) * noiseFloor), lockSINR}
+	}
+	return detector{lockRatio: 1}
+}
+
+func (d *detector) locks(signal, interference int64) bool {
+	return signal >= d.sensitivity && float64(signal) > d.lockRatio*float64(noiseFloor+interference)
+}
+
+// reception judges a frame by the hazard summed over its bits. Interference is to blame where it did more harm than the noise.
+func (d *detector) reception(v topology.Node, signal int64, bytes int, hazard float64, disturbed bool) Reception {
+	alone := 8 * float64(bytes) * d.errors.hazard(float64(signal)/noiseFloor)
+	return Reception{v, true, disturbed && hazard > 2*alone, math.Exp(-hazard)}
+}
+
+func (r *Receivers) signal(i int) int64 {
+	if r.SNR == nil {
+		return plainSignal
+	}
+	return int64(r.SNR[i] * noiseFloor)
+}
+
+// Medium is one frequency that unsynchronised nodes share. A receiver locks on
+// to the first frame that it can make out, whoever it is for, and later frames
+// only disturb. On a log-distance channel they lower its SINR while they last;
+// on the others any overlap destroys it. A frame costs time in the number of its receivers.
+type Medium struct {
+	air *Air
+	detector
+	busyLevel int64
+	radios    []radio
+	incoming  []incoming
+	// sending holds each transmission's signals from its start, since links may change while it lasts.
+	sending    []Receivers
+	receptions []Reception
+}
+
+// radio is one node's receiver.
+type radio struct {
+	// heard is the sum of the signals that reach it.
+	heard int64
+	// deafUntil is when it will have turned round after sending.
+	deafUntil kernel.Time
+	// locked is the sender whose frame it follows, or Nobody. addressed says that the frame is for it.
+	locked    topology.Node
+	addressed bool
+}
+
+// incoming is a frame that its addressee has locked on to.
+type incoming struct {
+	signal int64
+	// hazard is −ln of the probability that all bits up to since were right.
+	hazard    float64
+	since     kernel.Time
+	disturbed bool
+}
+
+// NewMedium returns a silent medium. ccaThresholdDBm is the power at which a channel with signal levels counts as busy.
+func NewMedium(air *Air, nodes int, ccaThresholdDBm float64) *Medium {
+	m := &Medium{
+		air: air, detector: newDetector(air.Channel), busyLevel: 1,
+		radios: make([]radio, nodes), incoming: make([]incoming, nodes), sending: make([]Receivers, nodes),
+	}
+	if c, ok := air.Channel.(*LogDistance); ok {
+		m.busyLevel = max(1, int64(min(fromDB(ccaThresholdDBm-c.NoiseDBm)*noiseFloor, 1<<62)))
+	}
+	for v := range m.radios {
+		m.radios[v].locked = Nobody
+	}
+	return m
+}
+
+// Busy is the clear channel assessment: energy above the threshold, or a frame being received.
+func (m *Medium) Busy(v topology.Node) bool {
+	r := &m.radios[v]
+	return r.locked != Nobody || r.heard >= m.busyLevel
+}
+
+// Deafen turns off the receiver of a node that is locked on to nothing.
+func (m *Medium) Deafen(v topology.Node, until kernel.Time) { m.radios[v].deafUntil = until }
+
+// Renew brings old instants up to now, so that they do not seem to lie ahead once the clock has wrapped round.
+func (m *Medium) Renew() {
+	now := m.air.kernel.Now()
+	for v := range m.radios {
+		if r := &m.radios[v]; now.Sub(r.deafUntil) > 0 {
+			r.deafUntil = now
+		}
+	}
+}
+
+// Start puts a frame on the air, for one node or for [Broadcast].
+func (m *Medium) Start(from, to topology.Node) {
+	now := m.air.kernel.Now()
+	heard := m.air.Receivers(from, DefaultChannel)
+	m.sending[from] = heard
+	for i, v := range heard.Nodes {
+		r, signal := &m.radios[v], heard.signal(i)
+		if r.addressed {
+			m.integrate(v, now)
+			m.incoming[v].disturbed = true
+		} else if signal >= m.sensitivity && r.locked == Nobody && now.Sub(r.deafUntil) >= 0 && m.locks(signal, r.heard) {
+			r.locked, r.addressed = from, v == to || to == Broadcast
+			if r.addressed {
+				m.incoming[v] = incoming{signal: signal, since: now, disturbed: r.heard > 0}
+			}
+		}
+		r.heard += signal
+	}
+}
+
+// integrate accounts for the bits that v has received since what it hears last changed.
+func (m *Medium) integrate(v topology.Node, now kernel.Time) {
+	if in := &m.incoming[v]; m.errors != nil {
+		sinr := float64(in.signal) / float64(noiseFloor+m.radios[v].heard-in.signal)
+		in.hazard += float64(now.Sub(in.since)) * (BitRate / 1e9) * m.errors.hazard(sinr)
+		in.since = now
+	}
+}
+
+// End takes a unicast frame off the air, and returns how it fared.
+func (m *Medium) End(from, to topology.Node, bytes int) Reception {
+	locked := m.radios[to].locked == from
+	audible := m.remove(from, to)
+	if !locked {
+		return Reception{Node: to, Disturbed: audible}
+	}
+	return m.judge(from, to, bytes)
+}
+
+// EndBroadcast takes a broadcast off the air, and returns how it fared at the
+// nodes that locked on to it. The slice is valid until the next call.
+func (m *Medium) EndBroadcast(from topology.Node, bytes int) []Reception {
+	m.receptions = m.receptions[:0]
+	for _, v := range m.sending[from].Nodes {
+		if m.radios[v].locked == from {
+			m.receptions = append(m.receptions, Reception{Node: v})
+		}
+	}
+	m.remove(from, Nobody)
+	for i, r := range m.receptions {
+		m.receptions[i] = m.judge(from, r.Node, bytes)
+	}
+	return m.receptions
+}
+
+// remove takes a sender's signals away, and reports whether they were strong enough for the node to.
+func (m *Medium) remove(from, to topology.Node) (audible bool) {
+	heard, now := m.sending[from], m.air.kernel.Now()
+	for i, v := range heard.Nodes {
+		r, signal := &m.radios[v], heard.signal(i)
+		if r.addressed {
+			m.integrate(v, now)
+		}
+		r.heard -= signal
+		if r.locked == from {
+			r.locked, r.addressed = Nobody, false
+		}
+		if v == to {
+			audible = signal >= m.sensitivity
+		}
+	}
+	return audible
+}
+
+// judge returns how the frame fared that v has followed to its end.
+func (m *Medium) judge(from, v topology.Node, bytes int) Reception {
+	in, heard := &m.incoming[v], &m.sending[from]
+	switch {
+	case m.errors != nil:
+		return m.reception(v, in.signal, bytes, in.hazard, in.disturbed)
+	case in.disturbed:
+		return Reception{Node: v, Locked: true, Disturbed: true}
+	case heard.Probability != nil:
+		return Reception{Node: v, Locked: true, Probability: heard.probabilityOf(v)}
+	}
+	return Reception{Node: v, Locked: true, Probability: m.air.Channel.Delivery(from, v, bytes)}
+}

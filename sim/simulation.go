@@ -1,0 +1,76 @@
+package sim
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/aggsim/aggsim/sim/internal/agent/planned"
+	"github.com/aggsim/aggsim/sim/internal/collection"
+	"github.com/aggsim/aggsim/sim/internal/energy"
+	"github.com/aggsim/aggsim/sim/internal/kernel"
+	"github.com/aggsim/aggsim/sim/internal/mac"
+	"github.com/aggsim/aggsim/sim/internal/metrics"
+	"github.com/aggsim/aggsim/sim/internal/phy"
+	"github.com/aggsim/aggsim/sim/internal/stack"
+	"github.com/aggsim/aggsim/sim/internal/trace"
+)
+
+// simulation is one run: its layers, and the state of the round loop that drives them.
+type simulation struct {
+	stack.Stack
+	field *Field
+	agent stack.Agent
+	// layers must all say that a block of rounds repeats before its copies are skipped.
+	layers []kernel.Repeater
+	events kernel.Scheduler
+	totals metrics.Totals
+	// continuous says that a round ends with its period, whatever is still under way.
+	continuous bool
+	// failuresDone counts the field's failures whose round has come.
+	failuresDone int
+	firstFrames  []Frame
+}
+
+// newSimulation builds the stack from the bottom up.
+func newSimulation(job Job, planner Planner) (*simulation, error) {
+	if job.Function.IsZero() {
+		return nil, errors.New("a job needs a Function")
+	}
+	f, k := job.Field, &kernel.Kernel{}
+	sizes, err := collection.NewSizer(job.Function, f.config.ReadingBytes, job.Problem.Weight(), f.network)
+	if err != nil {
+		return nil, err
+	}
+	s := &simulation{field: f, continuous: f.link.Continuous}
+	s.events = k.Register(s)
+	s.Env = &mac.Env{
+		Kernel: k, Random: k.Random(job.Seed, "mac"), Air: phy.NewAir(k, f.channel), Nodes: energy.New(k, f.energy, f.isSink, f.batteryJ),
+		Network: f.network, Counts: &s.totals.Current, Trace: trace.NewWriter(job.Trace, k, f.network), Planned: true,
+	}
+	s.MAC, s.Link, s.Problem = f.mac.New(s.Env), f.link, job.Problem
+	s.Collector = &collection.Collector{
+		Settings: f.application, Kernel: k, Nodes: s.Nodes, Network: f.network, Counts: s.Counts, Trace: s.Trace, Sizes: sizes,
+	}
+	s.agent = planned.New(&s.Stack, func(ctx context.Context) (planned.Decision, error) {
+		d, err := planner.Plan(ctx, State{Round: k.Round, Alive: s.Nodes.Alive(), LeftJ: s.Nodes.LeftJ()})
+		return planned.Decision{Plan: d.Plan, Rounds: d.Rounds, Cycle: d.Cycle, Agreed: d.Agreed}, err
+	}, f.config.SetupBytes)
+	s.Client = s.agent.Client()
+	s.layers = []kernel.Repeater{k, s.Air, s.Nodes, s.MAC, s.agent}
+	s.Nodes.OnDeath = func(d energy.Death) {
+		s.Trace.Death(d.Node, d.At, d.Failed)
+		s.agent.Died(d)
+	}
+	if job.KeepFrames {
+		s.OnDataFrame = s.keepFrame
+	}
+	return s, nil
+}
+
+func (s *simulation) keepFrame(p *mac.Packet, air time.Duration, lost bool) {
+	if p.Round == 1 {
+		end := time.Duration(s.Kernel.Now())
+		s.firstFrames = append(s.firstFrames, Frame{p.From, p.To, end - air, end, p.Readings, lost})
+	}
+}
