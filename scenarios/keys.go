@@ -15,6 +15,8 @@ type Key struct {
 	Name, Doc string
 	// Values are the names that the key takes, if there are only a few.
 	Values []string
+	// Kinds are the kinds of its parent that take the key; nil means all.
+	Kinds []string
 }
 
 // Keys lists the keys of a scenario, but for the options of strategies.
@@ -28,8 +30,8 @@ func keysOf(t reflect.Type, path string) (keys []Key) {
 	for _, f := range option.Fields(t) {
 		k := Key{Name: document.Join(path, f.Key), Doc: f.Tag.Get("doc")}
 		k.Values = slices.DeleteFunc(f.List("enum"), func(name string) bool { return name == "" })
-		if kinds := f.List("kinds"); kinds != nil {
-			k.Doc += " (for " + strings.Join(kinds, ", ") + ")"
+		if k.Kinds = f.List("kinds"); k.Kinds != nil {
+			k.Doc += " (for " + strings.Join(k.Kinds, ", ") + ")"
 		}
 		keys = append(keys, k)
 		inner := f.Type
