@@ -2,12 +2,8 @@ package scenarios
 
 import (
 	"maps"
-	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 
-	"github.com/aggsim/aggsim/routing"
 	"github.com/aggsim/aggsim/scenarios/internal/document"
 )
 
@@ -17,6 +13,10 @@ import (
 // keys, and agree on the settings and [Scenario.Inputs] that both have, give
 // the same result wherever their trials and strategies meet.
 func (s *Scenario) Settings() map[string]string { return maps.Clone(s.settings) }
+
+// Defaults returns the default of each of the [Scenario.Settings] that differs
+// from it. A release that does not know a key computes what its default gives.
+func (s *Scenario) Defaults() map[string]string { return maps.Clone(s.defaults) }
 
 // Inputs returns the digest of each input file, by its path as written.
 func (s *Scenario) Inputs() map[string]string { return maps.Clone(s.inputs) }
@@ -31,53 +31,73 @@ type fingerprinter struct {
 
 func (s *Scenario) fingerprint(r *reader) error {
 	f := fingerprinter{Scenario: s, reader: r, digests: map[string]string{}}
-	s.settings, s.inputs = map[string]string{}, map[string]string{}
+	s.settings, s.defaults, s.inputs = map[string]string{}, map[string]string{}, map[string]string{}
 	for _, a := range s.axes {
 		f.swept = append(f.swept, document.Fold(a.key()))
 	}
+	defaults := map[string]string{}
 	for i := range s.Points() {
 		p, err := s.point(r, s.choices(i))
 		if err != nil {
 			return err
 		}
-		if err := f.add(p); err != nil {
+		if err := f.addInputs(p); err != nil {
 			return err
+		}
+		known := len(s.settings)
+		if f.addSettings(s.settings, p.settings, p); len(s.settings) > known {
+			f.addSettings(defaults, r.withDefaults(p.settings), p)
+		}
+	}
+	for key, value := range s.settings {
+		if value != defaults[key] {
+			s.defaults[key] = defaults[key]
 		}
 	}
 	return nil
 }
 
-func (f fingerprinter) add(p *Point) error {
-	resolved := f.reader.encode(p.settings)
+func (f fingerprinter) addInputs(p *Point) error {
 	for _, path := range slices.Sorted(maps.Keys(f.reader.Paths)) {
 		if written := f.reader.Paths[path]; f.digests[path] == "" {
 			sum, err := digest(path)
 			if err != nil {
 				return written.Errorf("cannot read %s: %v", path, err)
 			}
+			if t := p.settings.Topology; sum == unreadStream && path == t.Path {
+				sum = f.files.digestNetwork(path, t.ReadOptions)
+			}
 			f.digests[path], f.inputs[written.Text] = sum, sum
 		}
 	}
-	for _, e := range resolved.Entries {
-		switch {
-		case e.Key == "strategies":
-			for i, entry := range e.Value.Items {
-				f.walk(entry.Without("label"), "strategies."+p.Strategies[i].Label, "strategies."+p.Strategies[i].Label)
-				f.addProgram(p.Strategies[i])
-			}
-		case e.Key == "functions":
-			for i, entry := range e.Value.Items {
-				f.walk(entry.Without("label"), "functions."+p.Functions[i].Name(), "functions."+p.Functions[i].Name())
-			}
-		case !presentational(e.Key):
-			f.walk(e.Value, e.Key, e.Key)
-		}
+	for _, s := range p.Strategies {
+		f.addProgram(s)
 	}
 	return nil
 }
 
+// addSettings records the keys of set. Its strategies and functions go by the names that they have in p.
+func (f fingerprinter) addSettings(into map[string]string, set settings, p *Point) {
+	for _, e := range f.reader.encode(set).Entries {
+		switch {
+		case isEntryList(e.Key):
+			for i, entry := range e.Value.Items {
+				key := e.Key + "."
+				if e.Key == "strategies" {
+					key += p.Strategies[i].Label
+				} else {
+					key += p.Functions[i].Name()
+				}
+				f.walk(into, entry.Without("label"), key, key)
+			}
+		case !presentational(e.Key):
+			f.walk(into, e.Value, e.Key, e.Key)
+		}
+	}
+}
+
 // walk records the settings under v, whose key is plain without kinds and qualified with them.
-func (f fingerprinter) walk(v *document.Value, plain, qualified string) {
+func (f fingerprinter) walk(into map[string]string, v *document.Value, plain, qualified string) {
 	if len(f.swept) > 0 && slices.Contains(f.swept, document.Fold(plain)) {
 		return
 	}
@@ -88,41 +108,22 @@ func (f fingerprinter) walk(v *document.Value, plain, qualified string) {
 		}
 		for _, e := range v.Entries {
 			if e.Key == "kind" {
-				f.walk(e.Value, plain+".kind", qualified+".kind")
+				f.walk(into, e.Value, plain+".kind", qualified+".kind")
 			} else {
-				f.walk(e.Value, plain+"."+e.Key, inside+"."+e.Key)
+				f.walk(into, e.Value, plain+"."+e.Key, inside+"."+e.Key)
 			}
 		}
 		return
 	}
-	if _, known := f.settings[qualified]; known {
+	if _, known := into[qualified]; known {
 		return
 	}
 	switch {
 	case v.Path != "":
-		f.settings[qualified] = f.digests[v.Path]
+		into[qualified] = f.digests[v.Path]
 	case v.Shape == document.Null:
-		f.settings[qualified] = ""
+		into[qualified] = ""
 	default:
-		f.settings[qualified] = v.Inline()
-	}
-}
-
-// addProgram counts the files on an external program's command line as inputs, its script above all.
-func (f fingerprinter) addProgram(s Strategy) {
-	program, ok := s.options.Addr().Interface().(*routing.Exec)
-	if !ok {
-		return
-	}
-	for i, word := range program.Command {
-		path := word
-		if !filepath.IsAbs(path) {
-			path = filepath.Join(program.Dir, word)
-		}
-		// An interpreter differs from one machine of a cluster to the next.
-		installed := i == 0 && (filepath.IsAbs(word) || !strings.ContainsAny(word, `/\`))
-		if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() && f.inputs[word] == "" && !installed {
-			f.inputs[word], _ = digest(path) // an unreadable one is the program's to report
-		}
+		into[qualified] = v.Inline()
 	}
 }

@@ -1,9 +1,11 @@
 package scenarios
 
 import (
+	"bufio"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -37,6 +39,33 @@ func (c *networkFiles) read(path string, o topology.ReadOptions) (*topology.File
 	return read()
 }
 
+// unreadStream stands for the digest of a pipe.
+const unreadStream = "stream"
+
+// digestNetwork returns the SHA-256 of the network in a pipe, which it reads for the trials too.
+func (c *networkFiles) digestNetwork(path string, o topology.ReadOptions) string {
+	file, err := c.read(path, o)
+	if err != nil {
+		return unreadStream // the first trial gets the same error, and reports it
+	}
+	hash, network := sha256.New(), file.Network
+	out := bufio.NewWriter(hash)
+	fmt.Fprintln(out, file.HasLinks, file.HasCosts, file.Range, file.Sinks)
+	for _, s := range file.Sources {
+		fmt.Fprintln(out, s.Node, s.Weight)
+	}
+	for v := range topology.Node(network.Len()) {
+		neighbours, costs := network.Neighbours(v)
+		fmt.Fprintf(out, "%q %v %v\n", network.ID(v), neighbours, costs)
+		if network.HasPositions() {
+			at := network.Position(v)
+			fmt.Fprintln(out, at.X, at.Y, at.Z)
+		}
+	}
+	_ = out.Flush() // a hash takes every write
+	return "sha256:" + hex.EncodeToString(hash.Sum(nil))
+}
+
 // digest returns the SHA-256 of a file. A pipe can be read only once, so it has none.
 func digest(path string) (string, error) {
 	info, err := os.Stat(path)
@@ -46,7 +75,7 @@ func digest(path string) (string, error) {
 	case info.IsDir():
 		return "", errors.New("it is a folder")
 	case !info.Mode().IsRegular():
-		return "stream", nil
+		return unreadStream, nil
 	}
 	file, err := os.Open(path)
 	if err != nil {

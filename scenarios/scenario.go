@@ -31,11 +31,11 @@ type Scenario struct {
 	Figures       []Figure
 	FigureFormats []string
 
-	options          Options
-	root, resolved   *document.Value
-	axes             []axis
-	settings, inputs map[string]string
-	files            *networkFiles
+	options                    Options
+	root, resolved             *document.Value
+	axes                       []axis
+	settings, defaults, inputs map[string]string
+	files                      *networkFiles
 }
 
 // Options say how to read a scenario.
