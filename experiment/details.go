@@ -2,27 +2,25 @@ package experiment
 
 import (
 	"bytes"
-	"path/filepath"
 
 	"github.com/aggsim/aggsim/aggregation"
+	"github.com/aggsim/aggsim/experiment/internal/store"
 	"github.com/aggsim/aggsim/internal/atomicfile"
 	"github.com/aggsim/aggsim/internal/sample"
 	"github.com/aggsim/aggsim/sim"
 )
 
-const nodesFolder = "store/nodes"
-
 // details gathers what a cell stores beside its rows: its piece of the sample,
 // and its nodes' results. They are saved before the cell, so a stored cell has them.
 type details struct {
 	*trialRun
-	cell cell
+	cell store.Cell
 	// piece is nil outside the sample.
 	piece *sample.Trial
 	nodes bytes.Buffer
 }
 
-func (t *trialRun) newDetails(c cell, entry int) *details {
+func (t *trialRun) newDetails(c store.Cell, entry int) *details {
 	d := &details{trialRun: t, cell: c}
 	if t.sampled() && entry < t.sampledFunctions() {
 		d.piece = &sample.Trial{Bounds: sampleBounds(t.bounds)}
@@ -31,7 +29,7 @@ func (t *trialRun) newDetails(c cell, entry int) *details {
 }
 
 func (d *details) wantsFrames() bool {
-	return d.piece != nil && d.instance.Problem.Network().Len() <= mostNodesAnimated
+	return d.piece != nil && d.instance.Problem.Network().Len() <= maxNodesAnimated
 }
 
 func (d *details) add(f aggregation.Function, p *planned, result *sim.Result) {
@@ -49,7 +47,7 @@ func (d *details) save() error {
 	if d.piece == nil && !d.point.PerNode {
 		return nil
 	}
-	name := d.manifest.key(d.trial).fileName(d.cell.Strategy, d.cell.Entry)
+	name := d.manifest.Key(d.trial).FileName(d.cell.Strategy, d.cell.Entry)
 	if d.piece != nil {
 		if err := sample.SavePiece(d.Dir, name, d.piece); err != nil {
 			return storing(err)
@@ -61,4 +59,16 @@ func (d *details) save() error {
 	return nil
 }
 
-func nodesPath(dir, name string) string { return filepath.Join(dir, nodesFolder, name+".csv") }
+// repairAdvice ends the note on a damaged file.
+const repairAdvice = "The `aggsim run` command makes it again; add `--rerun affected` if its rows are outdated."
+
+// hasDamagedDetails reports whether a file that was saved with a stored cell can no longer be read.
+func (f folder) hasDamagedDetails(number int, c *store.StoredCell) bool {
+	if number != sampledTrial && !f.hasNodes() {
+		return false
+	}
+	key := f.manifest.Key(f.manifest.Trial(number))
+	name := key.FileName(c.Strategy, c.Entry)
+	return number == sampledTrial && (sample.Damaged(f.dir, key.FileName()) || sample.Damaged(f.dir, name)) ||
+		f.hasNodes() && len(c.Rows) > 0 && !endsWithNewline(nodesPath(f.dir, name))
+}

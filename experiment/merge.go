@@ -1,149 +1,118 @@
 package experiment
 
 import (
-	"errors"
-	"io"
-	"io/fs"
+	"fmt"
 	"maps"
-	"os"
-	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/aggsim/aggsim/internal/atomicfile"
-	"github.com/aggsim/aggsim/internal/sample"
+	"github.com/aggsim/aggsim/experiment/internal/store"
 )
 
 // MergeOptions say where [Merge] puts its result.
 type MergeOptions struct {
 	// Dir receives the trials. It may be one of the folders that are merged.
 	Dir string
-	// Partial merges what there is, even if trials are missing.
+	// Partial merges what there is, even if trials are missing. A note names their shards.
 	Partial bool
 	// Report, if set, draws the results while the folder is locked.
 	Report func(*Results) error
 }
 
 // Merge joins the folders of an experiment's shards. It refuses folders of
-// different experiments, and names the shards that are missing.
+// different experiments, and names the shards that are missing. Of a row that
+// several builds have computed, it takes the newest build's.
 func Merge(dirs []string, o MergeOptions) (*Results, error) {
+	results, err := merge(dirs, o, thisBuild())
+	return results, exported(err)
+}
+
+func merge(dirs []string, o MergeOptions, build store.Build) (*Results, error) {
 	if len(dirs) == 0 || o.Dir == "" {
 		return nil, refuse("a merge needs folders to join, and one for the result")
 	}
-	m, err := commonManifest(dirs)
+	m, err := store.CommonManifest(dirs)
 	if err != nil {
 		return nil, err
 	}
-	if _, err := m.admit(o.Dir); err != nil {
+	if _, err := m.Admit(o.Dir); err != nil {
 		return nil, err
 	}
 	if !o.Partial {
-		if err := checkWhole(m, append(slices.Clone(dirs), o.Dir)); err != nil {
+		if err := checkNoneMissing(m, build, append(slices.Clone(dirs), o.Dir)); err != nil {
 			return nil, err
 		}
 	}
-	if err := m.claim(o.Dir); err != nil {
+	if err := store.CheckWritable(o.Dir); err != nil {
 		return nil, err
 	}
-	for _, dir := range dirs {
-		// Journals go last: a stored cell must have its other files.
-		for _, folder := range []string{sample.Folder, nodesFolder, tracesFolder, trialsFolder} {
-			if err := copyNew(filepath.Join(dir, folder), filepath.Join(o.Dir, folder)); err != nil {
-				return nil, err
-			}
-		}
-	}
-	return tabulate(o.Dir, m, Shard{}, o.Report)
-}
-
-func commonManifest(dirs []string) (*manifest, error) {
-	m, err := mustReadManifest(dirs[0])
-	if err != nil {
+	if err := m.Claim(o.Dir); err != nil {
 		return nil, err
 	}
-	for _, dir := range dirs[1:] {
-		other, err := mustReadManifest(dir)
-		if err != nil {
-			return nil, err
-		}
-		if lines := append(m.conflicts(other), m.extentConflicts(other)...); lines != nil {
-			return nil, refuse("%s and %s hold different experiments:\n  %s", dirs[0], dir, strings.Join(lines, "\n  "))
-		}
-		m.inherit(other)
-		m.Shards = max(m.Shards, other.Shards)
+	if err := store.Copy(m, build, dirs, o.Dir); err != nil {
+		return nil, err
 	}
-	return m, nil
+	return folder{o.Dir, m, build}.writeTables(Shard{}, o.Report)
 }
 
-// checkWhole refuses folders in which some trial was never tried.
-func checkWhole(m *manifest, dirs []string) error {
-	stored, err := openStore(m, dirs...)
+// checkNoneMissing refuses folders in which some trial was never tried.
+func checkNoneMissing(m *store.Manifest, build store.Build, dirs []string) error {
+	stored, err := store.Open(m, build, dirs...)
 	if err != nil {
 		return err
 	}
-	defer stored.close()
-	missing, shards := 0, map[int]bool{}
-	for number := 1; number <= m.trials(); number++ {
-		o, err := stored.outcome(number)
+	defer stored.Close()
+	missing := missingTrials{manifest: m}
+	for number := 1; number <= m.Trials(); number++ {
+		o, err := stored.Outcome(number)
 		if err != nil {
 			return err
 		}
-		if !o.complete() && !o.failed() {
-			missing++
-			shards[(number-1)%max(m.Shards, 1)+1] = true
-		}
+		missing.add(number, o)
 	}
-	if missing == 0 {
+	switch {
+	case missing.count == 0:
 		return nil
+	case m.Shards == 0:
+		return refuse("%d of %d trials are missing; run them, or add --partial", missing.count, m.Trials())
 	}
-	if m.Shards == 0 {
-		return refuse("%d of %d trials are missing; run them, or add --partial", missing, m.trials())
+	return refuse("missing or unfinished shards: %s; run them, or add --partial", missing.listShards())
+}
+
+const maxShardsListed = 50
+
+// missingTrials counts the trials that have neither finished nor failed.
+type missingTrials struct {
+	manifest *store.Manifest
+	count    int
+	shards   map[int]bool
+}
+
+func (t *missingTrials) add(number int, o store.Outcome) {
+	if o.Complete() || o.Failed() {
+		return
 	}
+	if t.count++; t.shards == nil {
+		t.shards = map[int]bool{}
+	}
+	t.shards[(number-1)%max(t.manifest.Shards, 1)+1] = true
+}
+
+func (t *missingTrials) listShards() string {
 	var named []string
-	for _, i := range slices.Sorted(maps.Keys(shards)) {
-		named = append(named, Shard{i, m.Shards}.String())
+	for _, i := range slices.Sorted(maps.Keys(t.shards)) {
+		named = append(named, Shard{i, t.manifest.Shards}.String())
 	}
-	if len(named) > 50 {
-		named = append(named[:50], "and "+strconv.Itoa(len(named)-50)+" more")
+	if more := len(named) - maxShardsListed; more > 0 {
+		named = append(named[:maxShardsListed], "and "+strconv.Itoa(more)+" more")
 	}
-	return refuse("missing or unfinished shards: %s (%d of %d trials); run them, or add --partial", strings.Join(named, ", "), missing, m.trials())
+	return fmt.Sprintf("%s (%d of %d trials)", strings.Join(named, ", "), t.count, t.manifest.Trials())
 }
 
-// copyNew copies the files that the target lacks. A journal only ever grows, so the longer copy is the newer.
-func copyNew(from, to string) error {
-	entries, err := os.ReadDir(from)
-	if errors.Is(err, fs.ErrNotExist) {
+func (t *missingTrials) notes() []string {
+	if t.count == 0 || t.manifest.Shards == 0 {
 		return nil
-	} else if err != nil {
-		return err
 	}
-	for _, e := range entries {
-		if e.IsDir() || atomicfile.Unfinished(e.Name()) {
-			continue
-		}
-		info, err := e.Info()
-		if err != nil {
-			return err
-		}
-		if there, err := os.Stat(filepath.Join(to, e.Name())); err == nil && there.Size() >= info.Size() {
-			continue
-		}
-		if err := copyFile(filepath.Join(from, e.Name()), filepath.Join(to, e.Name())); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func copyFile(from, to string) error {
-	source, err := os.Open(from)
-	if err != nil {
-		return err
-	}
-	defer source.Close()
-	return atomicfile.Write(to, func(w io.Writer) error {
-		_, err := io.Copy(w, source)
-		return err
-	})
+	return []string{"These results lack the missing or unfinished shards " + t.listShards() + ". Run or submit them again to complete the folder."}
 }

@@ -4,20 +4,18 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"runtime"
-	"slices"
 	"strconv"
 	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/aggsim/aggsim/internal/shell"
+	"github.com/aggsim/aggsim/experiment/internal/store"
 	"github.com/aggsim/aggsim/scenarios"
 )
 
-// Options say where and how an experiment runs. Only Dir is needed, and none changes a result.
+// Options say where and how an experiment runs. Only Dir is needed, and none changes what a trial computes.
 type Options struct {
 	// Dir is the results folder. Trials that it holds already are not run again.
 	Dir string
@@ -26,6 +24,8 @@ type Options struct {
 	// Shard runs a part of the trials, and Trial the one with that number.
 	Shard Shard
 	Trial int
+	// Rerun runs stored rows of older builds again. Without it they stay, and a note says which may differ.
+	Rerun Rerun
 	// Command is the command line that runs the scenario, without --out. A failure repeats it.
 	Command []string
 	// Progress, if set, is told how many of the missing trials are done, from 0 on. Calls do not overlap.
@@ -41,37 +41,45 @@ type Options struct {
 // stops no other; a shard's Failures are its own.
 // After an error or a cancelled ctx, the same call goes on from there.
 func Run(ctx context.Context, s *scenarios.Scenario, o Options) (*Results, error) {
-	r, err := newRunner(s, o)
+	results, err := run(ctx, s, o, thisBuild())
+	return results, exported(err)
+}
+
+func run(ctx context.Context, s *scenarios.Scenario, o Options, build store.Build) (*Results, error) {
+	r, err := newRunner(s, o, build)
 	if err != nil {
 		return nil, err
 	}
 	m, dir := r.manifest, o.Dir
-	if _, err := m.admit(dir); err != nil {
+	if _, err := m.Admit(dir); err != nil {
 		return nil, err
 	}
-	unlock, err := lockWork(ctx, dir, r.Shard, func() { r.Notify("Waiting for another run in " + dir + " to end.") })
+	if err := store.CheckWritable(dir); err != nil {
+		return nil, err
+	}
+	unlock, err := store.LockWork(ctx, dir, r.Shard.Index, r.Shard.Count, func() { r.Notify("Waiting for another run in " + dir + " to end.") })
 	if err != nil {
 		return nil, err
 	}
 	defer unlock()
-	if err := m.claim(dir); err != nil {
+	if err := m.Claim(dir); err != nil {
 		return nil, err
 	}
-	if err := errors.Join(r.runMissing(ctx), r.journal.close()); err != nil {
+	if err := errors.Join(r.runMissing(ctx), r.journal.Close()); err != nil {
 		return nil, err
 	}
-	return tabulate(dir, m, r.Shard, r.Report)
+	return r.writeTables(r.Shard, r.Report)
 }
 
 type runner struct {
 	Options
+	folder
 	scenario *scenarios.Scenario
-	manifest *manifest
-	journal  journal
+	journal  *store.Journal
 }
 
-func newRunner(s *scenarios.Scenario, o Options) (*runner, error) {
-	m, err := newManifest(s)
+func newRunner(s *scenarios.Scenario, o Options, build store.Build) (*runner, error) {
+	m, err := store.NewManifest(s)
 	if err != nil {
 		return nil, err
 	}
@@ -79,12 +87,14 @@ func newRunner(s *scenarios.Scenario, o Options) (*runner, error) {
 	switch {
 	case o.Dir == "":
 		return nil, refuse("an experiment needs a folder for its results")
-	case o.Trial < 0 || o.Trial > m.trials():
-		return nil, refuse("there is no trial %d: the scenario has %d", o.Trial, m.trials())
+	case o.Rerun != "" && o.Rerun != RerunAffected && o.Rerun != RerunOlder:
+		return nil, refuse("--rerun takes %s or %s, not %q", RerunAffected, RerunOlder, o.Rerun)
+	case o.Trial < 0 || o.Trial > m.Trials():
+		return nil, refuse("there is no trial %d: the scenario has %d", o.Trial, m.Trials())
 	case o.Trial > 0 && o.Shard.Count > 0:
 		return nil, refuse("run a shard or a single trial, not both")
 	case o.Trial > 0:
-		o.Shard = Shard{o.Trial, m.trials()}
+		o.Shard = Shard{o.Trial, m.Trials()}
 	}
 	if err := o.Shard.check(); err != nil {
 		return nil, err
@@ -101,36 +111,22 @@ func newRunner(s *scenarios.Scenario, o Options) (*runner, error) {
 	if _, err := s.Check(); err != nil {
 		return nil, &InputError{err}
 	}
-	return &runner{Options: o, scenario: s, manifest: m, journal: journal{dir: o.Dir}}, nil
-}
-
-// countMissing returns how many of a shard's trials are not complete, and how many it has.
-func (s *store) countMissing(shard Shard) (missing, planned int, err error) {
-	for number := range shard.numbers(s.manifest.trials()) {
-		o, err := s.outcome(number)
-		if err != nil {
-			return 0, 0, err
-		}
-		if planned++; !o.complete() {
-			missing++
-		}
-	}
-	return missing, planned, nil
+	return &runner{Options: o, folder: folder{o.Dir, m, build}, scenario: s, journal: store.NewJournal(o.Dir, build)}, nil
 }
 
 func (r *runner) runMissing(ctx context.Context) error {
-	stored, err := openStore(r.manifest, r.Dir)
+	stored, err := r.open()
 	if err != nil {
 		return err
 	}
-	defer stored.close()
-	missing, planned, err := stored.countMissing(r.Shard)
+	defer stored.Close()
+	kept := newBuildDifferences(r.build)
+	work, err := r.workload(stored, r.Shard, kept)
 	if err != nil {
 		return err
 	}
-	if missing < planned {
-		r.Notify(fmt.Sprintf("%s has %d of %d trials already; %d to run.", r.Dir, planned-missing, planned, missing))
-	}
+	r.announce(work, kept)
+	missing := work.due
 	if missing == 0 {
 		return nil
 	}
@@ -143,19 +139,23 @@ func (r *runner) runMissing(ctx context.Context) error {
 	var mutex sync.Mutex
 	var point *scenarios.Point
 	done, started, pointIndex := 0, 0, -1
-	for number := range r.Shard.numbers(r.manifest.trials()) {
-		o, err := stored.outcome(number)
-		if err == nil && !o.complete() && pointIndex != r.manifest.pointOf(number) {
-			pointIndex = r.manifest.pointOf(number)
+	for number := range r.Shard.numbers(r.manifest.Trials()) {
+		o, err := stored.Outcome(number)
+		due := r.dueCells(number, o)
+		if err == nil && due != nil && pointIndex != r.manifest.PointOf(number) {
+			pointIndex = r.manifest.PointOf(number)
 			point, err = r.scenario.Point(pointIndex)
 		}
 		if err != nil || running.Err() != nil {
 			return cmp.Or(group.Wait(), err, ctx.Err())
 		}
-		if o.complete() {
+		if due == nil {
 			continue
 		}
-		t := &trialRun{runner: r, point: point, trial: r.manifest.trial(number), stored: o.cells, workers: (r.Workers + side - 1) / side}
+		t := &trialRun{runner: r, point: point, trial: r.manifest.Trial(number), due: due, workers: (r.Workers + side - 1) / side}
+		if t.rerun = store.Rerun(r.Rerun); t.rerun == "" && o.Failed() {
+			t.rerun = o.Failure.Rerun
+		}
 		if started++; started == missing { // the last trial has the cores to itself before long
 			t.workers = r.Workers
 		}
@@ -183,30 +183,15 @@ func (r *runner) runAndStore(ctx context.Context, t *trialRun) error {
 	case err == nil:
 		stop = nil
 	case stop == nil:
-		result.Failure = &failure{Error: err.Error(), Command: r.repeatCommand(t.trial), At: time.Now().UnixNano()}
+		result.Failure = &store.Failure{
+			Error: err.Error(), Command: r.commandWith("--trial", strconv.Itoa(t.trial.Number)),
+			At: time.Now().UnixNano(), Rerun: t.rerun,
+		}
 	}
 	if len(result.Cells) > 0 || result.Failure != nil { // an interrupted trial keeps its finished strategies
-		if err := r.journal.append(r.manifest.key(t.trial), result); err != nil {
+		if err := r.journal.Append(r.manifest.Key(t.trial), result); err != nil {
 			return err
 		}
 	}
 	return stop
-}
-
-func (r *runner) repeatCommand(t Trial) string {
-	command := r.Command
-	if command == nil {
-		command = []string{"aggsim", "run", "SCENARIO"}
-	}
-	return shell.Join(slices.Concat(command, []string{"--out", r.Dir, "--trial", strconv.Itoa(t.Number)}))
-}
-
-// storageError is a file that could not be written: it ends the run, where other errors end one trial.
-type storageError struct{ error }
-
-func storing(err error) error {
-	if err == nil {
-		return nil
-	}
-	return storageError{err}
 }

@@ -31,11 +31,18 @@ sweep: {topology.nodes: [30, 40]}
 `
 
 // probe is the shortest-path tree, with a hook before each plan.
-type probe struct{ before func() error }
+type probe struct {
+	before func() error
+	// improved makes it the Steiner tree on 40 nodes.
+	improved bool
+}
 
 func (p probe) Plan(ctx context.Context, problem *routing.Problem, env routing.Env) (*routing.Plan, error) {
 	if err := p.before(); err != nil {
 		return nil, err
+	}
+	if p.improved && problem.Network().Len() == 40 {
+		return routing.Steiner{}.Plan(ctx, problem, env)
 	}
 	return routing.SPT{}.Plan(ctx, problem, env)
 }
@@ -45,14 +52,15 @@ type lab struct {
 	*testing.T
 	plans atomic.Int64
 	// fault, if set, is the strategy "faulty".
-	fault func() error
+	fault    func() error
+	improved bool
 }
 
 func (l *lab) scenario(set ...string) *scenarios.Scenario {
 	l.Helper()
 	o := scenarios.Options{Registry: routing.NewRegistry()}
 	for name, before := range map[string]func() error{"counted": func() error { l.plans.Add(1); return nil }, "faulty": l.fault} {
-		if err := o.Registry.Register(routing.Entry{Name: name, New: func() routing.Strategy { return probe{before} }}); err != nil {
+		if err := o.Registry.Register(routing.Entry{Name: name, New: func() routing.Strategy { return probe{before, l.improved} }}); err != nil {
 			l.Fatal(err)
 		}
 	}

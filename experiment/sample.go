@@ -13,19 +13,21 @@ import (
 
 // What the sample leaves out of a large trial.
 const (
-	mostNodesAnimated   = 2000
-	mostFramesKept      = 20_000
-	mostLinksDrawn      = 20_000
-	mostFunctionsKept   = 12
-	mostNodeResultsKept = 500_000 // for each strategy, over its functions
+	maxNodesAnimated   = 2000
+	maxFramesKept      = 20_000
+	maxLinksDrawn      = 20_000
+	maxFunctionsKept   = 12
+	maxNodeResultsKept = 500_000 // for each strategy, over its functions
 )
 
-// sampled reports whether this is the trial that is kept in detail.
-func (t *trialRun) sampled() bool { return t.trial.Number == 1 }
+// sampledTrial is the number of the trial that is kept in detail.
+const sampledTrial = 1
+
+func (t *trialRun) sampled() bool { return t.trial.Number == sampledTrial }
 
 // sampledFunctions is how many entries, and how many members of each, the sample keeps.
 func (t *trialRun) sampledFunctions() int {
-	return min(mostFunctionsKept, max(1, mostNodeResultsKept/t.instance.Problem.Network().Len()))
+	return min(maxFunctionsKept, max(1, maxNodeResultsKept/t.instance.Problem.Network().Len()))
 }
 
 func (t *trialRun) saveNetworkSample() error {
@@ -43,7 +45,7 @@ func (t *trialRun) saveNetworkSample() error {
 		u := topology.Node(v)
 		piece.IDs[v], piece.X[v], piece.Y[v] = network.ID(u), float32(at.X), float32(at.Y)
 		neighbours, _ := network.Neighbours(u)
-		for i := 0; i < len(neighbours) && network.Links() <= mostLinksDrawn; i++ {
+		for i := 0; i < len(neighbours) && network.Links() <= maxLinksDrawn; i++ {
 			if u < neighbours[i] {
 				piece.Background = append(piece.Background, u, neighbours[i])
 			}
@@ -52,7 +54,7 @@ func (t *trialRun) saveNetworkSample() error {
 	for _, s := range problem.Sources() {
 		piece.Sources = append(piece.Sources, s.Node)
 	}
-	return storing(sample.SavePiece(t.Dir, t.manifest.key(t.trial).fileName(), piece))
+	return storing(sample.SavePiece(t.Dir, t.manifest.Key(t.trial).FileName(), piece))
 }
 
 func sampleBounds(b *routing.Bounds) []sample.Bound {
@@ -100,7 +102,7 @@ func sampleRun(r *sim.Result, sinks int) sample.Run {
 			run.Alive = append(run.Alive, sample.Alive{Round: round, Nodes: len(r.Nodes) - sinks - i - 1})
 		}
 	}
-	for _, f := range r.FirstFrames[:min(len(r.FirstFrames), mostFramesKept)] {
+	for _, f := range r.FirstFrames[:min(len(r.FirstFrames), maxFramesKept)] {
 		run.Frames = append(run.Frames, sample.Frame{From: f.From, To: f.To, StartS: f.Start.Seconds(), EndS: f.End.Seconds(), Readings: f.Readings, Lost: f.Lost})
 	}
 	return run
@@ -108,25 +110,41 @@ func sampleRun(r *sim.Result, sinks int) sample.Run {
 
 // indexSample lists the stored pieces that belong to the manifest. The sweep
 // may have changed since they were made, so any point's first repetition will do.
-func indexSample(dir string, m *manifest) error {
+// Damaged pieces are left out, with a note.
+func (f folder) indexSample() (notes []string, err error) {
+	m := f.manifest
 	var index sample.Index
+	damaged := false
 	keep := func(name string) bool {
-		_, err := os.Stat(sample.PiecePath(dir, name))
-		if err == nil {
-			index.Pieces = append(index.Pieces, name)
+		if _, err := os.Stat(sample.PiecePath(f.dir, name)); err != nil {
+			return false
 		}
-		return err == nil
+		if sample.Damaged(f.dir, name) {
+			damaged = true
+			return false
+		}
+		index.Pieces = append(index.Pieces, name)
+		return true
 	}
-	for number := 1; number <= m.trials() && index.Pieces == nil; number += m.Repetitions {
-		trial := m.trial(number)
-		if key := m.key(trial); keep(key.fileName()) {
-			index.Label = m.describe(trial)
+	for number := 1; number <= m.Trials() && index.Pieces == nil; number += m.Repetitions {
+		trial := m.Trial(number)
+		if key := m.Key(trial); keep(key.FileName()) {
+			index.Label = m.Describe(trial)
 			for _, strategy := range m.Strategies {
 				for _, entry := range m.Functions {
-					keep(key.fileName(strategy, entry))
+					keep(key.FileName(strategy, entry))
 				}
 			}
 		}
 	}
-	return sample.SaveIndex(dir, index)
+	if err := sample.SaveIndex(f.dir, index); err != nil {
+		return nil, err
+	}
+	if _, misfit := sample.Load(f.dir); misfit != nil { // pieces that decode, but not as parts of one network
+		damaged, err = true, sample.SaveIndex(f.dir, sample.Index{})
+	}
+	if damaged {
+		notes = []string{"A file in " + sample.Folder + " is damaged, so the figures of the first trial's network are incomplete or missing. No table is affected. " + repairAdvice}
+	}
+	return notes, err
 }

@@ -13,6 +13,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/aggsim/aggsim/experiment/internal/store"
 	"github.com/aggsim/aggsim/internal/atomicfile"
 	"github.com/aggsim/aggsim/internal/shell"
 	"github.com/aggsim/aggsim/scenarios"
@@ -42,7 +43,7 @@ type Submission struct {
 	ShardScript, MergeScript string
 
 	dir      string
-	manifest *manifest
+	manifest *store.Manifest
 }
 
 // NewSubmission checks the scenario against the folder and writes the scripts, in memory only.
@@ -50,15 +51,15 @@ func NewSubmission(s *scenarios.Scenario, o SlurmOptions) (*Submission, error) {
 	if o.Shards < 1 || len(o.Command) == 0 {
 		return nil, refuse("a submission needs at least one shard, and a command")
 	}
-	r, err := newRunner(s, Options{Dir: o.Dir, Shard: Shard{1, o.Shards}})
+	r, err := newRunner(s, Options{Dir: o.Dir, Shard: Shard{1, o.Shards}}, thisBuild())
 	if err != nil {
 		return nil, err
 	}
-	if _, err := r.manifest.admit(o.Dir); err != nil {
-		return nil, err
+	if _, err := r.manifest.Admit(o.Dir); err != nil {
+		return nil, exported(err)
 	}
 	sub := &Submission{dir: o.Dir, manifest: r.manifest}
-	if sub.Shards, err = unfinishedShards(r.manifest, o.Dir); err != nil {
+	if sub.Shards, err = r.unfinishedShards(); err != nil {
 		return nil, err
 	}
 	head, err := scriptHead(s.Name, o.Sbatch)
@@ -80,19 +81,20 @@ func NewSubmission(s *scenarios.Scenario, o SlurmOptions) (*Submission, error) {
 	return sub, nil
 }
 
-func unfinishedShards(m *manifest, dir string) ([]int, error) {
-	stored, err := openStore(m, dir)
+func (r *runner) unfinishedShards() ([]int, error) {
+	m := r.manifest
+	stored, err := r.open()
 	if err != nil {
 		return nil, err
 	}
-	defer stored.close()
+	defer stored.Close()
 	var shards []int
-	for i := 1; i <= min(m.Shards, m.trials()); i++ {
-		missing, _, err := stored.countMissing(Shard{i, m.Shards})
+	for i := 1; i <= min(m.Shards, m.Trials()); i++ {
+		work, err := r.workload(stored, Shard{i, m.Shards}, newBuildDifferences(r.build))
 		if err != nil {
 			return nil, err
 		}
-		if missing > 0 {
+		if work.due > 0 {
 			shards = append(shards, i)
 		}
 	}
@@ -136,8 +138,8 @@ func (s *Submission) Send(ctx context.Context, wait bool) (array, merge string, 
 	if _, err := exec.LookPath("sbatch"); err != nil {
 		return "", "", errors.New("sbatch is not on the PATH: submit from a machine of the Slurm cluster, or print the scripts with --dry-run")
 	}
-	if err := s.manifest.claim(s.dir); err != nil {
-		return "", "", err
+	if err := s.manifest.Claim(s.dir); err != nil {
+		return "", "", exported(err)
 	}
 	if array, err = s.sbatch(ctx, "shards.sh", s.ShardScript); err != nil {
 		return "", "", err

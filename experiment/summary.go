@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/aggsim/aggsim/experiment/internal/store"
 	"github.com/aggsim/aggsim/internal/column"
 	"github.com/aggsim/aggsim/internal/stats"
 )
@@ -20,16 +21,16 @@ const (
 // trialRow is a row of runs.csv within its trial.
 type trialRow struct {
 	strategy, entry int
-	row
+	store.Row
 	numbers *values
 }
 
-// rows lists a trial's rows. A function that two entries both give, such as
+// rowsOf lists a trial's rows. A function that two entries both give, such as
 // min(8) and atomic, comes once.
-func (o outcome) rows(m *manifest) []trialRow {
+func rowsOf(o store.Outcome, m *store.Manifest) []trialRow {
 	var rows []trialRow
 	seen := map[string]bool{}
-	for i, c := range o.cells {
+	for i, c := range o.Cells {
 		if i%len(m.Functions) == 0 {
 			clear(seen)
 		}
@@ -49,7 +50,7 @@ func (o outcome) rows(m *manifest) []trialRow {
 
 // summariser takes the trials in order, and keeps the tallies of one point at a time.
 type summariser struct {
-	manifest *manifest
+	manifest *store.Manifest
 	results  *Results
 	t        stats.StudentT
 
@@ -63,26 +64,26 @@ type summariser struct {
 	redrawn, draws int
 }
 
-func newSummariser(dir string, m *manifest) *summariser {
+func newSummariser(dir string, m *store.Manifest) *summariser {
 	return &summariser{
 		manifest: m, t: stats.StudentT{},
 		byKey: map[groupKey]*tally{}, entryOf: map[string]int{}, notes: map[string]bool{},
 		results: &Results{
-			Dir: dir, Name: m.Name, Description: m.Description, Scenario: m.ScenarioYAML, Keys: m.keys(),
-			Strategies: m.Strategies, Baseline: m.Baseline, Planned: m.trials(), Figures: m.Figures, FigureFormats: m.FigureFormats,
+			Dir: dir, Name: m.Name, Description: m.Description, Scenario: m.ScenarioYAML, Keys: m.Keys(),
+			Strategies: m.Strategies, Baseline: m.Baseline, Planned: m.Trials(), Figures: m.Figures, FigureFormats: m.FigureFormats,
 		},
 	}
 }
 
-func (s *summariser) add(t Trial, o outcome, rows []trialRow) {
+func (s *summariser) add(t store.Trial, o store.Outcome, rows []trialRow) {
 	if t.Repetition == 1 {
 		s.closePoint()
 		s.point = t.Point
 	}
-	if o.complete() {
+	if o.Complete() {
 		s.results.Done++
 	}
-	for _, note := range o.notes {
+	for _, note := range o.Notes {
 		if len(s.notes) < maxNotes {
 			s.notes[note] = true
 		}
@@ -103,9 +104,9 @@ func (s *summariser) add(t Trial, o outcome, rows []trialRow) {
 	}
 }
 
-func (s *summariser) addFailure(t Trial, f *failure) {
+func (s *summariser) addFailure(t store.Trial, f *store.Failure) {
 	if s.results.Failed++; len(s.results.Failures) < maxFailuresListed {
-		s.results.Failures = append(s.results.Failures, Failure{Number: t.Number, Trial: s.manifest.describe(t), Error: f.Error, Command: f.Command})
+		s.results.Failures = append(s.results.Failures, Failure{Number: t.Number, Trial: s.manifest.Describe(t), Error: f.Error, Command: f.Command})
 	}
 }
 

@@ -7,19 +7,18 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/aggsim/aggsim/experiment/internal/store"
 	"github.com/aggsim/aggsim/internal/atomicfile"
 	"github.com/aggsim/aggsim/scenarios"
 	"github.com/aggsim/aggsim/sim"
 )
-
-const tracesFolder = "traces"
 
 // simulate runs a job, with a trace if the scenario asks for one.
 func (t *trialRun) simulate(ctx context.Context, job sim.Job, s scenarios.Strategy) (*sim.Result, error) {
 	if !t.point.Trace {
 		return sim.Run(ctx, job)
 	}
-	file, err := atomicfile.Create(filepath.Join(t.Dir, tracesFolder, t.traceName(s.Label, job.Function.Name())))
+	file, err := atomicfile.Create(filepath.Join(t.Dir, store.TracesFolder, t.traceName(s.Label, job.Function.Name())))
 	if err != nil {
 		return nil, storing(err)
 	}
@@ -44,5 +43,5 @@ func (t *trialRun) traceName(strategy, function string) string {
 		}
 		return '-'
 	}, strings.Join(words, "_"))
-	return fmt.Sprintf("r%d_%.100s_%.8s.jsonl", t.trial.Repetition, readable, t.manifest.key(t.trial).fileName(strategy, function))
+	return fmt.Sprintf("r%d_%.100s_%s.jsonl", t.trial.Repetition, readable, t.manifest.Key(t.trial).TraceID(strategy, function))
 }

@@ -11,6 +11,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/aggsim/aggsim/aggregation"
+	"github.com/aggsim/aggsim/experiment/internal/store"
 	"github.com/aggsim/aggsim/routing"
 	"github.com/aggsim/aggsim/scenarios"
 	"github.com/aggsim/aggsim/sim"
@@ -21,9 +22,10 @@ import (
 type trialRun struct {
 	*runner
 	point *scenarios.Point
-	trial Trial
-	// stored holds the cells that need not run again, as in [outcome].
-	stored  []*cell
+	trial store.Trial
+	// due marks the cells to run, in the order of a [store.Outcome], and rerun is what chose the stored ones among them.
+	due     []bool
+	rerun   store.Rerun
 	workers int
 
 	instance *scenarios.Instance
@@ -59,12 +61,12 @@ func guard(work func() error) (err error) {
 }
 
 // run returns the cells that it finished, even with an error.
-func (t *trialRun) run(ctx context.Context) (record, error) {
+func (t *trialRun) run(ctx context.Context) (store.Record, error) {
 	if err := guard(func() error { return t.prepare(ctx) }); err != nil {
-		return record{}, err
+		return store.Record{}, err
 	}
 	strategies := t.point.Strategies
-	cells, errs := make([][]cell, len(strategies)), make([]error, len(strategies))
+	cells, errs := make([][]store.Cell, len(strategies)), make([]error, len(strategies))
 	work := func(i int) {
 		if err := guard(func() error { return t.runStrategy(ctx, i, &cells[i]) }); err != nil {
 			errs[i] = fmt.Errorf("%s: %w", strategies[i].Label, err)
@@ -81,7 +83,7 @@ func (t *trialRun) run(ctx context.Context) (record, error) {
 	}
 	_ = group.Wait() // errors are in errs
 	slices.Sort(t.notes)
-	return record{Cells: slices.Concat(cells...), Notes: t.notes}, errors.Join(errs...)
+	return store.Record{Cells: slices.Concat(cells...), Notes: t.notes}, errors.Join(errs...)
 }
 
 func (t *trialRun) note(notes ...string) {
@@ -116,14 +118,14 @@ func (t *trialRun) prepare(ctx context.Context) (err error) {
 }
 
 // runStrategy appends the strategy's missing cells as they are finished.
-func (t *trialRun) runStrategy(ctx context.Context, i int, cells *[]cell) error {
+func (t *trialRun) runStrategy(ctx context.Context, i int, cells *[]store.Cell) error {
 	s := t.point.Strategies[i]
 	var shared *planned
 	for entry, members := range t.instance.Functions {
-		if t.stored[i*len(t.instance.Functions)+entry] != nil {
+		if !t.due[i*len(t.instance.Functions)+entry] {
 			continue
 		}
-		c := cell{Strategy: s.Label, Entry: t.manifest.Functions[entry]}
+		c := store.Cell{Strategy: s.Label, Entry: t.manifest.Functions[entry]}
 		detail := t.newDetails(c, entry)
 		for _, f := range members {
 			if ok, whyNot := f.Canonical(); !ok && s.NeedsFunction {
@@ -166,10 +168,10 @@ func (t *trialRun) plan(ctx context.Context, s scenarios.Strategy, f aggregation
 	return p, nil
 }
 
-func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *planned, f aggregation.Function, detail *details) (row, error) {
+func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *planned, f aggregation.Function, detail *details) (store.Row, error) {
 	values := newValues(t.instance)
 	if err := t.price(values, p, f); err != nil {
-		return row{}, err
+		return store.Row{}, err
 	}
 	start := time.Now()
 	var result *sim.Result
@@ -178,7 +180,7 @@ func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *pla
 		job.KeepFrames = detail.wantsFrames()
 		var err error
 		if result, err = t.simulate(ctx, job, s); err != nil {
-			return row{}, err
+			return store.Row{}, err
 		}
 		values.setSimulated(result, t.point.Simulation)
 		if _, spatial := f.Spatial(); spatial {
@@ -188,7 +190,7 @@ func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *pla
 	}
 	seconds := [4]float32{t.networkSeconds, t.boundsSeconds, p.seconds, since(start)}
 	detail.add(f, p, result)
-	return row{Function: f.Name(), Values: values.String(), Seconds: seconds}, nil
+	return store.Row{Function: f.Name(), Values: values.String(), Seconds: seconds}, nil
 }
 
 // price fills in the plan's cost, and what is proven about it.

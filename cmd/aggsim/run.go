@@ -22,9 +22,9 @@ import (
 
 type runFlags struct {
 	scenarioFlags
-	out, shard  string
-	jobs, trial int
-	dryRun      bool
+	out, shard, rerun string
+	jobs, trial       int
+	dryRun            bool
 }
 
 func (a *app) runCommand() *cobra.Command {
@@ -49,9 +49,15 @@ and runs only what is missing after more repetitions, values or strategies are a
 	cmd.Flags().StringVarP(&f.out, "out", "o", "", "the results folder `DIR` (default results/NAME)")
 	cmd.Flags().StringVar(&f.shard, "shard", "", "run part `i/n` of the trials, counted from 1")
 	cmd.Flags().IntVar(&f.trial, "trial", 0, "run only trial `N`, as --dry-run numbers them")
+	addRerun(cmd, &f.rerun)
 	cmd.Flags().BoolVar(&f.dryRun, "dry-run", false, "list and count the trials, and run none")
 	cmd.MarkFlagsMutuallyExclusive("shard", "trial")
 	return cmd
+}
+
+func addRerun(cmd *cobra.Command, rerun *string) {
+	cmd.Flags().StringVar(rerun, "rerun", "", "run stored rows again: those `affected` by a correction, or all that an older build stored (older)")
+	completeWith(cmd, "rerun", string(experiment.RerunAffected), string(experiment.RerunOlder))
 }
 
 func parseShard(text string) (experiment.Shard, error) {
@@ -89,7 +95,7 @@ func (a *app) run(ctx context.Context, f *runFlags, args []string) error {
 		return a.listTrials(s, part)
 	}
 	o := experiment.Options{
-		Dir: cmp.Or(f.out, defaultFolder(s)), Workers: workers, Shard: shard, Trial: f.trial,
+		Dir: cmp.Or(f.out, defaultFolder(s)), Workers: workers, Shard: shard, Trial: f.trial, Rerun: experiment.Rerun(f.rerun),
 		Command: f.command("aggsim", args), Progress: a.progressBar(), Notify: func(message string) { a.warn("%s", message) },
 	}
 	if part.Count <= 1 {

@@ -79,6 +79,12 @@ func Load(dir string) (*Trial, error) {
 	return trial, nil
 }
 
+// Damaged reports whether the named piece exists but cannot be read.
+func Damaged(dir, name string) bool {
+	_, err := loadPiece(PiecePath(dir, name))
+	return err != nil && !errors.Is(err, fs.ErrNotExist)
+}
+
 func loadPiece(path string) (*Trial, error) {
 	file, err := os.Open(path)
 	if err != nil {

@@ -1,4 +1,4 @@
-package experiment
+package store
 
 import (
 	"bytes"
@@ -11,61 +11,67 @@ import (
 	"path/filepath"
 	"sync"
 	"time"
-
-	"github.com/aggsim/aggsim/internal/column"
 )
 
-// Results are stored in journals. Each run appends to one of its own, so runs
-// never write to the same file, even on a network file system. A line is a
-// checksum, a key and a value, apart by tabs; a line that a crash has torn
-// fails its checksum and is passed over. The first line lists the columns.
-
+// Each run appends to a journal of its own, so runs never write to the same
+// file, even on a network file system. A line is a checksum, a key and a JSON
+// value, tab-separated; a line that a crash has cut short fails its checksum and
+// is ignored. The first line lists the columns, and the second the corrections.
+// The first release wrote no second line, and ignores it.
 const (
-	trialsFolder  = "store/trials"
-	journalSuffix = ".log"
-	headerKey     = "columns"
+	journalSuffix  = ".log"
+	columnsKey     = "columns"
+	correctionsKey = "corrections"
 )
 
-// record is what one attempt at a trial gave.
-type record struct {
-	Cells []cell `json:"cells"`
+// Record is the result of one attempt at a trial.
+type Record struct {
+	Cells []Cell `json:"cells"`
 	// Failure says why some cells are missing.
-	Failure *failure `json:"failure,omitempty"`
+	Failure *Failure `json:"failure,omitempty"`
 	Notes   []string `json:"notes,omitempty"`
 }
 
-type failure struct {
+// Failure is the error that ended an attempt.
+type Failure struct {
 	Error   string `json:"error"`
 	Command string `json:"command"`
-	// At tells the latest of several attempts, in Unix nanoseconds.
+	// At orders the attempts at a trial, in Unix nanoseconds.
 	At int64 `json:"at"`
+	// Rerun says which stored cells the attempt was to replace.
+	Rerun Rerun `json:"rerun,omitempty"`
 }
 
-// cell is one strategy under one entry of the scenario's functions: the unit
+// Cell is one strategy under one entry of the scenario's functions: the unit
 // that is stored, or run if it is missing. A family gives it several rows.
-type cell struct {
+type Cell struct {
 	Strategy string `json:"strategy"`
 	Entry    string `json:"entry"`
-	Rows     []row  `json:"rows"`
+	Rows     []Row  `json:"rows"`
 }
 
-type row struct {
+// Row is a row of runs.csv.
+type Row struct {
 	Function string `json:"function"`
-	// Values are the numeric columns, apart by commas, as runs.csv has them.
+	// Values are the numeric columns, comma-separated, as runs.csv has them.
 	Values string `json:"values"`
 	// Seconds are the wall times of the network, the bounds, the plan and the simulation.
 	Seconds [4]float32 `json:"seconds"`
 }
 
-// journal appends records. Goroutines may share it.
-type journal struct {
+// Journal appends records. Goroutines may share it.
+type Journal struct {
 	mutex  sync.Mutex
 	dir    string
+	build  Build
 	file   *os.File
 	synced time.Time
-	// broken is the first error: nothing may follow a line that is not whole.
+	// broken is the first error: nothing may follow a line that is incomplete.
 	broken error
 }
+
+// NewJournal returns a journal in a results folder. Its file is made with the first record.
+func NewJournal(dir string, build Build) *Journal { return &Journal{dir: dir, build: build} }
 
 func line(key, value []byte) []byte {
 	body := bytes.Join([][]byte{key, value}, []byte("\t"))
@@ -79,7 +85,8 @@ func splitLine(text []byte) (key, value []byte, ok bool) {
 	return key, value, ok && string(sum) == fmt.Sprintf("%08x", crc32.ChecksumIEEE(body))
 }
 
-func (j *journal) append(trial trialKey, r record) error {
+// Append stores a record.
+func (j *Journal) Append(trial Key, r Record) error {
 	key, keyErr := json.Marshal(trial)
 	value, err := json.Marshal(r)
 	if err := errors.Join(keyErr, err); err != nil {
@@ -94,7 +101,7 @@ func (j *journal) append(trial trialKey, r record) error {
 	return j.broken
 }
 
-func (j *journal) write(text []byte) error {
+func (j *Journal) write(text []byte) error {
 	if j.file == nil {
 		if err := j.open(); err != nil {
 			return err
@@ -103,7 +110,7 @@ func (j *journal) write(text []byte) error {
 	if _, err := j.file.Write(text); err != nil {
 		return err
 	}
-	// A write outlives kill -9. Outliving a power cut takes a sync, which is too slow for every quick trial.
+	// A write survives kill -9. Surviving a power cut takes a sync, which is too slow for every quick trial.
 	if time.Since(j.synced) < time.Second {
 		return nil
 	}
@@ -111,23 +118,25 @@ func (j *journal) write(text []byte) error {
 	return j.file.Sync()
 }
 
-func (j *journal) open() error {
+func (j *Journal) open() error {
 	folder := filepath.Join(j.dir, trialsFolder)
 	if err := os.MkdirAll(folder, 0o777); err != nil {
 		return err
 	}
-	names, err := json.Marshal(column.Names())
-	if err != nil {
+	columns, columnsErr := json.Marshal(j.build.Columns)
+	corrections, err := json.Marshal(j.build.correctionIDs())
+	if err := errors.Join(columnsErr, err); err != nil {
 		return err
 	}
 	if j.file, err = os.OpenFile(filepath.Join(folder, rand.Text()+journalSuffix), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
 		return err
 	}
-	_, err = j.file.Write(line([]byte(headerKey), names))
+	_, err = j.file.Write(append(line([]byte(columnsKey), columns), line([]byte(correctionsKey), corrections)...))
 	return err
 }
 
-func (j *journal) close() error {
+// Close writes the journal through to the disk.
+func (j *Journal) Close() error {
 	if j.file == nil {
 		return nil
 	}
