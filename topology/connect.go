@@ -12,10 +12,6 @@ import (
 	"github.com/aggsim/aggsim/topology/internal/geometry"
 )
 
-// rangeSlack is the share by which a link may exceed the range. Without it,
-// rounding would drop some links of a grid whose spacing is the range.
-const rangeSlack = 1e-9
-
 // WithNode returns the network with one more node, which comes last and has no
 // links. The position is in the coordinates of the network's file: on the
 // globe, X is the longitude and Y the latitude.
@@ -35,9 +31,10 @@ func (n *Network) WithNode(id string, at Point) (*Network, Node, error) {
 	g := n.graph
 	g.First = slices.Concat(g.First, g.First[n.Len():])
 	return &Network{
-		graph:    g,
-		names:    n.names.With(id),
-		geometry: geometry.New(n.geometry.Metric, slices.Concat(n.geometry.Raw, []spatial.Point{spatial.Point(at)})),
+		graph:     g,
+		batteries: n.batteries,
+		names:     n.names.With(id),
+		geometry:  geometry.New(n.geometry.Metric, slices.Concat(n.geometry.Raw, []spatial.Point{spatial.Point(at)})),
 	}, Node(n.Len()), nil
 }
 
@@ -56,7 +53,7 @@ func (n *Network) Connect(rangeM float64) (*Network, error) {
 	if rangeM == 0 {
 		tooMany = fmt.Errorf("so many nodes share a spot that at any `range` they have more than the limit of %d links", MaxLinks)
 	}
-	reach := rangeM * (1 + rangeSlack)
+	reach := rangeM * (1 + geometry.RangeSlack)
 	sure, maybe := n.geometry.Metric.Chords(reach)
 	if n.pairs() > MaxLinks && sure >= spatial.Bounds(n.geometry.Space).Diagonal() {
 		return nil, tooMany
@@ -121,11 +118,11 @@ func (n *Network) RangeForDegree(degree float64) float64 {
 		return 0
 	}
 	k := int(links)
-	r := spatial.Ranked(n.geometry.Space, k, rangeSlack)
+	r := spatial.Ranked(n.geometry.Space, k, geometry.RangeSlack)
 	// On a grid, many pairs tie with the k-th. Stopping short of them all may
 	// come nearer: a degree of 4 should not bring in the diagonals.
 	if r.Closer > 0 && k-r.Closer < r.Closer+r.Tied-k {
-		r = spatial.Ranked(n.geometry.Space, r.Closer, rangeSlack)
+		r = spatial.Ranked(n.geometry.Space, r.Closer, geometry.RangeSlack)
 	}
 	return n.Distance(r.U, r.V)
 }

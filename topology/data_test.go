@@ -41,6 +41,8 @@ func TestPublicFiles(t *testing.T) {
 		{"graphml/Cogentco.graphml", 197, 243, "0", "11 nodes without a position"},
 		{"graphml/Geant2012.graphml", 40, 61, "0", "3 nodes without a position"},
 		{"cooja/collect-tree-sparse-lossy.csc", 25, 0, "1", "range 70 m"},
+		{"traces/grenoble.k7.gz", 50, 234, "0", "108659 measurements"},
+		{"traces/15-15-tight-mica2-grid.txt", 225, 25005, "0", "TOSSIM"},
 		{"tsplib/pr1002.tsp", 1002, 0, "1", "EUC_2D"},
 		{"tsplib/pcb3038.tsp", 3038, 0, "1", "EUC_2D"},
 		{"steinlib/berlin52.stp", 52, 1326, "1", "drawing only"},

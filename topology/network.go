@@ -40,9 +40,10 @@ type Source struct {
 // Network is an undirected graph with non-negative link costs. It never
 // changes, so goroutines may share it.
 type Network struct {
-	graph    graph.Graph
-	names    *nodeid.Table
-	geometry geometry.Geometry
+	graph     graph.Graph
+	names     *nodeid.Table
+	geometry  geometry.Geometry
+	batteries []float64 // in joules, or 0; nodes added later have no entry
 }
 
 // Parts are what [New] makes a network of.
@@ -103,6 +104,14 @@ func (n *Network) ID(v Node) string { return n.names.ID(v) }
 
 // Node returns the node with the given id.
 func (n *Network) Node(id string) (Node, bool) { return n.names.Node(id) }
+
+// Battery returns the joules that the network's file gives v, if it gives any.
+func (n *Network) Battery(v Node) (joules float64, ok bool) {
+	if int(v) >= len(n.batteries) {
+		return 0, false
+	}
+	return n.batteries[v], n.batteries[v] > 0
+}
 
 // Links returns the number of links.
 func (n *Network) Links() int { return len(n.graph.Head) / 2 }

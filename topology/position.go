@@ -9,6 +9,12 @@ func (n *Network) HasPositions() bool { return n.geometry.HasPositions() }
 // that distorts large networks: measure with [Network.Distance].
 func (n *Network) Position(v Node) Point { return Point(n.geometry.Flat[v]) }
 
+// Coordinates returns the longitude and latitude of v in degrees, if the
+// network's file tells where on the Earth it is.
+func (n *Network) Coordinates(v Node) (longitude, latitude float64, ok bool) {
+	return n.geometry.Degrees(v)
+}
+
 // Distance returns the metres between two nodes of a network that has
 // positions. On the globe it is the shortest way over the WGS 84 ellipsoid. For
 // a TSPLIB file it is the whole number that TSPLIB defines, in the file's unit.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"reflect"
 	"strings"
+	"time"
 
 	"github.com/aggsim/aggsim/internal/option"
 	"github.com/aggsim/aggsim/topology/internal/format"
@@ -11,7 +12,7 @@ import (
 
 // ReadOptions settle what a file leaves open. The zero value tells all by content.
 type ReadOptions struct {
-	Format           string `json:"format" kinds:"file" enum:"auto,positions,edges,probabilities,stp,tsplib,graphml,cooja,json,dot" doc:"the file's format; by default its content tells"`
+	Format           string `json:"format" kinds:"file" enum:"auto,positions,edges,probabilities,stp,tsplib,graphml,cooja,json,dot,k7,tossim" doc:"the file's format; by default its content tells"`
 	Encoding         string `json:"encoding" kinds:"file" doc:"the file's encoding, such as windows-1251, if it is not Unicode or Windows-1252"`
 	Columns          string `json:"columns" kinds:"file" doc:"what the columns hold, in order (id,latitude,longitude) or by name (id=mac,cost=delay)"`
 	Decimal          string `json:"decimal" kinds:"file" enum:"auto,point,comma" doc:"the decimal mark, where numbers such as 1,234 leave it open"`
@@ -39,6 +40,9 @@ type File struct {
 	// HasCosts reports whether it gives their costs. If not, a link costs its
 	// length, or 1 without positions.
 	HasCosts bool
+	// HasProbabilities reports whether the file says that links lose frames, or
+	// that nodes disturb each other. [ReadProbabilities] reads that from the same file.
+	HasProbabilities bool
 	// Range is the radio range that the file gives, or 0. It is +Inf for TSPLIB
 	// coordinates, which stand for a complete graph.
 	Range float64
@@ -61,8 +65,8 @@ func Read(path string, o ReadOptions) (*File, error) {
 		return nil, err
 	}
 	return &File{
-		Network:  &Network{graph: f.Network.Graph, names: f.Network.Names, geometry: f.Network.Geometry},
-		HasLinks: f.HasLinks, HasCosts: f.HasCosts, Range: f.Range,
+		Network:  &Network{graph: f.Network.Graph, names: f.Network.Names, geometry: f.Network.Geometry, batteries: f.Network.Batteries},
+		HasLinks: f.HasLinks, HasCosts: f.HasCosts, HasProbabilities: f.HasProbabilities, Range: f.Range,
 		Sinks: f.Sinks, Sources: importSources(f.Sources), Summary: f.Summary,
 	}, nil
 }
@@ -84,7 +88,13 @@ func ReadTree(path string, n *Network) (parent []Node, err error) {
 // Probabilities say how often a frame crosses each link.
 type Probabilities struct {
 	// Arcs are sorted by From, then To. They leave out the probabilities of 0.
+	// For a trace, they are means over time and channels.
 	Arcs []Arc
+	// Interference holds the pairs in which To never receives a frame from From,
+	// but is disturbed by it. They are sorted like Arcs, and their P is 0.
+	Interference []Arc
+	// Trace is sorted by time. It is nil unless the file goes by time or channel.
+	Trace []Measurement
 	// Summary is one line on what was read and what was ignored.
 	Summary string
 }
@@ -95,19 +105,40 @@ type Arc struct {
 	P        float64
 }
 
-// ReadProbabilities reads a table of sender, receiver and probability for the
-// nodes of n. It ignores self-links, rows without a probability and nodes
+// Measurement is the quality of a link, in one direction, at one time.
+type Measurement struct {
+	// Time counts from the first measurement in the file.
+	Time     time.Duration
+	From, To Node
+	// Channel is the radio channel, or -1 if the measurement holds for all.
+	Channel int
+	// P is the share of frames that arrived.
+	P float64
+	// RSSI is their mean strength in dBm, or NaN.
+	RSSI float64
+}
+
+// ReadProbabilities reads link qualities for the nodes of n: from a table of
+// sender, receiver and probability, a k7 trace, a TOSSIM gain file, a Cooja
+// simulation, or the probabilities among the attributes of a graph's links.
+// It ignores self-links, rows without a probability and nodes
 // that n lacks, and says so in the summary.
 func ReadProbabilities(path string, n *Network) (*Probabilities, error) {
 	p, err := format.ReadProbabilities(path, n.content())
 	if err != nil {
 		return nil, err
 	}
-	return &Probabilities{Arcs: convert(p.Arcs, func(a format.Arc) Arc { return Arc(a) }), Summary: p.Summary}, nil
+	arc := func(a format.Arc) Arc { return Arc(a) }
+	return &Probabilities{
+		Arcs:         convert(p.Arcs, arc),
+		Interference: convert(p.Interference, arc),
+		Trace:        convert(p.Trace, func(m format.Measurement) Measurement { return Measurement(m) }),
+		Summary:      p.Summary,
+	}, nil
 }
 
 func (n *Network) content() *format.Network {
-	return &format.Network{Graph: n.graph, Names: n.names, Geometry: n.geometry}
+	return &format.Network{Graph: n.graph, Names: n.names, Geometry: n.geometry, Batteries: n.batteries}
 }
 
 func importSources(sources []format.Source) []Source {

@@ -4,10 +4,6 @@ package text
 
 import (
 	"cmp"
-	"errors"
-	"io"
-	"io/fs"
-	"os"
 	"regexp"
 	"strings"
 	"unicode/utf8"
@@ -30,46 +26,11 @@ const headBytes = 4096
 
 // Load reads and decodes a file of at most limit bytes. See [Decode].
 func Load(path, charset string, limit int64) (File, error) {
-	f, err := os.Open(path)
+	raw, err := ReadRaw(path, limit)
 	if err != nil {
-		return File{}, systemError(path, err)
+		return File{}, err
 	}
-	defer f.Close()
-	info, err := f.Stat()
-	if err != nil {
-		return File{}, systemError(path, err)
-	}
-	if info.IsDir() {
-		return File{}, Errorf(path, 0, "this is a folder, not a file")
-	}
-	tooLarge := Errorf(path, 0, "the file is larger than the limit of %d MiB", limit>>20)
-	if info.Size() > limit {
-		return File{}, tooLarge
-	}
-	var raw strings.Builder
-	if _, err := io.Copy(&raw, io.LimitReader(f, headBytes)); err != nil {
-		return File{}, systemError(path, err)
-	}
-	if cause := notText(raw.String()); cause != "" {
-		return File{}, Errorf(path, 0, "%s", cause)
-	}
-	raw.Grow(max(0, int(info.Size())-raw.Len()))
-	if _, err := io.Copy(&raw, io.LimitReader(f, limit+1-int64(raw.Len()))); err != nil {
-		return File{}, systemError(path, err)
-	}
-	if int64(raw.Len()) > limit { // a pipe has no size to check beforehand
-		return File{}, tooLarge
-	}
-	return decode(path, raw.String(), charset)
-}
-
-// systemError reads "name: no such file or directory", and is an [Error] that
-// errors.Is still matches with the system's.
-func systemError(path string, err error) error {
-	if inner, ok := errors.AsType[*fs.PathError](err); ok {
-		err = inner.Err
-	}
-	return &Error{File: path, Cause: err.Error(), Err: err}
+	return DecodeRaw(path, raw, charset)
 }
 
 // Decode returns data as UTF-8 with \n line ends and no byte-order mark. The
@@ -77,11 +38,12 @@ func systemError(path string, err error) error {
 // else UTF-16 or UTF-8, if the bytes fit; else the one that an XML declaration
 // names; else Windows-1252. The name is for error messages.
 func Decode(name string, data []byte, charset string) (string, error) {
-	f, err := decode(name, string(data), charset)
+	f, err := DecodeRaw(name, string(data), charset)
 	return f.Text, err
 }
 
-func decode(name, raw, charset string) (File, error) {
+// DecodeRaw is [Decode] for what [ReadRaw] returns.
+func DecodeRaw(name, raw, charset string) (File, error) {
 	head := raw[:min(len(raw), headBytes)]
 	if cause := notText(head); cause != "" {
 		return File{}, Errorf(name, 0, "%s", cause)
@@ -199,25 +161,6 @@ func mostlyUTF8(raw string) bool {
 		}
 	}
 	return balance >= 0
-}
-
-// notText says what a file is, if its first bytes show that it is not text.
-func notText(head string) string {
-	for _, kind := range [...]struct{ magic, cause string }{
-		{"PK\x03\x04", "this is a spreadsheet or a zip archive; save it as CSV, or unpack it"},
-		{"\xd0\xcf\x11\xe0", "this is a spreadsheet; save it as CSV"},
-		{"\x1f\x8b", "this file is compressed with gzip; unpack it first"},
-		{"%PDF-", "this is a PDF document, not text"},
-		{"\x89PNG", "this is a picture, not text"},
-	} {
-		if strings.HasPrefix(head, kind.magic) {
-			return kind.cause
-		}
-	}
-	if strings.Contains(head, "\x00\x00\x00\x00") && marked(head) == "" {
-		return "this is not a text file"
-	}
-	return ""
 }
 
 func unixLines(s string) string {

@@ -38,9 +38,20 @@ func (d *decoder) build() (*File, error) {
 	if !d.hasLinks && !n.HasPositions() && !d.marksSinks {
 		return nil, d.fileErrorf("the file gives neither positions (x and y, or latitude and longitude) nor links; if it has other names for them, set `columns`, as in x=NAME,y=NAME")
 	}
+	if d.batteries != nil {
+		n.Batteries = make([]float64, len(kept))
+		for v, joules := range d.batteries {
+			if number[v] != graph.None {
+				n.Batteries[number[v]] = joules
+			}
+		}
+	}
+	if d.directed > 0 {
+		d.note("%s taken as two-way", plural(d.directed, "directed link"))
+	}
 	d.link(n)
 
-	f := &File{Network: n, HasLinks: d.hasLinks, HasCosts: d.cost != nil, Range: d.rangeM}
+	f := &File{Network: n, HasLinks: d.hasLinks, HasCosts: d.cost != nil, HasProbabilities: d.hasQuality(), Range: d.rangeM}
 	isSink := make([]bool, len(d.nodes))
 	for _, v := range d.sinks {
 		if number[v] == graph.None {

@@ -32,6 +32,7 @@ type decoder struct {
 	metric     geometry.Metric
 	placed     int // nodes with coordinates
 	weighted   bool
+	batteries  []float64 // in joules, or 0; it may be shorter than nodes
 	sinks      []Node
 	marksSinks bool // so the file is about a network, even if it has no links
 	rangeM     float64
@@ -42,6 +43,10 @@ type decoder struct {
 	costlessOffset int    // the offset of a link without a cost, plus 1
 	trees          []string
 	roots          []Node // rows of a tree that have no parent
+	quality
+	directed int // links that the file gives a direction
+	// unreadLinks names a part of the file that was not read, but may list links.
+	unreadLinks string
 	// For ReadTree, links are hops, and their offsets are kept for messages.
 	wantsTree   bool
 	linkOffsets []int
@@ -190,11 +195,7 @@ func (d *decoder) addLink(r *record) error {
 	if !r.has(linkFrom) || !r.has(linkTo) {
 		return d.errorf("a link needs both its ends")
 	}
-	u, err := d.intern(r.take(linkFrom))
-	if err != nil {
-		return err
-	}
-	v, err := d.intern(r.take(linkTo))
+	u, v, err := d.ends(r.take(linkFrom), r.take(linkTo))
 	if err != nil {
 		return err
 	}
@@ -216,6 +217,11 @@ func (d *decoder) addEdge(u, v Node, r *record) error {
 		}
 	} else if d.costlessOffset == 0 {
 		d.costlessOffset = d.offset + 1
+	}
+	if r.has(linkProbability) {
+		if err := d.addLinkProbability(u, v, r); err != nil {
+			return err
+		}
 	}
 	if d.wantsTree {
 		d.linkOffsets = append(d.linkOffsets, d.offset)
@@ -273,4 +279,12 @@ func plural(n int, noun string) string {
 		return "1 " + noun
 	}
 	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// ends returns the nodes with two ids, which are added if they are new.
+func (d *decoder) ends(from, to string) (u, v Node, err error) {
+	if u, err = d.intern(from); err == nil {
+		v, err = d.intern(to)
+	}
+	return u, v, err
 }

@@ -20,8 +20,7 @@ import (
 type dotReader struct {
 	*decoder
 	dotScanner
-	directed int
-	pos      []dotPosition
+	pos []dotPosition
 }
 
 // dotPosition is a pos attribute, which counts only if no node has a real position.
@@ -49,7 +48,6 @@ func readDOT(d *decoder) error {
 	if r.kind != dotEnd {
 		return r.expected("the end of the file")
 	}
-	d.noteDirected(r.directed)
 	if d.placed > 0 {
 		return nil
 	}

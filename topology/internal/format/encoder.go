@@ -140,6 +140,14 @@ func (e *encoder) hasHeights() bool {
 	return slices.ContainsFunc(e.Network.Raw, func(at spatial.Point) bool { return at.Z != 0 })
 }
 
+// battery returns the joules of v, or "".
+func (e *encoder) battery(v Node) string {
+	if b := e.Network.Batteries; int(v) < len(b) && b[v] > 0 {
+		return decimal(b[v])
+	}
+	return ""
+}
+
 func (e *encoder) describeNodes() {
 	add := func(name, kind string, value func(Node) string) {
 		e.nodeAttributes = append(e.nodeAttributes, attribute[Node]{name, kind, value})
@@ -161,6 +169,9 @@ func (e *encoder) describeNodes() {
 	add("sink", "boolean", func(v Node) string { return strconv.FormatBool(e.isSink[v]) })
 	if e.Sources != nil {
 		add("demand", "long", func(v Node) string { return strconv.Itoa(e.weight[v]) })
+	}
+	if e.Network.Batteries != nil {
+		add("battery_j", "double", e.battery)
 	}
 }
 

@@ -24,6 +24,8 @@ type Network struct {
 	graph.Graph
 	Names *nodeid.Table
 	geometry.Geometry
+	// Batteries holds the joules of each node, with 0 or no entry for none.
+	Batteries []float64
 }
 
 // ID returns the id of v.
@@ -34,12 +36,12 @@ func (n *Network) Links() int { return len(n.Head) / 2 }
 
 // File mirrors topology.File.
 type File struct {
-	Network            *Network
-	HasLinks, HasCosts bool
-	Range              float64
-	Sinks              []Node
-	Sources            []Source
-	Summary            string
+	Network                              *Network
+	HasLinks, HasCosts, HasProbabilities bool
+	Range                                float64
+	Sinks                                []Node
+	Sources                              []Source
+	Summary                              string
 }
 
 // Source mirrors topology.Source.

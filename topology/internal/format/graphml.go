@@ -11,12 +11,12 @@ import (
 // graphMLReader finds attributes by their attr.name, as NetworkX does.
 type graphMLReader struct {
 	*decoder
-	keys             map[string]graphMLKey
-	defaults         [2]record // of nodes and of links
-	item             record
-	id, from, to     *field
-	graphs, directed int
-	arcsByDefault    bool
+	keys          map[string]graphMLKey
+	defaults      [2]record // of nodes and of links
+	item          record
+	id, from, to  *field
+	graphs        int
+	arcsByDefault bool
 }
 
 type graphMLKey struct{ name, scope string }
@@ -28,14 +28,7 @@ func readGraphML(d *decoder) error {
 	if err := d.walkXML("graphml", g.opened, g.closed); err != nil {
 		return err
 	}
-	d.noteDirected(g.directed)
 	return d.checkDeclared()
-}
-
-func (d *decoder) noteDirected(links int) {
-	if links > 0 {
-		d.note("%s taken as two-way", plural(links, "directed link"))
-	}
 }
 
 func (g *graphMLReader) opened(path []element) error {

@@ -52,6 +52,9 @@ func spell(f *File) string {
 		if n.Raw != nil {
 			word += strings.Replace(fmt.Sprintf("(%v,%v,%v)", n.Raw[v].X, n.Raw[v].Y, n.Raw[v].Z), ",0)", ")", 1)
 		}
+		if int(v) < len(n.Batteries) && n.Batteries[v] > 0 {
+			word += fmt.Sprintf("=%vJ", n.Batteries[v])
+		}
 		words = append(words, word)
 	}
 	for u := range Node(n.Len()) {

@@ -23,7 +23,7 @@ type jsonReader struct {
 	*jsontext.Decoder
 	axes       [meanings]*field
 	features   bool // the list at hand holds GeoJSON features
-	directed   bool
+	isDirected bool
 	sink       string
 	sinkOffset int
 	tuple      []meaning // what a node holds that is a bare array
@@ -49,8 +49,8 @@ func readJSON(d *decoder) error {
 	if err != nil {
 		return err
 	}
-	if j.directed {
-		d.noteDirected(len(d.links))
+	if j.isDirected {
+		d.directed = len(d.links)
 	}
 	if j.otherIDs > 0 {
 		d.note("ids from %s, or another key for %s", text.Quote(j.idField.name), plural(j.otherIDs, "node"))
@@ -174,7 +174,7 @@ func (j *jsonReader) readDocument() error {
 		j.mark()
 		switch name := normalize(key); {
 		case name == "directed":
-			j.directed = j.PeekKind() == 't'
+			j.isDirected = j.PeekKind() == 't'
 		case name == "sink" && !j.isCollection():
 			j.sinkOffset = j.offset
 			j.sink, err = j.scalar()
@@ -380,6 +380,8 @@ func jsonMembers[T any](w *bufio.Writer, attributes []attribute[T], item T) {
 		value := a.value(item)
 		if a.isText() {
 			value = jsonText(value)
+		} else if value == "" {
+			continue
 		}
 		put(w, `, "`, a.name, `": `, value)
 	}

@@ -37,6 +37,11 @@ func (d *decoder) setAttributes(v Node, r *record) error {
 			return d.errorf("%s must be true or false, not %s; to ignore it, set `columns` to sink=none", r.fields[nodeSink].name, text.Quote(value))
 		}
 	}
+	if r.has(nodeBattery) {
+		if err := d.setBattery(v, r); err != nil {
+			return err
+		}
+	}
 	if r.has(nodeWeight) {
 		return d.setWeight(v, r)
 	}
@@ -53,6 +58,21 @@ func (d *decoder) setWeight(v Node, r *record) error {
 			r.fields[nodeWeight].name, w, math.MaxInt32)
 	}
 	d.nodes[v].weight, d.weighted = int32(w), true
+	return nil
+}
+
+func (d *decoder) setBattery(v Node, r *record) error {
+	joules, err := d.number(r, nodeBattery)
+	if err != nil {
+		return err
+	}
+	if joules <= 0 {
+		return d.errorf("%s is %v, but a battery holds more than 0 J; leave it empty for the scenario's own battery", r.fields[nodeBattery].name, joules)
+	}
+	if int(v) >= len(d.batteries) {
+		d.batteries = append(d.batteries, make([]float64, int(v)+1-len(d.batteries))...)
+	}
+	d.batteries[v] = joules
 	return nil
 }
 

@@ -57,6 +57,10 @@ func (d *decoder) parse(readTable func(*decoder) error) error {
 		read = readCooja
 	case "json":
 		read = readJSON
+	case "k7":
+		read = readK7
+	case "tossim":
+		read = readTOSSIM
 	case "dot":
 		read = readDOT
 	case "GML", "Pajek", "Matrix Market":
@@ -86,6 +90,8 @@ func detect(s string) string {
 	for _, f := range [...]struct{ format, pattern string }{
 		{"cooja", `^<(?s:.*?)\bsimconf[\s>]`},
 		{"graphml", `^<[?!a-z]`},
+		{"k7", `^(?:\{.*\}\s*\n\s*(?:[\w"]+ *, *)*"?(?:src|datetime)"? *,|"?datetime"?,"?src"?,"?dst"?,"?channels?"?,)`},
+		{"tossim", `^` + comments + `(?:gain|noise)(?:[ \t]+[-+\d.,e]+){3}[ \t]*(?:\n|$)`},
 		{"json", `^` + comments + `(?:\{\s*["}]|\[\s*[\[{\]])`},
 		{"GML", `^(?:(?:creator|version) .*\n)*\s*graph\s*\[`},
 		{"Pajek", `^\*vertices\b`},

@@ -27,6 +27,7 @@ const (
 	nodeWeight
 	nodeSink
 	nodeRole
+	nodeBattery
 	nodeMetric
 	linkFrom
 	linkTo
@@ -36,7 +37,7 @@ const (
 	meanings
 )
 
-// synonyms lists the names of a meaning, without case or punctuation. The
+// synonyms lists the names of a meaning, in which case and punctuation do not count. The
 // first is its own; where a file has several, the earlier wins.
 func (m meaning) synonyms() []string {
 	axis := func(a string) string {
@@ -53,6 +54,7 @@ func (m meaning) synonyms() []string {
 		nodeWeight:      "weight demand readings",
 		nodeSink:        "sink issink",
 		nodeRole:        "role",
+		nodeBattery:     "battery_j batteryjoules batteryinj initialenergyj",
 		nodeMetric:      "metric",
 		linkFrom:        "from source src child sender u node1 nodea fromid fromnode sourceid sourcenode srcid childid senderid id1 tx transmitter origin start tail",
 		linkTo:          "to target dst dest destination parent receiver v node2 nodeb toid tonode targetid targetnode dstid parentid receiverid id2 rx nexthop end head",
@@ -88,7 +90,7 @@ func newSchema(columns string) (*schema, error) {
 	v := &schema{ofNodes: map[string]field{}, ofLinks: map[string]field{}}
 	for m := nodeID; m < meanings; m++ {
 		for rank, name := range m.synonyms() {
-			v.side(m.ofLink())[name] = field{meaning: m, rank: rank}
+			v.side(m.ofLink())[normalize(name)] = field{meaning: m, rank: rank}
 		}
 	}
 	if strings.TrimSpace(columns) == "" {
@@ -231,3 +233,16 @@ func (r *record) set(f *field, value string) {
 }
 
 func (r *record) has(m meaning) bool { return r.values[m] != "" }
+
+// isBlank reports whether a cell is empty, or says that its value is missing as
+// R, SQL, Python or a spreadsheet would.
+func isBlank(cell string) bool {
+	if cell != "" && cell[len(cell)-1]-'0' <= 9 {
+		return false
+	}
+	switch strings.ToLower(cell) {
+	case "", "na", "n/a", "#n/a", "<na>", "null", "none", "nil", `\n`, "-", "–", "—", "?":
+		return true
+	}
+	return false
+}

@@ -188,7 +188,7 @@ func (s *stpReader) readCoordinates(key string, words []string) error {
 
 // readExtension reads the section in which [Write] keeps what STP has no place for.
 func (s *stpReader) readExtension(key string, words []string, line string) error {
-	const want = `Metric NAME, Tree "NAME", Sink NODE, Weight NODE COUNT or Id NODE "NAME"`
+	const want = `Metric NAME, Tree "NAME", Sink NODE, Weight NODE COUNT, Battery NODE JOULES or Id NODE "NAME"`
 	quoted, quoteErr := strconv.Unquote(strings.TrimSpace(line[max(0, strings.IndexByte(line, '"')):]))
 	if len(words) < 2 {
 		return s.unexpected(words, want)
@@ -214,6 +214,9 @@ func (s *stpReader) readExtension(key string, words []string, line string) error
 	case key == "weight" && len(words) == 3:
 		s.node.values[nodeWeight] = words[2]
 		return s.setWeight(v, &s.node)
+	case key == "battery" && len(words) == 3:
+		s.node.set(s.builtIn(nodeBattery), words[2])
+		return s.setBattery(v, &s.node)
 	case key == "id" && quoteErr == nil && quoted != "":
 		s.IDs[v], s.renamed = quoted, true
 	default:
@@ -290,6 +293,9 @@ func (e *encoder) stpExtension(number func(Node) string) []string {
 	for _, v := range e.nodes {
 		if id := e.Network.ID(v); id != number(v) {
 			lines = append(lines, "Id "+number(v)+" "+strconv.Quote(id))
+		}
+		if joules := e.battery(v); joules != "" {
+			lines = append(lines, "Battery "+number(v)+" "+joules)
 		}
 		if w := e.weight[v]; w > 1 || w == 1 && e.isSink[v] {
 			lines = append(lines, "Weight "+number(v)+" "+strconv.Itoa(w))

@@ -37,7 +37,10 @@ func readNetworkTable(d *decoder) error {
 	case !t.has(linkTo):
 		return t.readPositions()
 	case t.has(linkProbability) && (d.options.Format == "probabilities" || !t.has(linkCost) && d.options.Format != "edges"):
-		return t.readTransmissions()
+		if err := t.readArcs(); err != nil {
+			return err
+		}
+		return d.linkByETX()
 	}
 	return t.readLinks()
 }
@@ -81,7 +84,7 @@ func (t *table) readLinks() error {
 	d.format, d.hasLinks = "edge list", true
 	d.links = slices.Grow(d.links, min(strings.Count(t.Text, "\n")+1, len(t.Text)/8, MaxLinks))
 	isTree := d.wantsTree || strings.HasPrefix(normalize(t.row.fields[linkTo].name), "parent")
-	describes := t.has(nodeSink) || t.has(nodeX) || t.has(nodeLatitude) || t.has(nodeWeight) || t.has(nodeRole)
+	describes := t.has(nodeSink) || t.has(nodeX) || t.has(nodeLatitude) || t.has(nodeWeight) || t.has(nodeRole) || t.has(nodeBattery)
 	if isTree && t.columns[linkTo] == t.Width-1 && t.Separator == text.Spaces {
 		t.spare = 1
 	}

@@ -34,7 +34,9 @@ func awkwardDrawing() Drawing {
 	for v := range ring {
 		links = append(links, graph.Link{U: v, V: (v + 1) % ring, Cost: float64(v) / 3})
 	}
-	return Drawing{Network: network(len(ids), ids, at, links...), Sinks: []Node{1, 4}, Sources: []Source{{0, 1}, {4, 1}, {5, 7}}}
+	n := network(len(ids), ids, at, links...)
+	n.Batteries = []float64{0, 0.5, 0, 2e4}
+	return Drawing{Network: n, Sinks: []Node{1, 4}, Sources: []Source{{0, 1}, {4, 1}, {5, 7}}}
 }
 
 // awkwardTree leads along the ring to its second node.

@@ -40,6 +40,10 @@ func ParseMetric(name string) (Metric, bool) {
 	return Plane, false
 }
 
+// RangeSlack is the share by which a link may exceed the range. Without it,
+// rounding would drop some links of a grid whose spacing is the range.
+const RangeSlack = 1e-9
+
 // MaxCoordinate keeps squared distances, and costs made from them, finite.
 const MaxCoordinate = 1e15
 

@@ -131,3 +131,11 @@ func project(space []spatial.Point) []spatial.Point {
 	}
 	return flat
 }
+
+// Degrees returns the longitude and latitude of v, if they are known.
+func (g *Geometry) Degrees(v int32) (longitude, latitude float64, ok bool) {
+	if g.Raw == nil || g.Metric != Globe {
+		return 0, 0, false
+	}
+	return g.Raw[v].X, g.Raw[v].Y, true
+}

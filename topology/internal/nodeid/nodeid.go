@@ -125,6 +125,18 @@ func (r *Interner) Intern(id string) int32 {
 	return next
 }
 
+// Lookup returns the node with the given id, if there is one.
+func (r *Interner) Lookup(id string) (int32, bool) {
+	if i, ok := plainNumber(id); ok && i < r.numbers {
+		if i >= len(r.byNumber) {
+			return 0, false
+		}
+		return r.byNumber[i] - 1, r.byNumber[i] != 0
+	}
+	v, ok := r.byText[id]
+	return v, ok
+}
+
 // HasText reports whether some id is other than a small number.
 func (r *Interner) HasText() bool { return len(r.byText) > 0 }
 

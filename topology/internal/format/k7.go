@@ -1,0 +1,159 @@
+package format
+
+import (
+	"encoding/json"
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/aggsim/aggsim/internal/text"
+	"github.com/aggsim/aggsim/topology/internal/nodeid"
+)
+
+// k7Reader reads a k7 connectivity trace: a line of JSON, then a table with a
+// row for each link, channel and time. Older traces have a list of channels.
+type k7Reader struct {
+	*decoder
+	// The columns, or -1.
+	date, sender, receiver, channel, pdr, rssi int
+
+	row        record
+	lastDate   string // most rows have the date of the row before
+	lastTime   time.Duration
+	start      time.Time
+	incomplete int
+}
+
+func readK7(d *decoder) error {
+	d.format = "k7 trace"
+	var header struct {
+		Nodes    int   `json:"node_count"`
+		Channels []int `json:"channels"`
+	}
+	body := strings.TrimLeft(d.file.Text, " \t\n")
+	if line, rest, _ := strings.Cut(body, "\n"); strings.HasPrefix(line, "{") {
+		// A value of an odd type is only left out: the rows say all that is needed.
+		if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal([]byte(line), &header)); ok {
+			d.offset = len(d.file.Text) - len(body)
+			return d.errorf("the header of the k7 trace is not valid JSON: %.200v", syntax)
+		}
+		body = rest
+	}
+	k := k7Reader{decoder: d}
+	k.row.fields[linkProbability] = &field{name: "pdr", meaning: linkProbability, scale: 1}
+	if err := k.readRows(body); err != nil {
+		return err
+	}
+	if len(d.trace) == 0 {
+		return d.fileErrorf("the trace has no measurements")
+	}
+	d.averageTrace(len(header.Channels))
+	first := d.trace[0].Time
+	for i := range d.trace {
+		d.trace[i].Time -= first
+	}
+	d.note("%s over %v", plural(len(d.trace), "measurement"), d.trace[len(d.trace)-1].Time)
+	if !d.wantsQuality {
+		d.note("p and q are means over time and channels")
+	}
+	if header.Nodes > 0 && header.Nodes != len(d.nodes) {
+		d.note("the header counts %s, and the rows name %d", plural(header.Nodes, "node"), len(d.nodes))
+	}
+	if k.incomplete > 0 {
+		d.skipped = append(d.skipped, plural(k.incomplete, "row")+" without two different nodes or a pdr")
+	}
+	err := d.linkByETX()
+	d.sortNumberedNodes()
+	return err
+}
+
+func (k *k7Reader) readRows(body string) error {
+	start := len(k.file.Text) - len(body)
+	rows := text.Rows{Text: body, Separator: ','}
+	header := rows.Next(nil)
+	column := func(names ...string) int {
+		return slices.IndexFunc(header, func(cell string) bool { return slices.Contains(names, normalize(cell)) })
+	}
+	k.date, k.sender, k.receiver = column("datetime"), column("src"), column("dst")
+	k.channel, k.pdr, k.rssi = column("channel", "channels"), column("pdr"), column("meanrssi", "rssi")
+	if k.offset = start + rows.Offset; min(k.date, k.sender, k.receiver, k.pdr) < 0 {
+		return k.errorf("a k7 trace needs the columns datetime, src, dst and pdr")
+	}
+	needed := 1 + max(k.date, k.sender, k.receiver, k.channel, k.pdr, k.rssi)
+	for cells := rows.Next(nil); cells != nil; cells = rows.Next(cells) {
+		if k.offset = start + rows.Offset; len(cells) < needed || text.Filled(cells) > len(header) {
+			return k.errorf("the row has %s where the header has %d", plural(len(cells), "cell"), len(header))
+		}
+		if err := k.readRow(cells); err != nil {
+			return err
+		}
+	}
+	if k.offset = start + rows.Offset; rows.Fault != "" {
+		return k.errorf("%s", rows.Fault)
+	}
+	k.skip(rows.Comments, "comment")
+	return nil
+}
+
+func (k *k7Reader) readRow(cells []string) (err error) {
+	from, to := nodeid.Integer(cells[k.sender]), nodeid.Integer(cells[k.receiver])
+	if from == "" || to == "" || from == to || isBlank(cells[k.pdr]) {
+		k.incomplete++
+		return nil
+	}
+	m := Measurement{RSSI: math.NaN()}
+	if m.Time, err = k.timeOf(cells[k.date]); err != nil {
+		return err
+	}
+	if m.From, m.To, err = k.ends(from, to); err != nil {
+		return err
+	}
+	k.row.values[linkProbability] = cells[k.pdr]
+	if m.P, err = k.probability(&k.row); err != nil {
+		return err
+	}
+	if k.rssi >= 0 && !isBlank(cells[k.rssi]) {
+		if m.RSSI, err = k.numbers.Parse(cells[k.rssi], k.offset); err != nil {
+			return k.errorf("mean_rssi: %v", err)
+		}
+	}
+	if k.channel < 0 || isBlank(strings.Trim(cells[k.channel], "[] ")) {
+		m.Channel = allChannels
+		return k.addMeasurement(m)
+	}
+	for word := range strings.FieldsFuncSeq(cells[k.channel], func(r rune) bool { return strings.ContainsRune("[];, ", r) }) {
+		if m.Channel, err = strconv.Atoi(nodeid.Integer(word)); err != nil || m.Channel < 0 {
+			return k.errorf("the channel %s is not a whole number", text.Quote(word))
+		}
+		if err := k.addMeasurement(m); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// timeOf returns the time since the date of the first row.
+func (k *k7Reader) timeOf(date string) (time.Duration, error) {
+	if date == k.lastDate && date != "" {
+		return k.lastTime, nil
+	}
+	iso := strings.NewReplacer(" ", "T", "_", "T").Replace(date)
+	for _, layout := range [...]string{"2006-01-02T15:04:05", time.RFC3339} {
+		at, err := time.Parse(layout, iso)
+		if err != nil {
+			continue
+		}
+		if k.lastDate == "" {
+			k.start = at
+		}
+		const century = 100 * 365 * 24 * time.Hour
+		if k.lastDate, k.lastTime = date, at.Sub(k.start); k.lastTime.Abs() > century {
+			return 0, k.errorf("the date %s is over a century from that of the first row", text.Quote(date))
+		}
+		return k.lastTime, nil
+	}
+	return 0, k.errorf("%s is not a date and time such as 2018-01-11T16:32:22", text.Quote(date))
+}

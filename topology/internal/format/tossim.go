@@ -1,0 +1,104 @@
+package format
+
+import (
+	"math"
+	"strings"
+
+	"github.com/aggsim/aggsim/internal/text"
+)
+
+const (
+	// tossimNoiseFloor stands in where a node has no noise row: the CC2420's, in dBm.
+	tossimNoiseFloor = -98
+	// minTOSSIMDelivery is the probability below which a gain makes no arc. The
+	// files give a gain for every pair, and the curve never quite reaches 0.
+	minTOSSIMDelivery = 0.01
+)
+
+// tossimNoise is the mean and the standard deviation of the noise at a node, in dBm and dB.
+type tossimNoise struct{ floor, deviation float64 }
+
+// readTOSSIM reads the rows "gain FROM TO DB" and "noise NODE FLOOR DEVIATION"
+// of TinyOS's simulator. The files of its tutorial leave out the word "gain".
+func readTOSSIM(d *decoder) error {
+	d.format = "TOSSIM gains"
+	noise := map[Node]tossimNoise{}
+	err := d.lines(func(words []string, line string) error {
+		key := strings.ToLower(words[0])
+		if len(words) == 3 && key != "gain" && key != "noise" {
+			key = "gain"
+		} else if words = words[1:]; len(words) != 3 || key != "gain" && key != "noise" {
+			return d.errorf("expected gain FROM TO DB or noise NODE FLOOR DEVIATION, not %s", text.Quote(strings.TrimSpace(line)))
+		}
+		last, err := d.numbers.Parse(words[2], d.offset)
+		if err != nil {
+			return d.errorf("%s: %v", key, err)
+		}
+		if key == "gain" {
+			return d.addArc(words[0], words[1], last) // a gain for now
+		}
+		floor, err := d.numbers.Parse(words[1], d.offset)
+		if err != nil {
+			return d.errorf("noise: %v", err)
+		}
+		if last < 0 {
+			return d.errorf("the deviation of the noise is negative")
+		}
+		v, err := d.intern(words[0])
+		if _, repeated := noise[v]; repeated && err == nil {
+			return d.errorf("node %s has a second noise row", text.Quote(words[0]))
+		}
+		noise[v] = tossimNoise{floor, last}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	for i, a := range d.arcs {
+		at, given := noise[a.To]
+		if !given {
+			at.floor = tossimNoiseFloor
+		}
+		d.arcs[i].P = max(at.delivery(a.P), math.SmallestNonzeroFloat64)
+	}
+	if err := d.sortArcs(); err != nil {
+		return err
+	}
+	d.dropArcs("too weak gain", func(a fileArc) bool { return a.P < minTOSSIMDelivery })
+	d.note("delivery probabilities from TOSSIM's curve at 0 dBm")
+	if without := len(d.nodes) - len(noise); without > 0 {
+		d.note("a noise floor of %d dBm assumed at %s", tossimNoiseFloor, plural(without, "node"))
+	}
+	err = d.linkByETX()
+	d.sortNumberedNodes()
+	return err
+}
+
+// delivery returns the probability that a frame of the given strength in dBm
+// arrives, averaged over normally distributed noise by the midpoint rule.
+func (n tossimNoise) delivery(signal float64) float64 {
+	if n.deviation == 0 {
+		return tossimCurve(signal - n.floor)
+	}
+	const steps, reach = 48, 4.0 // in standard deviations to each side
+	var sum, total float64
+	for i := range steps {
+		z := reach * (2*(float64(i)+0.5)/steps - 1)
+		weight := math.Exp(-z * z / 2)
+		sum, total = sum+weight*tossimCurve(signal-n.floor-z*n.deviation), total+weight
+	}
+	return min(sum/total, 1)
+}
+
+// tossimCurve is the delivery probability at a signal-to-noise ratio in dB that
+// TOSSIM's CpmModelC uses for frames of any length, a fit to the CC2420.
+func tossimCurve(snr float64) float64 {
+	switch {
+	case snr < 0: // below 10⁻⁹⁰
+		return 0
+	case snr > 12:
+		return 1
+	}
+	symbolError := math.Erfc(0.9794*(snr-2.3851)/math.Sqrt2) / 2
+	return math.Pow(1-symbolError, 46)
+}
