@@ -6,10 +6,11 @@ import (
 )
 
 const (
-	hairline   = 0.5
-	tickLength = 3.0
-	tickGap    = 5.0 // from an axis to its labels
-	slant      = math.Pi / 4
+	hairline      = 0.5
+	tickLength    = 3.0
+	tickGap       = 5.0 // from an axis to its labels
+	maxLabelLines = 4
+	slant         = math.Pi / 4
 )
 
 // axisLayout is a scale with its labels fitted to one side of a panel.
@@ -29,7 +30,7 @@ func leftAxis(s scale, f face, length, room float64) axisLayout {
 	if s.nominal() {
 		slot := length / float64(len(s.Categories))
 		r.nameCategories(f.size()/slot, func(name string) []string {
-			return f.wrap(name, room, min(max(int(slot/f.leading()), 1), 3))
+			return f.wrap(name, room, min(max(int(slot/f.leading()), 1), maxLabelLines))
 		})
 	} else {
 		r.number(length, func(string) float64 { return 1.7 * f.size() })
@@ -54,10 +55,10 @@ func bottomAxis(s scale, f face, length float64) axisLayout {
 	}
 	slot := length / float64(len(s.Categories))
 	for _, name := range s.Categories {
-		r.slanted = r.slanted || strings.Join(f.wrap(name, slot-4, 3), " ") != literal(name)
+		r.slanted = r.slanted || strings.Join(f.wrap(name, slot-4, maxLabelLines), " ") != literal(name)
 	}
 	if !r.slanted {
-		r.nameCategories(1, func(name string) []string { return f.wrap(name, slot-4, 3) })
+		r.nameCategories(1, func(name string) []string { return f.wrap(name, slot-4, maxLabelLines) })
 		for _, lines := range r.labels {
 			r.depth = max(r.depth, tickGap+f.height(lines))
 		}
@@ -81,9 +82,10 @@ func (r *axisLayout) number(length float64, room func(string) float64) {
 
 // nameCategories labels as many categories as fit, if a label takes the given number of slots.
 func (r *axisLayout) nameCategories(slots float64, fit func(string) []string) {
+	labels := fitDistinct(r.Categories, fit)
 	for i := 0; i < len(r.Categories); i += max(int(math.Ceil(slots)), 1) {
 		r.marks = append(r.marks, tick{r.at(float64(i)), r.Categories[i]})
-		r.labels = append(r.labels, fit(r.Categories[i]))
+		r.labels = append(r.labels, labels[i])
 	}
 }
 

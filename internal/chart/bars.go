@@ -1,6 +1,11 @@
 package chart
 
-import "image/color"
+import (
+	"image/color"
+	"math"
+
+	"gonum.org/v1/plot/vg"
+)
 
 // lane returns the width and the shift of the turn-th of n series that share a slot.
 func (d plotter) lane(turn, n int, widest float64) (width, shift float64) {
@@ -16,14 +21,46 @@ func (d plotter) dots(s Series, turn int) {
 	for _, pt := range s.Points {
 		if !pt.missing() {
 			d.errorBar(pt, shift, min(width/3, 1.8), s.Style.Color)
+			if pt.AtLeast {
+				d.arrow(pt, shift, s.Style.Color)
+			}
 			d.mark(s.Style.Marker, s.Style.Color, min(max(0.7*width, 1.7), markerRadius), d.place(pt.X, pt.Y, shift))
 		}
 	}
 }
 
-func (d plotter) bar(x, from, to, shift, width float64, c color.NRGBA) {
-	a, b := shift-width/2, shift+width/2
-	d.polygon(c, d.place(x, from, a), d.place(x, to, a), d.place(x, to, b), d.place(x, from, b))
+// barBox returns the rectangle of a bar that runs between two values of Y.
+func (d plotter) barBox(x, from, to, shift, width float64) box {
+	a, b := d.place(x, from, shift-width/2), d.place(x, to, shift+width/2)
+	return box{min(a.x, b.x), min(a.y, b.y), math.Abs(a.x - b.x), math.Abs(a.y - b.y)}
+}
+
+// bar fills a rectangle. Bars that a legend must tell apart are hatched by their
+// style's dash, which also works in grey; a marker inside a bar would look like a value.
+func (p *pen) bar(b box, s Style, hatched bool) {
+	fill := barColor(s)
+	p.polygon(fill, b.corners()...)
+	if !hatched {
+		return
+	}
+	pattern := [dashes]struct{ rising, falling float64 }{
+		Dashed: {rising: 6}, Dotted: {falling: 6}, DashDot: {7, 7}, LongDash: {rising: 3},
+	}[s.Dash%dashes]
+	var path vg.Path
+	// The line at distance t along the top edge runs down to the left, or mirrored, down to the right.
+	for mirror, gap := range []float64{pattern.rising, pattern.falling} {
+		for t := gap / 2; gap > 0 && t < b.w+b.h; t += gap {
+			ends := []xy{{min(t, b.w), t - min(t, b.w)}, {t - min(t, b.h), min(t, b.h)}}
+			for i, end := range ends {
+				if mirror == 1 {
+					end.x = b.w - end.x
+				}
+				ends[i] = xy{b.x + end.x, b.y + end.y}
+			}
+			p.trace(&path, ends...)
+		}
+	}
+	p.stroke(path, mix(fill, rgb(paper), 0.55), hairline, Solid)
 }
 
 // lanes returns how many series of a kind stand side by side in a category: all
@@ -65,11 +102,11 @@ func (d plotter) bars(s Series, turn int) {
 		if pt.Y == 0 && !pt.hasInterval() {
 			d.text(d.remark, inward(5), alignCentre, "0")
 		}
-		d.bar(pt.X, 0, pt.Y, shift, width*0.92, barColor(s.Style))
-		if r := min(width/4.2, 2.1); s.Name != "" && r >= 1.2 && distance(foot, d.place(pt.X, pt.Y, shift)) > 4.5*r {
-			d.mark(s.Style.Marker, onBar(s.Style), r, inward(2.2*r))
-		}
+		d.bar(d.barBox(pt.X, 0, pt.Y, shift, width*0.92), s.Style, s.Name != "")
 		d.errorBar(pt, shift, min(width/4, 2.2), rgb(ink))
+		if pt.AtLeast {
+			d.arrow(pt, shift, rgb(ink))
+		}
 	}
 }
 
@@ -81,14 +118,6 @@ func barColor(s Style) color.NRGBA {
 	return s.Color
 }
 
-// onBar is the colour of a marker that stands on a bar.
-func onBar(s Style) color.NRGBA {
-	if c := s.Color; int(c.R)+2*int(c.G) > 540 && c.B > 100 {
-		return rgb(muted)
-	}
-	return rgb(paper)
-}
-
 func (d plotter) stack(s Series, stacked map[float64]float64) {
 	width, _ := d.lane(0, 1, 30)
 	for _, pt := range s.Points {
@@ -97,9 +126,6 @@ func (d plotter) stack(s Series, stacked map[float64]float64) {
 		}
 		from, to := stacked[pt.X], stacked[pt.X]+pt.Y
 		stacked[pt.X] = to
-		d.bar(pt.X, from, to, 0, width, barColor(s.Style))
-		if distance(d.place(pt.X, from, 0), d.place(pt.X, to, 0)) > 8 && width > 7 {
-			d.mark(s.Style.Marker, onBar(s.Style), 2, d.place(pt.X, (from+to)/2, 0))
-		}
+		d.bar(d.barBox(pt.X, from, to, 0, width), s.Style, true)
 	}
 }

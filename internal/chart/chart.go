@@ -2,11 +2,17 @@
 // holds panels of lines, bars and steps under one legend; a [Field] holds maps
 // of one network side by side.
 //
-// It draws on gonum/plot's canvases but lays out the page itself, since panels
-// must share axes and a legend, and a figure's height follows from what it
-// holds. The same figure gives the same bytes, all text is drawn literally, and
-// any number of goroutines may draw at once.
+// It draws on gonum/plot's canvases, but chooses ticks and aligns panels itself.
+// gonum's tickers know neither the length of an axis nor the width of a label:
+// they give equal labels to close values, and a logarithmic axis shorter than two
+// decades may get one label or none. Its Align needs the height in advance and
+// neither wraps labels nor shares them among panels.
+//
+// The same figure gives the same bytes, all text is drawn literally, and any
+// number of goroutines may draw at once.
 package chart
+
+import "math"
 
 // Chart is a grid of panels with one legend above them.
 type Chart struct {
@@ -87,6 +93,10 @@ type Series struct {
 type Point struct {
 	X, Y      float64
 	Low, High float64
+	// XLow and XHigh are the interval of X, which dots draw if XLow < XHigh.
+	XLow, XHigh float64
+	// AtLeast marks Y as only a lower bound, which gets an arrow.
+	AtLeast bool
 }
 
 // Rule is a reference line across a panel, at a value of Y or, if OnX, of X.
@@ -95,6 +105,21 @@ type Rule struct {
 	Name string
 	At   float64
 	OnX  bool
+}
+
+// ScalesDiffer reports whether the values of some panel are so much smaller than
+// those of another that a shared linear Y axis would flatten them.
+func (c Chart) ScalesDiffer() bool {
+	const factor = 5
+	var sizes extent
+	for _, p := range c.Panels {
+		var x, y extent
+		p.Rules = nil
+		if p.measure(&x, &y); p.Y == nil {
+			sizes.add(max(math.Abs(y.lo), math.Abs(y.hi)))
+		}
+	}
+	return !c.Y.Log && sizes.positive > 0 && sizes.hi > factor*sizes.positive
 }
 
 func (p Point) missing() bool { return !finite(p.X) || !finite(p.Y) }

@@ -23,7 +23,7 @@ type Field struct {
 	Colour Axis
 	// DarkLow gives the darkest colour to the least value, not to the greatest.
 	DarkLow bool
-	// Blank is the legend's name for the nodes that take no part.
+	// Blank is the legend's name for the nodes that take no part and have no value.
 	Blank string
 }
 
@@ -90,22 +90,30 @@ func (f Field) compose(g *page) {
 	switch n := len(f.Maps); {
 	case a.span.x > 3*a.span.y:
 		most = 1 + n/7
-	case g.narrow() || n == 4:
+	case n == 4:
 		most = 2
 	case n > 9 || n == 7 || n == 8:
 		most = 4
 	}
-	columns := balanced(len(f.Maps), most)
+	columns := balanced(len(f.Maps), g.columns(75, most))
+	if g.width < 300 && len(f.Maps) <= 6 {
+		columns = min(columns, 2)
+	}
 	if columns == 1 && a.span.x < 1.5*a.span.y {
-		g.width = min(g.width, 380)
+		g.shrink()
 	}
 	a.fit(math.Floor((g.inner() - mapGap*float64(columns-1)) / float64(columns)))
 
 	g.paragraph(g.title, f.Title)
 	g.paragraph(g.note, f.Note)
-	g.legend(a.keys())
-	for row := range slices.Chunk(f.Maps, columns) {
-		a.addRow(g, row)
+	g.legend(a.legend())
+	names := make([]string, len(f.Maps))
+	for i, m := range f.Maps {
+		names[i] = m.Title
+	}
+	titles := fitDistinct(names, func(name string) []string { return g.heading.wrap(name, a.size.x, maxLabelLines) })
+	for first := 0; first < len(f.Maps); first += columns {
+		a.addRow(g, f.Maps[first:min(first+columns, len(f.Maps))], titles[first:])
 	}
 	a.addScales(g)
 }
@@ -207,59 +215,11 @@ func (a *fieldLayout) shade(t float64) color.NRGBA {
 	return Ramp(t)
 }
 
-func (a *fieldLayout) keys() []legendEntry {
-	dot := func(m Marker, hex uint32, r float64) func(*pen, xy) {
-		return func(p *pen, at xy) { p.mark(m, rgb(hex), r, xy{at.x + 7, at.y}) }
-	}
-	var keys []legendEntry
-	if len(a.Sinks) > 0 {
-		keys = append(keys, legendEntry{"sink", dot(Star, ink, 3)})
-	}
-	if len(a.Sources) > 0 && a.sourceRadius >= minShapeRadius {
-		if a.coloured {
-			keys = append(keys, legendEntry{"source", dot(Square+Hollow, ink, 2.4)})
-		} else {
-			keys = append(keys, legendEntry{"source", dot(Square, ink, 2)})
-		}
-		if len(a.Sources)+len(a.Sinks) < len(a.X) && a.heaviest > 0 && a.radius >= minShapeRadius {
-			keys = append(keys, legendEntry{"relay", dot(Circle+Hollow, ink, 1.9)})
-		}
-	}
-	blank := func(m Map) bool {
-		idle, _, _ := a.sortNodes(m)
-		n := 0
-		for _, nodes := range idle {
-			n += len(nodes)
-		}
-		return n > len(a.Sinks)
-	}
-	if a.Blank != "" && slices.ContainsFunc(a.Maps, blank) {
-		keys = append(keys, legendEntry{a.Blank, dot(Circle, nodeGrey, 1.5)})
-	}
-	for i, class := range a.classes {
-		keys = append(keys, legendEntry{class, lineSwatch(Nth(i).Color, 2, Solid)})
-	}
-	if a.heaviest > 1 {
-		middle := int(math.Pow10(int(math.Round(math.Log10(float64(a.heaviest)) / 2))))
-		if 3*middle > a.heaviest {
-			middle = 1
-		}
-		for _, load := range slices.Compact([]int{1, middle, a.heaviest}) {
-			name := Fixed(float64(load), 0) + " readings"
-			if load == 1 {
-				name = "1 reading"
-			}
-			keys = append(keys, legendEntry{name, lineSwatch(rgb(edgeGrey), a.edgeWidth(load), Solid)})
-		}
-	}
-	return keys
-}
-
-func (a *fieldLayout) addRow(g *page, row []Map) {
-	titles, notes := make([][]string, len(row)), make([][]string, len(row))
+func (a *fieldLayout) addRow(g *page, row []Map, titles [][]string) {
+	notes := make([][]string, len(row))
 	above := 0.0
 	for i, m := range row {
-		titles[i], notes[i] = g.heading.wrap(m.Title, a.size.x, 2), g.note.wrap(m.Note, a.size.x, 2)
+		notes[i] = g.note.wrap(m.Note, a.size.x, 2)
 		above = max(above, g.heading.height(titles[i])+g.note.height(notes[i])+4)
 	}
 	g.add(above+a.size.y+5, func(p *pen, top float64) {
@@ -281,7 +241,7 @@ func (a *fieldLayout) addScales(g *page) {
 	height := 12.0
 	switch {
 	case a.coloured:
-		height = 36
+		height = 26 + g.tick.height(g.tick.wrap(a.colours.title(), min(190, g.inner()-100)+24, 2))
 	case !metres:
 		return
 	}
@@ -301,8 +261,8 @@ func (a *fieldLayout) addScales(g *page) {
 			p.text(g.tick, xy{end + 4, top + 5}, alignLeft, short(length/divisor)+" "+unit)
 		}
 		if a.coloured {
-			width := min(190, g.inner()-110)
-			a.colourBar(p, g, box{g.width - margin - 8 - width, top + 2, width, 7})
+			width := min(190, g.inner()-100)
+			a.colourBar(p, g, box{g.width - margin - 14 - width, top + 2, width, 7})
 		}
 	})
 }
@@ -315,7 +275,7 @@ func (a *fieldLayout) colourBar(p *pen, g *page, b box) {
 	}
 	r := bottomAxis(a.colours, g.tick, b.w)
 	r.drawBottom(p, g.tick, b)
-	p.lines(g.tick, xy{b.x + b.w/2, b.bottom() + r.depth}, alignCentre, []string{g.tick.shorten(r.title(), b.w+16)})
+	p.lines(g.tick, xy{b.x + b.w/2, b.bottom() + r.depth}, alignCentre, g.tick.wrap(r.title(), b.w+24, 2))
 }
 
 // MergeEdges joins the edges that share a link. An edge that outweighs those before it gives the link its class.

@@ -11,6 +11,8 @@ type cell struct {
 	x, y         scale
 	left, bottom axisLayout
 	heading      []string
+	// dodged is set if the lines are shifted sideways, so that their error bars stand apart.
+	dodged bool
 	// Only the first of the panels that share an axis labels it.
 	leftLabels, leftTitle, bottomTitle bool
 }
@@ -18,28 +20,20 @@ type cell struct {
 func (c Chart) compose(g *page) {
 	cells := c.cells()
 	if len(cells) == 1 && len(c.X.Categories) <= 8 {
-		g.width = min(g.width, 380)
+		g.shrink()
 	}
 	g.paragraph(g.title, c.Title)
 	g.paragraph(g.note, c.Note)
 	g.legend(legendOf(cells))
 
-	most := c.Columns
-	switch {
-	case most > 0:
-	case len(cells) == 4:
-		most = 2
-	default:
-		most = 3
-	}
-	if g.narrow() {
-		most = 1
-	}
-	columns := balanced(len(cells), most)
+	columns := balanced(len(cells), c.maxColumns(g, cells))
 	c.shareLabels(cells, columns)
 	gutters, size := c.fit(g, cells, columns)
 	for row := range slices.Chunk(cells, columns) {
 		c.addRow(g, row, gutters, size)
+	}
+	if slices.ContainsFunc(cells, func(c cell) bool { return c.dodged }) {
+		g.paragraph(g.note, "Lines are shifted slightly sideways, so that their error bars stand apart.")
 	}
 	for _, cell := range cells {
 		if cell.x.Log != cell.X.Log && !cell.x.nominal() || cell.y.Log != cell.Y.Log {
@@ -47,6 +41,28 @@ func (c Chart) compose(g *page) {
 			break
 		}
 	}
+}
+
+// maxColumns returns how many panels may stand in a row.
+func (c Chart) maxColumns(g *page, cells []cell) int {
+	limit := c.Columns
+	switch {
+	case limit > 0:
+	case len(cells) == 4:
+		limit = 2
+	default:
+		limit = 3
+	}
+	// On a narrow page a few panels are stacked, but many would outgrow the height of a printed page.
+	width, x := 110.0, cells[0].x
+	switch marks := len(x.Categories) * max(cells[0].lanes(Bars), cells[0].lanes(Dots)); {
+	case g.width >= PageWidth:
+	case len(cells) <= 3 && g.width < 300:
+		return 1
+	case x.nominal() && !c.Horizontal:
+		width = max(width, 30+6*float64(marks), 30+28*float64(len(x.Categories)))
+	}
+	return g.columns(width, limit)
 }
 
 // cells settles each panel's styles and scales.
@@ -96,6 +112,7 @@ func (c Chart) cells() []cell {
 		cell.x, cell.y = newScale(*cell.X, x), newScale(axis, y)
 		cell.y.whole = false // means that happen to be whole are still means
 	}
+	dodge(cells)
 	// Panels of one quantity use one unit, even with ranges of their own.
 	for i := range cells {
 		size := 0.0
@@ -132,6 +149,13 @@ func (p Panel) measure(x, y *extent) {
 				pt = Point{Y: stacked[pt.X]}
 			}
 			y.add(pt.Y)
+			if pt.AtLeast {
+				y.reach(1.06 * pt.Y) // room for the arrow
+			}
+			if pt.XLow < pt.XHigh {
+				x.reach(pt.XLow)
+				x.reach(pt.XHigh)
+			}
 			if pt.hasInterval() {
 				y.reach(pt.Low)
 				y.reach(pt.High)
@@ -176,7 +200,7 @@ const panelGap = 12.0
 
 // nameRoom is the most width that the names of categories take beside the panels.
 func nameRoom(g *page, columns int) float64 {
-	return (0.36 - 0.03*float64(min(columns, 4))) * g.inner()
+	return (0.48 - 0.05*float64(min(columns, 4))) * g.inner()
 }
 
 // fit returns the room to the left of each column, and the size of every panel.
@@ -201,6 +225,10 @@ func (c Chart) fit(g *page, cells []cell, columns int) (gutters []float64, size 
 	}
 	// Labels that reach past a panel widen its gutters, which narrows the panels and may change the labels.
 	gutters = append(gutters, panelGap/2)
+	titles := make([]string, len(cells))
+	for i, cell := range cells {
+		titles[i] = cell.Title
+	}
 	for settled, tries := false, 0; !settled && tries < 5; tries++ {
 		size.x = g.inner()
 		for _, room := range gutters {
@@ -208,6 +236,7 @@ func (c Chart) fit(g *page, cells []cell, columns int) (gutters []float64, size 
 		}
 		size.x = max(size.x/float64(columns), 20)
 		settled = true
+		headings := fitDistinct(titles, func(title string) []string { return g.heading.wrap(title, size.x+panelGap/2, 5) })
 		widen := func(column int, room float64) {
 			if room > gutters[column] {
 				gutters[column], settled = room+1, false
@@ -217,7 +246,7 @@ func (c Chart) fit(g *page, cells []cell, columns int) (gutters []float64, size 
 			cell := &cells[i]
 			_, bottom := c.sides(*cell)
 			cell.bottom = bottomAxis(bottom, g.tick, size.x)
-			cell.heading = g.heading.wrap(cell.Title, size.x+panelGap/2, 3)
+			cell.heading = headings[i]
 			if i%columns == 0 {
 				widen(0, cell.bottom.before)
 			} else if !cell.bottom.slanted {
@@ -234,8 +263,8 @@ func (c Chart) panelHeight(g *page, cells []cell, columns int) float64 {
 	for _, cell := range cells {
 		if c.Horizontal && cell.x.nominal() {
 			slot := max(13, 4+4.5*float64(cell.lanes(Dots)), 4+7*float64(cell.lanes(Bars)))
-			if g.tick.widest(cell.x.Categories) > nameRoom(g, columns) {
-				slot = max(slot, 2*g.tick.leading()+2)
+			for _, name := range cell.x.Categories {
+				slot = max(slot, g.tick.height(g.tick.wrap(name, nameRoom(g, columns), maxLabelLines))+3)
 			}
 			height = max(height, slot*float64(len(cell.x.Categories)))
 		}
@@ -245,7 +274,7 @@ func (c Chart) panelHeight(g *page, cells []cell, columns int) float64 {
 	}
 	height = min(max(0.62*g.inner()/float64(columns), 125), 190)
 	if len(cells) > columns {
-		height = min(height, 125-5*float64(columns))
+		height = min(height, 125-5*float64(columns), max(0.7*g.inner()/float64(columns), 75))
 	}
 	return height
 }

@@ -98,10 +98,9 @@ func (a *fieldLayout) sortNodes(m Map) (idle, relays, sources [shades + 1][]int3
 	return idle, relays, sources
 }
 
-func (a *fieldLayout) paint(s surface, m Map) {
-	edgeColor := cmp.Or(m.Color, rgb(edgeGrey))
-	idle, relays, sources := a.sortNodes(m)
-	links, blank := rgb(linkGrey), rgb(nodeGrey)
+// backgroundColors returns the colours of the network's links, and of the nodes that have no value.
+func (a *fieldLayout) backgroundColors() (links, blank color.NRGBA) {
+	links, blank = rgb(linkGrey), rgb(nodeGrey)
 	switch {
 	case a.heaviest == 0 && !a.coloured: // the network itself is the subject
 		links, blank = rgb(nodeGrey), rgb(edgeGrey)
@@ -110,38 +109,57 @@ func (a *fieldLayout) paint(s surface, m Map) {
 	case len(a.Links) < 6*len(a.X): // a sparse network can bear darker links
 		links = mix(links, blank, 0.5)
 	}
-	s.segments(a.Links, links, min(0.25*a.radius, 0.4))
+	return links, blank
+}
+
+func (a *fieldLayout) linkWidth() float64 { return min(0.25*a.radius, 0.4) }
+
+// paintIdle draws nodes that are in no plan. They have a shade if their radios use energy all the same.
+func (a *fieldLayout) paintIdle(s surface, nodes []int32, level int) {
+	_, c := a.backgroundColors()
+	if level > 0 {
+		c = levelColor(level)
+	}
+	s.nodes(nodes, Circle, c, max(0.5*a.radius, 0.35))
+}
+
+// paintActive draws the relays and sources of one shade.
+func (a *fieldLayout) paintActive(s surface, relays, sources []int32, level int, edgeColor color.NRGBA) {
+	relay, source := edgeColor, rgb(ink)
+	switch {
+	case level > 0:
+		relay = levelColor(level)
+		source = relay
+	case a.coloured:
+		_, relay = a.backgroundColors()
+		source = relay
+	case a.radius >= minShapeRadius:
+		relay = rgb(paper)
+	case a.heaviest > 0 && a.sourceRadius < minShapeRadius: // tiny black sources would hide the tree
+		source = edgeColor
+	}
+	size := 1.0
+	switch {
+	case level == 0: // with no colour to show, a node can be smaller
+		size = 0.7
+	case a.packed && !a.DarkLow: // the many light nodes must not bury the heavy links
+		size = 0.1 + 1.1*float64(level)/shades
+	}
+	a.paintNodes(s, relays, Circle, relay, size*0.8*a.radius)
+	a.paintNodes(s, sources, Square, source, size*a.sourceRadius)
+}
+
+func (a *fieldLayout) paint(s surface, m Map) {
+	edgeColor := cmp.Or(m.Color, rgb(edgeGrey))
+	idle, relays, sources := a.sortNodes(m)
+	links, _ := a.backgroundColors()
+	s.segments(a.Links, links, a.linkWidth())
 	for level, nodes := range idle {
-		c := blank
-		if level > 0 { // a radio that only listens
-			c = levelColor(level)
-		}
-		s.nodes(nodes, Circle, c, max(0.5*a.radius, 0.35))
+		a.paintIdle(s, nodes, level)
 	}
 	a.paintEdges(s, m.Edges, edgeColor)
-
 	for level := range shades + 1 {
-		relay, source := edgeColor, rgb(ink)
-		switch {
-		case level > 0:
-			relay = levelColor(level)
-			source = relay
-		case a.coloured:
-			relay, source = blank, blank
-		case a.radius >= minShapeRadius:
-			relay = rgb(paper)
-		case a.heaviest > 0 && a.sourceRadius < minShapeRadius: // tiny black sources would hide the tree
-			source = edgeColor
-		}
-		size := 1.0
-		switch {
-		case level == 0: // with no colour to show, a node can be smaller
-			size = 0.7
-		case a.packed && !a.DarkLow: // the many light nodes must not bury the heavy links
-			size = 0.1 + 1.1*float64(level)/shades
-		}
-		a.paintNodes(s, relays[level], Circle, relay, size*0.8*a.radius)
-		a.paintNodes(s, sources[level], Square, source, size*a.sourceRadius)
+		a.paintActive(s, relays[level], sources[level], level, edgeColor)
 	}
 }
 
@@ -191,8 +209,8 @@ func (a *fieldLayout) label(p *pen, f face, b box, edges []Edge) {
 			inked = append(inked, around(at, a.edgeWidth(e.Load)/2))
 		}
 	}
-	for v, name := range a.Labels {
-		name = f.shorten(name, 70)
+	for v, lines := range fitDistinct(a.Labels, func(name string) []string { return []string{f.shorten(name, 70)} }) {
+		name := lines[0]
 		at, w, h, gap := a.place(b, int32(v)), f.width(name), f.size(), 0.7*a.radius+1
 		if slices.Contains(a.Sinks, int32(v)) {
 			gap += a.radius

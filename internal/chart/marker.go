@@ -22,6 +22,11 @@ const (
 	Cross
 	Left
 	Right
+	Pentagon
+	Hexagram
+	Hourglass
+	Bowtie
+	Sparkle
 	Hollow
 	markers = 2 * Hollow
 )
@@ -58,6 +63,18 @@ func (m Marker) outline(p *pen, path *vg.Path, at xy, r float64) {
 		around(3, 0.75, 1.35)
 	case Right:
 		around(3, 0.25, 1.35)
+	case Pentagon:
+		around(5, 0, 1.15)
+	case Hexagram:
+		around(12, 0, 1.45, 0.7)
+	case Hourglass:
+		p.trace(path, xy{at.x - r, at.y - 1.1*r}, xy{at.x + r, at.y - 1.1*r}, xy{at.x - r, at.y + 1.1*r}, xy{at.x + r, at.y + 1.1*r})
+		path.Close()
+	case Bowtie:
+		p.trace(path, xy{at.x - 1.1*r, at.y - r}, xy{at.x - 1.1*r, at.y + r}, xy{at.x + 1.1*r, at.y - r}, xy{at.x + 1.1*r, at.y + r})
+		path.Close()
+	case Sparkle:
+		around(8, 0, 1.65, 0.6)
 	default:
 		path.Move(p.point(xy{at.x + r, at.y}))
 		path.Arc(p.point(at), vg.Length(r), 0, 2*math.Pi)

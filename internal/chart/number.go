@@ -35,9 +35,11 @@ func Fixed(v float64, decimals int) string {
 	return s
 }
 
-// short writes v without trailing zeros.
-func short(v float64) string {
-	mantissa, power, scientific := strings.Cut(Number(v, 6), "×")
+// short writes v to six digits, without trailing zeros.
+func short(v float64) string { return trimmed(v, 6) }
+
+func trimmed(v float64, digits int) string {
+	mantissa, power, scientific := strings.Cut(Number(v, digits), "×")
 	if strings.Contains(mantissa, ".") {
 		mantissa = strings.TrimSuffix(strings.TrimRight(mantissa, "0"), ".")
 	}

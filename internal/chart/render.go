@@ -25,14 +25,23 @@ import (
 // Figure is a [Chart] or a [Field].
 type Figure interface{ compose(*page) }
 
-// Narrow returns the figure laid out for a phone, or for one column of two.
-func Narrow(f Figure) Figure { return narrow{f} }
+// WithWidth returns the figure laid out at a width in points, with type of the usual size.
+// A width of 0 leaves the figure as it is: at most [PageWidth], and narrower if it holds little.
+func WithWidth(f Figure, width float64) Figure {
+	if width == 0 {
+		return f
+	}
+	return sized{f, width}
+}
 
-type narrow struct{ Figure }
+type sized struct {
+	Figure
+	width float64
+}
 
-func (n narrow) compose(g *page) {
-	g.width = columnWidth
-	n.Figure.compose(g)
+func (s sized) compose(g *page) {
+	g.width, g.fixedWidth = s.width, true
+	s.Figure.compose(g)
 }
 
 // Picture is a figure as the bytes of a file, with its size in points.

@@ -91,7 +91,7 @@ func awkward() map[string]Figure {
 		"zero bars":         single(Axis{Categories: []string{"a", "b"}}, Axis{}, line("a", Bars, 0, 0, 1, 0)),
 		"huge and tiny":     single(log, Axis{}, line("a", Line, 1e-200, 1e200, 1e200, 3e200)),
 		"gaps":              single(Axis{}, Axis{}, line("a", Line, 1, 1, 2, nan, 3, 2, 4, 3, 5, math.Inf(1))),
-		"wide interval":     single(Axis{}, log, Series{Points: []Point{{1, 2, -5, 9}, {2, 3, nan, nan}}}),
+		"wide interval":     single(Axis{}, log, Series{Points: []Point{{X: 1, Y: 2, Low: -5, High: 9}, {X: 2, Y: 3, Low: nan, High: nan}}}),
 		"long labels":       crowd,
 		"long, turned":      turned,
 		"one spot":          Field{X: []float64{1, 1}, Y: []float64{2, 2}, Metres: true, Sinks: []int32{0}},
@@ -168,7 +168,7 @@ func levelTexts(t *testing.T, f Figure) []string {
 func TestAwkwardFiguresAreReadable(t *testing.T) {
 	for name, f := range awkward() {
 		t.Run(name, func(t *testing.T) {
-			levelTexts(t, Narrow(f))
+			levelTexts(t, WithWidth(f, ColumnWidth))
 			texts := levelTexts(t, f)
 			if _, isChart := f.(Chart); isChart && len(texts) < 4 {
 				t.Errorf("too few labels to read values by: %q", texts)
@@ -179,7 +179,7 @@ func TestAwkwardFiguresAreReadable(t *testing.T) {
 
 func TestRandomChartsAreReadable(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
-	for range 150 {
+	for range 100 {
 		c := Chart{X: Axis{Label: "x", Log: rng.IntN(2) == 0}, Y: Axis{Label: "y", Unit: "J", Log: rng.IntN(2) == 0}, FreeY: rng.IntN(2) == 0}
 		kind, size := Kind(rng.IntN(int(Stack)+1)), math.Pow10(rng.IntN(24)-12)
 		step := math.Pow10(rng.IntN(8) - 3)
@@ -190,10 +190,11 @@ func TestRandomChartsAreReadable(t *testing.T) {
 			s := Series{Name: "series", Kind: kind}
 			for x := range 1 + rng.IntN(4) {
 				y := size * math.Pow(rng.Float64(), 3) * float64(rng.IntN(9))
-				s.Points = append(s.Points, Point{float64(x) * step, y, y * 0.9, y * 1.1})
+				s.Points = append(s.Points, Point{X: float64(x) * step, Y: y, Low: y * 0.9, High: y * 1.1})
 			}
 			c.Panels = append(c.Panels, Panel{Title: "panel", Series: []Series{s}})
 		}
+		levelTexts(t, WithWidth(c, 200+300*rng.Float64()))
 		if levelTexts(t, c); t.Failed() {
 			t.Fatalf("%+v", c)
 		}
@@ -222,7 +223,7 @@ func render(t testing.TB, f Figure, format string) []byte {
 func labelled(labels ...string) Chart {
 	c := single(Axis{Label: "x"}, Axis{Label: "y"})
 	for i, label := range labels {
-		c.Panels[0].Series = append(c.Panels[0].Series, Series{Name: label, Kind: Band, Points: []Point{{0, 1, 0, 2}, {1, float64(i), 0, 9}}})
+		c.Panels[0].Series = append(c.Panels[0].Series, Series{Name: label, Kind: Band, Points: []Point{{Y: 1, High: 2}, {X: 1, Y: float64(i), High: 9}}})
 	}
 	c.Title = "Title"
 	return c

@@ -89,6 +89,17 @@ func newScale(a Axis, e extent) scale {
 	return s
 }
 
+// widen adds a share of the axis's length at each end.
+func (s *scale) widen(share float64) {
+	if s.Log {
+		pad := math.Exp(share * (math.Log(s.hi) - math.Log(s.lo)))
+		s.lo, s.hi = s.lo/pad, min(s.hi*pad, math.MaxFloat64)
+		return
+	}
+	pad := share*s.hi - share*s.lo
+	s.lo, s.hi = s.lo-pad, s.hi+pad
+}
+
 // at returns the share of the axis that lies before v, cut to [0, 1].
 func (s scale) at(v float64) float64 {
 	if s.Min < s.Max {
@@ -168,7 +179,21 @@ func (s scale) ticks(length float64, room func(label string) float64) []tick {
 			last = ticks
 		}
 	}
-	return last
+	return outermost(last)
+}
+
+// outermost keeps only the first and the last label.
+func outermost(ticks []tick) []tick {
+	previous := -1
+	for i := slices.IndexFunc(ticks, func(t tick) bool { return t.label != "" }) + 1; i < len(ticks); i++ {
+		if ticks[i].label != "" {
+			if previous >= 0 {
+				ticks[previous].label = ""
+			}
+			previous = i
+		}
+	}
+	return ticks
 }
 
 // tick returns the mark for v, with a place of NaN if the axis lacks it.
@@ -184,14 +209,14 @@ func (s scale) candidates(length float64) [][]tick {
 	var sets [][]tick
 	if len(s.Ticks) > 0 {
 		values := slices.Sorted(slices.Values(s.Ticks))
-		strides := 1
+		labels, strides := distinctNumbers(values, s.divisor), 1
 		if s.Log {
 			strides = 3 // every second power of two still reads well
 		}
 		for stride := 1; stride <= strides; stride++ {
 			set := make([]tick, len(values))
 			for i, v := range values {
-				if set[i] = s.tick(v, short(v/s.divisor)); i%stride != 0 {
+				if set[i] = s.tick(v, labels[i]); i%stride != 0 {
 					set[i].label = ""
 				}
 			}

@@ -56,7 +56,7 @@ func (d plotter) draw() {
 		case Dots:
 			d.dots(s, turn[Dots])
 		default:
-			d.curve(s, float64(i+1)/float64(len(d.Series)+1))
+			d.curve(s, turn[Line], float64(i+1)/float64(len(d.Series)+1))
 		}
 		turn[s.Kind]++
 	}
@@ -78,8 +78,12 @@ func (d plotter) stripes() {
 	}
 }
 
-// slot returns the room along X of one category, or between the closest two numbers.
-func (d plotter) slot() float64 {
+// slot returns the room along X for the bars or dots of one value.
+func (d plotter) slot() float64 { return d.spacing(0.09) }
+
+// spacing returns the room along X of one category, or between the closest two
+// numbers, where it is at most the given share of the axis.
+func (d plotter) spacing(share float64) float64 {
 	length := d.box.w
 	if d.horizontal {
 		length = d.box.h
@@ -87,7 +91,6 @@ func (d plotter) slot() float64 {
 	if d.x.nominal() {
 		return length / float64(len(d.x.Categories))
 	}
-	share := 0.09
 	for _, s := range d.Series {
 		for i := 1; i < len(s.Points); i++ {
 			if step := math.Abs(d.x.at(s.Points[i].X) - d.x.at(s.Points[i-1].X)); step > 0 {
@@ -150,12 +153,16 @@ func (d plotter) band(s Series) {
 
 // curve draws the kinds that are lines. Where markers are thinned out, phase
 // staggers them, so that series that coincide all stay in sight.
-func (d plotter) curve(s Series, phase float64) {
+func (d plotter) curve(s Series, turn int, phase float64) {
 	sparse := len(s.Points) <= maxMarkers && s.Kind != Steps
+	shift, capWidth := 0.0, 1.8
+	if s.Kind == Line && sparse {
+		shift, capWidth = d.lineShift(turn)
+	}
 	for _, run := range d.runs(s) {
 		var path []xy
 		for i, pt := range run {
-			at := d.place(pt.X, pt.Y, 0)
+			at := d.place(pt.X, pt.Y, shift)
 			if i > 0 && i < len(run)-1 && distance(at, path[len(path)-1]) < 0.3 {
 				continue
 			}
@@ -163,8 +170,11 @@ func (d plotter) curve(s Series, phase float64) {
 				path = append(path, d.place(pt.X, run[i-1].Y, 0))
 			}
 			path = append(path, at)
+			if pt.AtLeast {
+				d.arrow(pt, shift, s.Style.Color)
+			}
 			if sparse && (s.Kind == Line || len(run) == 1) {
-				d.errorBar(pt, 0, 1.8, s.Style.Color)
+				d.errorBar(pt, shift, capWidth, s.Style.Color)
 			}
 		}
 		d.line(s.Style.Color, lineWidth, s.Style.Dash, path...)
@@ -202,6 +212,9 @@ func along(path []xy, spacing, phase float64, between bool) []xy {
 
 // errorBar draws a point's interval. An end that the axis cuts off gets no cap.
 func (d plotter) errorBar(pt Point, shift, capWidth float64, c color.NRGBA) {
+	if pt.XLow < pt.XHigh {
+		d.line(c, 0.7, Solid, d.place(pt.XLow, pt.Y, 0), d.place(pt.XHigh, pt.Y, 0))
+	}
 	if !pt.hasInterval() {
 		return
 	}
@@ -213,45 +226,15 @@ func (d plotter) errorBar(pt Point, shift, capWidth float64, c color.NRGBA) {
 	}
 }
 
-// legendOf returns an entry for each name among the series and rules.
-func legendOf(cells []cell) []legendEntry {
-	var keys []legendEntry
-	add := func(name string, swatch func(*pen, xy)) {
-		if name != "" && !slices.ContainsFunc(keys, func(k legendEntry) bool { return k.name == name }) {
-			keys = append(keys, legendEntry{name, swatch})
+// arrow marks a lower bound: it points from the value towards greater ones.
+func (d plotter) arrow(pt Point, shift float64, c color.NRGBA) {
+	from := d.place(pt.X, pt.Y, shift)
+	at := func(along, across float64) xy {
+		if d.horizontal {
+			return xy{from.x + along, from.y + across}
 		}
+		return xy{from.x + across, from.y - along}
 	}
-	for _, c := range cells {
-		for _, s := range c.Series {
-			add(s.Name, s.swatch)
-		}
-	}
-	for _, c := range cells {
-		for i, r := range c.Rules {
-			add(r.Name, lineSwatch(rgb(muted), 0.8, ruleDash(c.Rules[:i+1])))
-		}
-	}
-	return keys
-}
-
-func lineSwatch(c color.NRGBA, width float64, dash Dash) func(*pen, xy) {
-	return func(p *pen, at xy) {
-		p.line(c, width, dash, xy{at.x - swatchWidth/2, at.y}, xy{at.x + swatchWidth/2, at.y})
-	}
-}
-
-func (s Series) swatch(p *pen, at xy) {
-	if s.Kind == Bars || s.Kind == Stack {
-		p.polygon(barColor(s.Style), box{at.x - 5, at.y - 4, 16, 8}.corners()...)
-		p.mark(s.Style.Marker, onBar(s.Style), 2, xy{at.x + 3, at.y})
-		return
-	}
-	if s.Kind == Dots {
-		at.x += 7
-	} else {
-		lineSwatch(s.Style.Color, lineWidth, s.Style.Dash)(p, at)
-	}
-	if s.Kind != Curve {
-		p.mark(s.Style.Marker, s.Style.Color, markerRadius, at)
-	}
+	d.line(c, 0.7, Solid, from, at(8, 0))
+	d.line(c, 0.7, Solid, at(5.5, -2), at(8, 0), at(5.5, 2))
 }

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"fmt"
 	"hash/fnv"
 	"image/color"
@@ -72,7 +73,7 @@ func Nth(i int) Style {
 // radio. The colours, from Paul Tol's muted set, are not easily taken for a strategy's.
 func Part(i int) Style {
 	hues := [...]uint32{0x332288, 0x44aa99, 0xcc6677, 0x88ccee, 0xddcc77, 0x882255, 0x117733}
-	return Style{Color: rgb(hues[i%len(hues)]), Marker: Marker(i) % markers}
+	return Style{Color: rgb(hues[i%len(hues)]), Marker: Marker(i) % markers, Dash: Dash(i) % dashes}
 }
 
 // Reference is the style of a bound or a published curve.
@@ -102,14 +103,29 @@ func builtIn() map[string]Style {
 		"pedap":        {rgb(wine), Right + Hollow, DashDot},
 		"file":         {rgb(pink), Plus + Hollow, Solid},
 		"exec":         {rgb(orange), Cross + Hollow, DashDot},
+
+		"rpl":           {rgb(vermilion), Pentagon, Dashed},
+		"ctp":           {rgb(sky), Hexagram, DashDot},
+		"tag":           {rgb(pink), Hourglass, LongDash},
+		"diffusion":     {rgb(olive), Bowtie, Dotted},
+		"max-lifetime":  {rgb(indigo), Sparkle, Dashed},
+		"leach-c":       {rgb(orange), Pentagon + Hollow, Dotted},
+		"heed":          {rgb(pink), Hexagram + Hollow, Dashed},
+		"sep":           {rgb(blue), Hourglass + Hollow, LongDash},
+		"deec":          {rgb(olive), Bowtie + Hollow, Solid},
+		"cost-distance": {rgb(wine), Sparkle + Hollow, Dotted},
 	}
 }
 
-// Strategies returns a style for each of the strategies that appear together.
-// A built-in name has the same style everywhere. Any other label has the style
+// Strategies is [LabelledStrategies] where the labels are all that is known.
+func Strategies(labels []string) map[string]Style { return LabelledStrategies(labels, nil) }
+
+// LabelledStrategies returns a style for each of the strategies that appear together;
+// kinds gives the kind behind a label. A built-in kind has the same style everywhere,
+// under its own name or else under its first label. Any other label has the style
 // that its text gives it, and moves on only from a colour or marker that is
 // taken; a variant such as "last(3)" starts from the style of its strategy.
-func Strategies(labels []string) map[string]Style {
+func LabelledStrategies(labels []string, kinds map[string]string) map[string]Style {
 	known := builtIn()
 	styles := make(map[string]Style, len(labels))
 	colours, shapes := map[color.NRGBA]int{}, map[Marker]int{}
@@ -119,13 +135,18 @@ func Strategies(labels []string) map[string]Style {
 		shapes[s.Marker]++
 	}
 	sorted := slices.Compact(slices.Sorted(slices.Values(labels)))
-	for _, label := range sorted {
-		if s, ok := known[label]; ok {
-			take(label, s)
+	used := map[string]bool{}
+	for _, ownName := range []bool{true, false} {
+		for _, label := range labels {
+			kind := cmp.Or(kinds[label], label)
+			if s, ok := known[kind]; ok && !used[kind] && (kind == label) == ownName {
+				used[kind] = true
+				take(label, s)
+			}
 		}
 	}
 	for _, label := range sorted {
-		if _, ok := known[label]; ok {
+		if _, ok := styles[label]; ok {
 			continue
 		}
 		h := fnv.New32a()

@@ -57,3 +57,16 @@ func TestRampDarkensSteadily(t *testing.T) {
 		before = luma
 	}
 }
+
+func TestALabelKeepsTheStyleOfItsKind(t *testing.T) {
+	styles := LabelledStrategies([]string{"Dijkstra", "tight", "loose", "steiner", "spt"},
+		map[string]string{"Dijkstra": "spt", "tight": "last", "loose": "last", "steiner": "steiner", "spt": "minimax"})
+	for label, kind := range map[string]string{"Dijkstra": "spt", "tight": "last", "steiner": "steiner", "spt": "minimax"} {
+		if styles[label] != builtIn()[kind] {
+			t.Errorf("%s does not look like %s", label, kind)
+		}
+	}
+	if styles["loose"].Color == styles["tight"].Color {
+		t.Error("two strategies of one kind share a colour")
+	}
+}

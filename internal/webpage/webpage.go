@@ -45,7 +45,7 @@ func Picture(f chart.Figure, alt string) (template.HTML, error) {
 			return "", err
 		}
 		if len(wide.Data) <= largestSVG {
-			narrow, err := chart.PinnedSVG(chart.Narrow(f))
+			narrow, err := chart.PinnedSVG(chart.WithWidth(f, chart.ColumnWidth))
 			return template.HTML(fmt.Sprintf(`<picture><source media="(max-width: 540px)" srcset=%s><img alt="%s" src=%s></picture>`,
 				attributes(narrow, "svg+xml"), alt, attributes(wide, "svg+xml"))), err
 		}
