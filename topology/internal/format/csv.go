@@ -5,9 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
-	"github.com/aggsim/aggsim/internal/text"
+	"github.com/aggsim/aggsim/internal/csvfile"
 )
 
 // csv writes positions, a network or trees as one table. In a network, the rows
@@ -23,7 +22,7 @@ func (e *encoder) csv(w *bufio.Writer) {
 	}
 	put(w, first, csvHeader(e.nodeAttributes), "\n")
 	for _, v := range e.nodes {
-		put(w, csvText(e.Network.ID(v)), gap)
+		put(w, csvfile.StrictText(e.Network.ID(v)), gap)
 		csvCells(w, e.nodeAttributes, v)
 		put(w, "\n")
 	}
@@ -52,13 +51,13 @@ func (e *encoder) treeCSV(w *bufio.Writer) {
 	}
 	if slices.ContainsFunc(e.Sinks, func(v Node) bool { return isChild[v] || !isParent[v] || e.weight[v] > 0 }) {
 		for _, v := range e.Sinks {
-			put(w, csvText(e.Network.ID(v)), strings.Repeat(",", len(e.linkAttributes)+2), demand(v), "\n")
+			put(w, csvfile.StrictText(e.Network.ID(v)), strings.Repeat(",", len(e.linkAttributes)+2), demand(v), "\n")
 		}
 	}
 }
 
 func (e *encoder) csvLink(w *bufio.Writer, l encodedLink) {
-	put(w, csvText(e.Network.ID(l.Child)), ",", csvText(e.Network.ID(l.Parent)))
+	put(w, csvfile.StrictText(e.Network.ID(l.Child)), ",", csvfile.StrictText(e.Network.ID(l.Parent)))
 	csvCells(w, e.linkAttributes, l)
 }
 
@@ -73,21 +72,10 @@ func csvHeader[T any](attributes []attribute[T]) string {
 func csvCells[T any](w *bufio.Writer, attributes []attribute[T], item T) {
 	for _, a := range attributes {
 		if a.isText() {
-			put(w, ",", csvText(a.value(item)))
+			put(w, ",", csvfile.StrictText(a.value(item)))
 		} else {
 			put(w, ",", a.value(item))
 		}
 	}
 }
 
-// csvText quotes more than encoding/csv would: also what a reader might trim,
-// split at another separator or take for a comment.
-func csvText(s string) string {
-	s = text.Cell(s)
-	if strings.ContainsFunc(s, func(r rune) bool {
-		return r <= ' ' || r > '~' && !unicode.IsLetter(r) || strings.ContainsRune(`",;|#%/`, r)
-	}) {
-		return `"` + strings.ReplaceAll(s, `"`, `""`) + `"`
-	}
-	return s
-}

@@ -1,14 +1,12 @@
 package reproduce
 
 import (
-	"encoding/csv"
 	"fmt"
-	"io"
 	"math"
 	"strconv"
 
 	"github.com/aggsim/aggsim/experiment"
-	"github.com/aggsim/aggsim/internal/atomicfile"
+	"github.com/aggsim/aggsim/internal/csvfile"
 	"github.com/aggsim/aggsim/internal/table"
 )
 
@@ -128,7 +126,7 @@ func writeClaims(path string, claims []Claim) error {
 			cell(m.Mean), cell(m.Low), cell(m.High), strconv.Itoa(m.N), strconv.FormatBool(c.Holds()), strconv.FormatBool(c.Marginal()),
 		})
 	}
-	return writeCSV(path, rows)
+	return csvfile.WriteFile(path, rows)
 }
 
 // cell writes a number, and nothing where there is none.
@@ -139,6 +137,3 @@ func cell(x float64) string {
 	return table.Number(x)
 }
 
-func writeCSV(path string, rows [][]string) error {
-	return atomicfile.Write(path, func(w io.Writer) error { return csv.NewWriter(w).WriteAll(rows) })
-}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/aggsim/aggsim/experiment"
 	"github.com/aggsim/aggsim/internal/chart"
+	"github.com/aggsim/aggsim/internal/csvfile"
 )
 
 // figure is a picture with its caption. Name is that of its files.
@@ -32,7 +33,7 @@ func (f figure) save(dir string) error {
 	case chart.Field:
 		rows = fieldData(picture)
 	}
-	return writeCSV(filepath.Join(dir, "data", f.Name+".csv"), rows)
+	return csvfile.WriteFile(filepath.Join(dir, "data", f.Name+".csv"), rows)
 }
 
 func chartData(c chart.Chart) [][]string {
