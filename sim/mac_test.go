@@ -134,3 +134,50 @@ func TestTDMAStarHasNoGaps(t *testing.T) {
 	const senders, slot = 100, 194e-6 + 49*32e-6
 	wantWithin(t, "latency", latency(run(t, star(config(cc2420, tdma, disk), senders))), slot*(senders+1)/2, 1e-6)
 }
+
+// Two fragments with one retry each cross with probability (1 − loss²)². One retry for both would give 0.5.
+func TestEachFragmentHasItsOwnRetries(t *testing.T) {
+	c := config(firstOrder, tdma, disk)
+	c.Rounds, c.ReadingBytes, c.Channel.Loss, c.MAC.Retries = 10_000, 2*116, 0.5, 1
+	wantWithin(t, "delivery", delivery(run(t, line(c, 1, 10))), 0.75*0.75, 0.015)
+}
+
+// The sender has a second frame waiting when its first is acknowledged.
+func TestInterframeSpaceDependsOnTheFrame(t *testing.T) {
+	for payload, space := range map[int]time.Duration{7: 192 * time.Microsecond, 8: 640 * time.Microsecond} {
+		c := config(firstOrder, csma, disk)
+		c.Rounds, c.ReadingBytes, c.MAC.MinBackoffExponent = 1, payload, 0
+		job := line(c, 1, 10)
+		twice := &routing.Plan{Stops: []routing.Stop{{Node: 0, Parent: -1}, {Node: 1, Demand: 1}, {Node: 1, Demand: 1}}}
+		job = only(job, topology.Source{Node: 1, Weight: 2})
+		job.Protocol, job.KeepFrames = Follow(nil, twice, 0), true
+		frames := run(t, job).FirstFrames
+		if gap, want := frames[1].Start-frames[0].End, (192+352+128+192)*time.Microsecond+space; gap != want {
+			t.Errorf("%d bytes: %v between the frames, want %v", payload, gap, want)
+		}
+	}
+}
+
+// A hidden sender overlaps every frame. If it is far weaker than the noise the link is to blame, and if it is strong, the collision.
+func TestLossesAreBlamedOnWhatDidMoreHarm(t *testing.T) {
+	for name, c := range map[string]struct {
+		own, other float64
+		want       Cause
+	}{"weak link": {88, 300, LostChannel}, "strong interferer": {45, 42, LostCollision}} {
+		config := config(firstOrder, csma, logDistance)
+		config.Rounds, config.MAC.Retries, config.MAC.MinBackoffExponent, config.ReadingBytes = 300, 0, 0, 116
+		config.Channel.ShadowingDB, config.Channel.CutoffDB, config.Radio.SensitivityDBm = 0, 20, -110
+		job := placed(config, 1000, topology.Point{}, topology.Point{X: c.own}, topology.Point{X: -c.other})
+		job.Protocol = Direct{}
+		_, records := traced(t, job)
+		causes := map[string]int{}
+		for _, r := range events(records, "frame") {
+			if r.Node == "2" && r.Outcome == "lost" {
+				causes[r.Cause]++
+			}
+		}
+		if len(causes) != 1 || causes[c.want.String()] < 50 {
+			t.Errorf("%s: frames were lost to %v", name, causes)
+		}
+	}
+}
