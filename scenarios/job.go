@@ -33,6 +33,17 @@ func (in *Instance) Job(s Strategy, first *routing.Plan, f aggregation.Function)
 		job.Protocol = sim.Follow(nil, first, 0)
 	case s.Builder != nil:
 		job.Protocol = sim.Follow(s.Builder, first, seed.Derive(in.seed, s.Kind, "rebuild"))
+		if !s.NeedsFunction {
+			job.Protocol = withoutFunction{job.Protocol}
+		}
 	}
 	return job
+}
+
+// withoutFunction keeps f from a strategy when it is rebuilt, as it is kept from its first plan.
+type withoutFunction struct{ sim.Protocol }
+
+func (p withoutFunction) Start(job sim.Job) (sim.Planner, error) {
+	job.Function = aggregation.Function{}
+	return p.Protocol.Start(job)
 }

@@ -14,6 +14,7 @@ import (
 // Follow makes a protocol of a strategy. Round 1 runs the plan first, which is
 // built here if it is nil. Later plans are built for the living nodes when
 // [Config.Rebuild] says so, from rebuildSeed. With a nil strategy the first plan stays.
+// The strategy finds the job's Function in its [routing.Env].
 func Follow(s routing.Strategy, first *routing.Plan, rebuildSeed uint64) Protocol {
 	return follower{s, first, rebuildSeed}
 }
