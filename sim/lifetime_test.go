@@ -2,7 +2,10 @@ package sim
 
 import (
 	"cmp"
+	"context"
+	"io"
 	"math"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -90,11 +93,11 @@ func TestUntilDeadAlwaysEnds(t *testing.T) {
 	}{
 		"unlimited batteries":   {line(untilDead(firstOrder, ideal, math.Inf(1)), 2, 10), 10, "set battery_j"},
 		"a vast battery":        {line(untilDead(firstOrder, ideal, 1e30), 2, 10), lastRound, "gave up"},
-		"the same, with chance": {line(untilDead(firstOrder, csma, 1e12), 2, 10), forecastAfter, "gave up"},
+		"the same, with random backoffs": {line(untilDead(firstOrder, csma, 1e12), 2, 10), forecastAfter, "gave up"},
 		"the same, rebuilt":     {line(rebuilt, 2, 10), 100 * forecastAfter, "gave up"},
 		"vast counts":           {only(line(untilDead(unit, ideal, 1e30), 1, 10), topology.Source{Node: 1, Weight: 1e9}), 1 << 62 / int(1e9), "gave up"},
 		"nothing spent":         {onProblem(untilDead(unit, ideal, 1), free), 1, "nothing was left"},
-		"nothing spent, lossy":  {onProblem(lossy, free), maxFree, "nothing was left"},
+		"nothing spent, lossy":  {onProblem(lossy, free), 1, "nothing was left"},
 		"a source on the sink":  {only(line(untilDead(firstOrder, ideal, 1), 2, 10), topology.Source{Node: 0, Weight: 1}), 1, "nothing was left"},
 		"max_rounds":            {line(capped, 2, 10), 77, "gave up"},
 		"events that never hit": {line(rare, 2, 10), maxPlayed, "gave up"},
@@ -187,5 +190,54 @@ func TestSetupIsChargedForEachPlan(t *testing.T) {
 	wantNear(t, "energy", r.Energy.Total(), free.Energy.Total()+r.SetupJ)
 	if free.SetupJ != 0 || r.Frames != free.Frames {
 		t.Errorf("%+v and %+v", free, r)
+	}
+}
+
+// However rounds vary, a run ends in the round after its last possible death, and not before it.
+func TestUntilDeadEndsWhenNoDeathIsPossible(t *testing.T) {
+	for name, vary := range map[string]func(*Config){
+		"periodic":    func(*Config) {},
+		"events":      func(c *Config) { c.Reporting.Reset(onEvents) },
+		"rare events": func(c *Config) { c.Reporting = Reporting{Kind: onEvents, RadiusM: 40, Probability: 2e-4} },
+		"jitter":      func(c *Config) { c.Jitter = time.Millisecond },
+		"rebuilt":     func(c *Config) { c.Rebuild = Rebuild{Kind: every, Rounds: 1} },
+	} {
+		c := untilDead(firstOrder, ideal, 3e-4)
+		vary(&c)
+		// The relay dies, and then the far source can send to nobody.
+		if r := run(t, line(c, 2, 10)); r.FirstDeath == 0 || r.Nodes[2].Death != 0 || r.Rounds != r.FirstDeath+1 {
+			t.Errorf("%s: the relay died in round %d, and the run ended in %d", name, r.FirstDeath, r.Rounds)
+		}
+	}
+}
+
+// pausing sends nothing for five rounds, and then goes straight to the sink.
+type pausing struct{ job Job }
+
+func (pausing) Start(job Job) (Planner, error) { return pausing{job}, nil }
+
+func (p pausing) Plan(_ context.Context, s State) (Decision, error) {
+	if s.Round <= 5 {
+		return Decision{Plan: p.job.emptyPlan(), Rounds: 6 - s.Round}, nil
+	}
+	return Decision{Plan: p.job.treePlan([]topology.Node{noParent, 0}, s.Alive)}, nil
+}
+
+func TestUntilDeadWaitsForALaterPlan(t *testing.T) {
+	job := line(untilDead(unit, ideal, 30), 1, 10)
+	job.Protocol = pausing{}
+	if r := run(t, job); r.LastDeath != 5+3+1 {
+		t.Errorf("%+v", r)
+	}
+}
+
+// A trace spells out a thousand cycles, which is more rounds than it takes to give up.
+func TestATraceDoesNotMakeARunGiveUp(t *testing.T) {
+	job := star(untilDead(firstOrder, ideal, 1e5), 3)
+	job.Protocol = PEGASIS{}
+	plain := run(t, job)
+	job.Trace = io.Discard
+	if withTrace := run(t, job); plain.LastDeath < 1e9 || !reflect.DeepEqual(plain, withTrace) {
+		t.Errorf("without a trace %+v, and with one %+v", plain, withTrace)
 	}
 }

@@ -15,30 +15,22 @@ const (
 	maxPlayed = 1_000_000
 	// forecastAfter is how many played rounds it takes to tell that those will not be enough.
 	forecastAfter = 2000
-	// maxFree is how many blocks may make readings and spend nothing before until-dead gives up.
-	maxFree = 1000
 )
 
 // run plays block after block, and skips those that would repeat the last.
 func (s *simulation) run(ctx context.Context) error {
 	k := s.Kernel
 	limit, open := s.limit()
-	played, free := 0, 0
+	played := 0
 	for k.Round < limit {
 		b, err := s.playBlock(ctx, limit)
 		if err != nil {
 			return err
 		}
-		if b.spent {
-			free = 0
-		} else if s.totals.Last.Readings > 0 {
-			free++
-		}
 		if open && len(s.Nodes.Deaths) == s.field.sensors() {
 			break
 		}
-		drains := s.Nodes.Finite() && (b.spent || !b.repeats && free < maxFree)
-		if open && !drains && !s.failureAhead() {
+		if open && !s.deathPossible(b) {
 			s.Note("The run ended with nodes alive, since nothing was left that could kill them.")
 			break
 		}
@@ -73,6 +65,23 @@ func (s *simulation) limit() (round int, open bool) {
 		return round, false
 	}
 	return round, true
+}
+
+// deathPossible reports whether any node can still die after a block. A block
+// that spent nothing proves that only if it would repeat for ever; otherwise the layers are asked.
+func (s *simulation) deathPossible(b block) bool {
+	switch {
+	case s.failureAhead():
+		return true
+	case !s.Nodes.Finite():
+		return false
+	case b.spent:
+		return true
+	}
+	if _, until := s.agent.Horizon(); b.repeats && until >= lastRound {
+		return false
+	}
+	return s.agent.CanSpend()
 }
 
 // failureAhead reports whether a living node is yet to fail.
