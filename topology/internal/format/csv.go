@@ -78,4 +78,3 @@ func csvCells[T any](w *bufio.Writer, attributes []attribute[T], item T) {
 		}
 	}
 }
-

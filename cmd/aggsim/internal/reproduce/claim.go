@@ -136,4 +136,3 @@ func cell(x float64) string {
 	}
 	return table.Number(x)
 }
-
