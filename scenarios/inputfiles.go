@@ -61,6 +61,9 @@ func (c *networkFiles) digestNetwork(path string, o topology.ReadOptions) string
 			at := network.Position(v)
 			fmt.Fprintln(out, at.X, at.Y, at.Z)
 		}
+		if joules, ok := network.Battery(v); ok {
+			fmt.Fprintln(out, "battery", joules)
+		}
 	}
 	_ = out.Flush() // a hash takes every write
 	return "sha256:" + hex.EncodeToString(hash.Sum(nil))
