@@ -12,7 +12,20 @@ import (
 // Add an entry at the end, in the commit that makes the change. Never remove one
 // or change its ID. A new key or column needs no entry.
 func corrections() []store.Correction {
-	return []store.Correction{}
+	return []store.Correction{
+		{
+			ID: "sink-height", Change: "A sink given as [x, y] now stands at the height of the nearest node, not at z = 0.",
+			Affects: func(r store.OldRow) bool {
+				return r.Is("topology.kind", "file") && r.IsNot("topology.sink", "", "corner", "center", "random")
+			},
+		},
+		{
+			ID: "source-coordinates", Change: "In a network from a file, an event at [x, y] ignores heights, and events and `within` follow the file's degrees.",
+			Affects: func(r store.OldRow) bool {
+				return r.Is("topology.kind", "file") && (r.Is("sources.kind", "event") || r.IsNot("sources.within", ""))
+			},
+		},
+	}
 }
 
 func thisBuild() store.Build {

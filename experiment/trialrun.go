@@ -30,13 +30,16 @@ type trialRun struct {
 
 	instance *scenarios.Instance
 	bounds   *routing.Bounds
-	// lower gives the proven least cost under each function, by name; it is made once too.
-	lower                         map[string]func() (float64, error)
+	// lower gives the proven least cost under each function; it is made once too.
+	lower                         map[functionIndex]func() (float64, error)
 	networkSeconds, boundsSeconds float32
 
 	mutex sync.Mutex
 	notes []string
 }
+
+// functionIndex is a function's place in [scenarios.Instance.Functions].
+type functionIndex struct{ entry, member int }
 
 // planned is a strategy's plan with what follows from it.
 type planned struct {
@@ -109,9 +112,11 @@ func (t *trialRun) prepare(ctx context.Context) (err error) {
 			return err
 		}
 		t.boundsSeconds = since(start)
-		t.lower = map[string]func() (float64, error){}
-		for _, f := range slices.Concat(t.instance.Functions...) {
-			t.lower[f.Name()] = sync.OnceValues(func() (float64, error) { return t.bounds.Lower(f) })
+		t.lower = map[functionIndex]func() (float64, error){}
+		for entry, members := range t.instance.Functions {
+			for member, f := range members {
+				t.lower[functionIndex{entry, member}] = sync.OnceValues(func() (float64, error) { return t.bounds.Lower(f) })
+			}
 		}
 	}
 	return t.saveNetworkSample()
@@ -127,7 +132,7 @@ func (t *trialRun) runStrategy(ctx context.Context, i int, cells *[]store.Cell) 
 		}
 		c := store.Cell{Strategy: s.Label, Entry: t.manifest.Functions[entry]}
 		detail := t.newDetails(c, entry)
-		for _, f := range members {
+		for member, f := range members {
 			if ok, whyNot := f.Canonical(); !ok && s.NeedsFunction {
 				t.note(fmt.Sprintf("%s has no rows for %s: %s.", s.Label, f.Name(), whyNot))
 				continue
@@ -138,7 +143,7 @@ func (t *trialRun) runStrategy(ctx context.Context, i int, cells *[]store.Cell) 
 					return err
 				}
 			}
-			r, err := t.runFunction(ctx, s, shared, f, detail)
+			r, err := t.runFunction(ctx, s, shared, functionIndex{entry, member}, detail)
 			if err != nil {
 				return err
 			}
@@ -168,9 +173,9 @@ func (t *trialRun) plan(ctx context.Context, s scenarios.Strategy, f aggregation
 	return p, nil
 }
 
-func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *planned, f aggregation.Function, detail *details) (store.Row, error) {
-	values := newValues(t.instance)
-	if err := t.price(values, p, f); err != nil {
+func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *planned, at functionIndex, detail *details) (store.Row, error) {
+	values, f := newValues(t.instance), t.instance.Functions[at.entry][at.member]
+	if err := t.price(values, p, f, t.lower[at]); err != nil {
 		return store.Row{}, err
 	}
 	start := time.Now()
@@ -194,7 +199,7 @@ func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *pla
 }
 
 // price fills in the plan's cost, and what is proven about it.
-func (t *trialRun) price(v *values, p *planned, f aggregation.Function) error {
+func (t *trialRun) price(v *values, p *planned, f aggregation.Function, lowerBound func() (float64, error)) error {
 	if _, spatial := f.Spatial(); !spatial {
 		v.setCost(p.profile.Cost(f))
 	} else if !t.point.Simulate {
@@ -207,7 +212,7 @@ func (t *trialRun) price(v *values, p *planned, f aggregation.Function) error {
 		t.note(fmt.Sprintf("%s is not certified: %s.", f.Name(), whyNot))
 		return nil
 	}
-	lower, err := t.lower[f.Name()]()
+	lower, err := lowerBound()
 	if err != nil {
 		return err
 	}

@@ -2,7 +2,6 @@ package scenarios
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
@@ -17,9 +16,13 @@ const maxNodesWithoutRange = 4000
 
 // deployment is a network on its way to becoming an [Instance].
 type deployment struct {
-	network            *topology.Network
-	area               area
-	hasLinks, hasCosts bool
+	network *topology.Network
+	// fieldNodes counts the nodes before any sink was added, and area is where they stand.
+	fieldNodes int
+	area       area
+	// random marks a field that is drawn anew for each trial.
+	random                               bool
+	hasLinks, hasCosts, hasProbabilities bool
 	// rangeM made the links; it is 0 where the network came with its own.
 	rangeM     float64
 	sinks      []topology.Node
@@ -27,17 +30,22 @@ type deployment struct {
 	// weighted marks ownSources as a column of weights, in which 0 is a relay.
 	weighted bool
 	notes    []string
+	// warnings are notes that may also explain an error.
+	warnings []string
 }
 
 func newDeployment(file *topology.File, t *topologySpec) *deployment {
-	d := &deployment{network: file.Network, hasLinks: file.HasLinks, hasCosts: file.HasCosts, sinks: file.Sinks, ownSources: file.Sources}
+	d := &deployment{
+		network: file.Network, fieldNodes: file.Network.Len(), random: t.isRandom(), sinks: file.Sinks, ownSources: file.Sources,
+		hasLinks: file.HasLinks, hasCosts: file.HasCosts, hasProbabilities: file.HasProbabilities,
+	}
 	if len(d.sinks) == 0 {
 		d.sinks, d.weighted = []topology.Node{0}, file.Sources != nil
 	}
-	if t.isRandom() {
+	if d.random {
 		d.area.high = topology.Point{X: t.Field[0], Y: t.Field[1]}
 	} else {
-		d.area = boundingBox(d.network)
+		d.area = boundingBox(d.network, d.fieldNodes)
 	}
 	return d
 }
@@ -111,25 +119,4 @@ func (d *deployment) reach(priced *topology.Network) []bool {
 	var g graph.Graph
 	g.First, g.Head, g.Cost = priced.Arcs()
 	return g.Reach(d.sinks...)
-}
-
-// unreachable returns the error for nodes that no path reaches, with the range that
-// would mend it, and says so if skipping them would too.
-func (d *deployment) unreachable(what string, nodes []topology.Node, skipHelps bool) error {
-	cause := fmt.Sprintf("no path joins %s %q to the sink", what, d.network.ID(nodes[0]))
-	if len(nodes) > 1 {
-		cause = fmt.Sprintf("no path joins %s %q, or %d more, to the sink", what, d.network.ID(nodes[0]), len(nodes)-1)
-	}
-	skipHint := ""
-	if skipHelps {
-		skipHint = "; --set sources.unreachable=skip leaves such sources out"
-	}
-	if d.hasLinks {
-		return unreachableError{option.Errorf("topology.path", "%s%s", cause, skipHint)}
-	}
-	needed := d.network.RangeToConnect(nodes, d.sinks)
-	if needed <= d.rangeM {
-		return unreachableError{option.Errorf("simulation.channel", "%s over links that the channel can use%s", cause, skipHint)}
-	}
-	return unreachableError{option.Errorf("topology.range", "%s at a range of %s; a range of %s would%s", cause, metres(d.rangeM), metres(needed), skipHint)}
 }

@@ -2,6 +2,7 @@ package scenarios
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/aggsim/aggsim/internal/option"
 	"github.com/aggsim/aggsim/topology"
@@ -33,3 +34,8 @@ func unknownNode(n *topology.Network, id string, words ...string) error {
 type unreachableError struct{ error }
 
 func (e unreachableError) Unwrap() error { return e.error }
+
+// withNotes appends to an error message, a line each, the notes that may explain it.
+func withNotes(message string, notes []string) string {
+	return strings.Join(append([]string{message}, notes...), "\n")
+}

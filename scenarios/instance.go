@@ -2,7 +2,6 @@ package scenarios
 
 import (
 	"errors"
-	"fmt"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -53,31 +52,11 @@ func (p *Point) locate(err error) error {
 	if !errors.As(err, &inKey) {
 		return err
 	}
-	located := p.root.Blame("", inKey)
+	located := p.root.Blame("", option.Errorf(inKey.Key, "%s", withNotes(inKey.Cause, p.notes)))
 	if errors.As(err, new(unreachableError)) {
 		return unreachableError{located}
 	}
 	return located
-}
-
-func (p *Point) expandFunctions(weight int, hasPositions bool) ([][]aggregation.Function, error) {
-	members := make([][]aggregation.Function, len(p.Functions))
-	for i, spec := range p.Functions {
-		var err error
-		if members[i], err = spec.Functions(weight, seed.Derive(p.settings.Seed, "functions")); err == nil {
-			if _, spatial := members[i][0].Spatial(); spatial && !hasPositions {
-				err = errors.New(spec.Name() + " depends on where the sources stand, and the network has no positions")
-			}
-		}
-		if err != nil {
-			written := p.root.Get("functions")
-			if items := written.AsList(); len(items) == len(p.Functions) {
-				written = items[i]
-			}
-			return nil, written.Blame("functions", err)
-		}
-	}
-	return members, nil
 }
 
 func (p *Point) drawInstance(repetition int) (*Instance, error) {
@@ -113,6 +92,16 @@ func (p *Point) attempt(repetition, draw int) (*Instance, error) {
 	if t.Kind == fromFile {
 		d.notes = append(d.notes, file.Summary)
 	}
+	in, err := p.deploy(d, file, repetition, trialSeed)
+	if inKey, ok := errors.AsType[*option.Error](err); ok {
+		inKey.Cause = withNotes(inKey.Cause, d.warnings)
+	}
+	return in, err
+}
+
+// deploy places the sinks, links and prices the network, and chooses the sources.
+func (p *Point) deploy(d *deployment, file *topology.File, repetition int, trialSeed uint64) (*Instance, error) {
+	t, fieldSeed := &p.settings.Topology, seed.Derive(trialSeed, "field")
 	if t.Sink != nil {
 		if err := d.placeSinks(t.Sink, seed.Stream(trialSeed, "sink")); err != nil {
 			return nil, err
@@ -123,7 +112,7 @@ func (p *Point) attempt(repetition, draw int) (*Instance, error) {
 		return nil, err
 	}
 	in := &Instance{Range: d.rangeM, seed: seed.Derive(p.settings.Seed, "strategies", strconv.Itoa(repetition))}
-	priced, err := p.price(d, in, seed.Derive(trialSeed, "field"))
+	priced, err := p.price(d, in, fieldSeed)
 	if err != nil {
 		return nil, err
 	}
@@ -134,7 +123,10 @@ func (p *Point) attempt(repetition, draw int) (*Instance, error) {
 	if in.Problem, err = routing.NewProblem(priced, d.sinks, sources); err != nil {
 		return nil, option.Errorf("sources", "%v", err)
 	}
-	in.Notes = d.notes
+	in.Notes = slices.Concat(p.notes, d.notes, d.warnings)
+	if repetition == 1 { // these price every link, and the other repetitions would say the same
+		in.Notes = append(in.Notes, p.channelNotes(d, in.Field, fieldSeed)...)
+	}
 	return in, nil
 }
 
@@ -148,34 +140,4 @@ func (p *Point) network(rng *rand.Rand) (*topology.File, error) {
 		return nil, option.Errorf("topology.nodes", "%v", err)
 	}
 	return file, nil
-}
-
-func (p *Point) reachableSources(d *deployment, priced *topology.Network, rng *rand.Rand) ([]topology.Source, error) {
-	spec, reached := &p.settings.Sources, d.reach(priced)
-	sources, err := spec.choose(d, reached, rng)
-	if err != nil {
-		return nil, err
-	}
-	var cutOff []topology.Node
-	for _, s := range sources {
-		if !reached[s.Node] {
-			cutOff = append(cutOff, s.Node)
-		}
-	}
-	skip := spec.Unreachable == "skip"
-	if len(cutOff) > 0 || spec.Kind == random || skip {
-		isolated := slices.DeleteFunc(d.sensors(), func(v topology.Node) bool { return reached[v] })
-		// Sources that are picked for being reached must still stand for the whole field.
-		biased := p.settings.Topology.isRandom() && len(isolated)*10 > d.network.Len()
-		someLeft := len(cutOff) < len(sources)
-		switch {
-		case len(cutOff) > 0 && (!skip || !someLeft):
-			return nil, d.unreachable("source", cutOff, someLeft && !biased)
-		case biased:
-			return nil, d.unreachable("node", isolated, false)
-		case len(isolated) > 0 && !p.settings.Topology.isRandom():
-			d.notes = append(d.notes, fmt.Sprintf("No path joins %d of the nodes to the sink, so they are left out of the sources.", len(isolated)))
-		}
-	}
-	return slices.DeleteFunc(slices.Clone(sources), func(s topology.Source) bool { return !reached[s.Node] }), nil
 }

@@ -27,18 +27,74 @@ func (o Override) apply(root *document.Value) (*document.Value, error) {
 		return nil, err
 	}
 	path := splitKey(o.Key)
-	sweep := root.Get("sweep")
-	if len(path) > 1 && document.Fold(path[0]) == "sweep" {
-		path = []string{"sweep", strings.Join(path[1:], ".")}
-	} else if sweep != nil { // a key that is set is no longer swept
-		root = root.With("sweep", sweep.Without(o.Key))
-	}
 	if len(path) == 1 && isEntryList(path[0]) && value.Shape == document.Scalar && !value.Quoted {
 		if value, err = document.ParseFlag(o.Origin, "["+o.Value+"]"); err != nil {
 			return nil, err
 		}
 	}
+	sweep := root.Get("sweep")
+	if sweep != nil && sweep.Shape == document.Map {
+		sweep = withDottedKeys(sweep)
+		if sweep, err = overrideSweep(sweep, path, value); err != nil {
+			return nil, err
+		}
+		root = root.With("sweep", sweep)
+	}
+	if len(path) > 1 && document.Fold(path[0]) == "sweep" {
+		path = []string{"sweep", strings.Join(path[1:], ".")}
+	}
 	return setter{value: value}.set(root, path, 0)
+}
+
+// withDottedKeys rewrites the nested keys of a sweep as dotted ones.
+func withDottedKeys(sweep *document.Value) *document.Value {
+	flat := &document.Value{Origin: sweep.Origin, Shape: document.Map}
+	for _, e := range sweep.Entries {
+		if !isNestedSweep(e.Value) {
+			flat.Entries = append(flat.Entries, e)
+			continue
+		}
+		for _, inner := range withDottedKeys(e.Value).Entries {
+			inner.Key = e.Key + "." + inner.Key
+			flat.Entries = append(flat.Entries, inner)
+		}
+	}
+	return flat
+}
+
+// overrideSweep keeps a sweep from undoing an override. A key that is set is no
+// longer swept, and a key inside a swept map is set in each of its values.
+func overrideSweep(sweep *document.Value, path []string, value *document.Value) (*document.Value, error) {
+	key := document.Fold(strings.Join(path, "."))
+	replaced := []string{key, strings.TrimSuffix(key, ".kind")}
+	if value.AsMap().Get("kind") != nil {
+		replaced = append(replaced, key+".kind")
+	}
+	if len(path) == 2 {
+		replaced = append(replaced, document.Fold(path[0])+"."+alternativeKey(path[0], path[1]))
+	}
+	changed := &document.Value{Origin: sweep.Origin, Shape: document.Map}
+	for _, e := range sweep.Entries {
+		swept := splitKey(e.Key)
+		sweptKey := document.Fold(strings.Join(swept, "."))
+		if slices.Contains(replaced, sweptKey) {
+			continue
+		}
+		if strings.HasPrefix(key, sweptKey+".") && e.Value.Shape != document.Map && e.Value.Shape != document.Null && !isEntryList(path[0]) {
+			values := &document.Value{Origin: e.Value.Origin, Shape: document.List}
+			for _, item := range e.Value.AsList() {
+				item, err := setter{value: value}.set(item, path, len(swept))
+				if err != nil {
+					return nil, err
+				}
+				item.Lenient = true // the key may belong to only some of the swept kinds
+				values.Items = append(values.Items, item)
+			}
+			e.Value = values
+		}
+		changed.Entries = append(changed.Entries, e)
+	}
+	return changed, nil
 }
 
 // splitKey splits at dots, but for those in brackets: functions.power(0.5).label has three parts.
@@ -74,6 +130,8 @@ func (s setter) set(in *document.Value, path []string, depth int) (*document.Val
 		in = &document.Value{Origin: s.value.Origin, Shape: document.Map}
 	case depth == 1 && isEntryList(path[0]):
 		return s.setInEntry(in, path)
+	case depth == 1 && document.Fold(path[0]) == "sources":
+		in = sourcesAsMap(in)
 	}
 	if in = in.AsMap(); in.Shape != document.Map {
 		return nil, s.value.Errorf("%s: %s is a list, which is set as a whole", strings.Join(path, "."), path[depth-1])

@@ -49,7 +49,7 @@ func (p *Point) check(repetitions int) (notes []string, err error) {
 	sources := p.settings.Sources
 	if nodes, generated := p.settings.Topology.size(); generated && nodes > checkedNodes {
 		_, err := p.expandFunctions(max(sources.Count, len(sources.Nodes), 1), true)
-		return nil, err
+		return p.notes, err
 	}
 	for repetition := range min(repetitions, checkedRepetitions) {
 		var in *Instance

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/aggsim/aggsim/internal/option"
 	"github.com/aggsim/aggsim/internal/text"
@@ -36,6 +37,7 @@ type Scenario struct {
 	axes                       []axis
 	settings, defaults, inputs map[string]string
 	files                      *networkFiles
+	notes                      []string
 }
 
 // Options say how to read a scenario.
@@ -68,7 +70,7 @@ func Load(name string, o Options) (*Scenario, error) {
 		return nil, err
 	}
 	o.Dir = filepath.Dir(name)
-	return parse(name, file.Text, o)
+	return parseDecoded(name, file.Text, file.Guess != "", o)
 }
 
 // Parse reads a scenario from the bytes of a file; name is for error messages.
@@ -80,7 +82,22 @@ func Parse(name string, data []byte, o Options) (*Scenario, error) {
 	if err != nil {
 		return nil, err
 	}
-	return parse(name, decoded, o)
+	// UTF-16 and UTF-32 have zero bytes; anything else that is not UTF-8 was a guess.
+	return parseDecoded(name, decoded, !utf8.Valid(data) && !slices.Contains(data, 0), o)
+}
+
+// parseDecoded says so if the file's encoding was guessed, since names and ids may then be garbled.
+func parseDecoded(name, yaml string, guessed bool, o Options) (*Scenario, error) {
+	if !guessed {
+		return parse(name, yaml, o)
+	}
+	note := filepath.Base(name) + " is not UTF-8, so it was read as Windows-1252. If its letters look wrong, save it as UTF-8."
+	s, err := parse(name, yaml, o)
+	if err != nil {
+		return nil, fmt.Errorf("%w\n%s", err, note)
+	}
+	s.notes = append(s.notes, note)
+	return s, nil
 }
 
 func parse(name, yaml string, o Options) (*Scenario, error) {

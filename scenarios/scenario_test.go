@@ -226,3 +226,24 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestASweepDoesNotUndoAnOverride(t *testing.T) {
+	for _, c := range []struct{ sweep, key, value, want string }{
+		{"{topology: {nodes: [50, 60]}}", "topology.nodes", "70", ""},
+		{"{topology: {nodes: [50, 60]}}", "sweep.topology.nodes", "[7, 8]", "7 8"},
+		{"{topology.degree: [6, 9]}", "topology.range", "50", ""},
+		{"{simulation.mac.kind: [ideal, tdma]}", "simulation.mac", "csma", ""},
+		{"{simulation.mac: [ideal, tdma]}", "simulation.mac.kind", "csma", ""},
+		{"{simulation.mac.retries: [1, 2]}", "simulation.mac", "csma", "1 2"},
+		{"{simulation.mac: [tdma, csma]}", "simulation.mac.max_backoffs", "1", "{kind: tdma, max_backoffs: 1} {kind: csma, max_backoffs: 1}"},
+		{"{sources: [all, [3, 4]]}", "sources.unreachable", "skip", "{kind: all, unreachable: skip} {nodes: [3, 4], unreachable: skip}"},
+	} {
+		var values []string
+		for _, a := range parse(t, "sweep: "+c.sweep, scenarios.Override{Key: c.key, Value: c.value}).Sweep {
+			values = append(values, a.Values...)
+		}
+		if got := strings.Join(values, " "); got != c.want {
+			t.Errorf("%s with %s=%s sweeps %q, want %q", c.sweep, c.key, c.value, got, c.want)
+		}
+	}
+}

@@ -1,7 +1,7 @@
 package scenarios
 
 import (
-	"math"
+	"fmt"
 	"math/rand/v2"
 	"reflect"
 	"slices"
@@ -57,10 +57,7 @@ func encodeSinks(from reflect.Value) *document.Value {
 	for _, p := range all {
 		item := document.Text(p.name)
 		if p.at != nil {
-			item = &document.Value{Shape: document.List}
-			for _, x := range p.at {
-				item.Items = append(item.Items, document.Plain(table.Number(x)))
-			}
+			item = positionValue(p.at)
 		}
 		if len(all) == 1 {
 			return item
@@ -81,44 +78,12 @@ func (all sinkSpecs) existing() int {
 	return n
 }
 
-func point(at []float64) topology.Point {
-	p := topology.Point{X: at[0], Y: at[1]}
-	if len(at) > 2 {
-		p.Z = at[2]
+func positionValue(at []float64) *document.Value {
+	list := &document.Value{Shape: document.List}
+	for _, x := range at {
+		list.Items = append(list.Items, document.Plain(table.Number(x)))
 	}
-	return p
-}
-
-// area is the rectangle that a network's nodes stand in.
-type area struct{ low, high topology.Point }
-
-func boundingBox(n *topology.Network) area {
-	if !n.HasPositions() || n.Len() == 0 {
-		return area{}
-	}
-	box := area{n.Position(0), n.Position(0)}
-	for v := range topology.Node(n.Len()) {
-		p := n.Position(v)
-		box.low.X, box.low.Y = min(box.low.X, p.X), min(box.low.Y, p.Y)
-		box.high.X, box.high.Y = max(box.high.X, p.X), max(box.high.Y, p.Y)
-	}
-	return box
-}
-
-// within returns the point that lies the given shares of the way across the area.
-func (a area) within(x, y float64) topology.Point {
-	return topology.Point{X: a.low.X + x*(a.high.X-a.low.X), Y: a.low.Y + y*(a.high.Y-a.low.Y)}
-}
-
-func nearestNode(n *topology.Network, to topology.Point) topology.Node {
-	best, least := topology.Node(0), math.Inf(1)
-	for v := range topology.Node(n.Len()) {
-		p := n.Position(v)
-		if d := (p.X-to.X)*(p.X-to.X) + (p.Y-to.Y)*(p.Y-to.Y); d < least {
-			best, least = v, d
-		}
-	}
-	return best
+	return list
 }
 
 // placeSinks finds the sinks, and adds a node for each that is given as a position.
@@ -129,7 +94,7 @@ func (d *deployment) placeSinks(all sinkSpecs, rng *rand.Rand) error {
 		var sink topology.Node
 		var err error
 		if p.at != nil {
-			sink, err = d.addSink(point(p.at))
+			sink, err = d.addSink(p.at)
 		} else {
 			sink, err = d.findSink(own, p.name, rng)
 		}
@@ -140,10 +105,13 @@ func (d *deployment) placeSinks(all sinkSpecs, rng *rand.Rand) error {
 			d.sinks = append(d.sinks, sink)
 		}
 	}
+	if !d.random { // the map of a network on the globe moves when a node is added
+		d.area = boundingBox(d.network, d.fieldNodes)
+	}
 	return nil
 }
 
-func (d *deployment) addSink(at topology.Point) (sink topology.Node, err error) {
+func (d *deployment) addSink(at []float64) (topology.Node, error) {
 	if d.hasLinks {
 		return 0, errOwnLinks
 	}
@@ -154,8 +122,17 @@ func (d *deployment) addSink(at topology.Point) (sink topology.Node, err error) 
 		}
 		id = "sink-" + strconv.Itoa(n)
 	}
-	d.network, sink, err = d.network.WithNode(id, at)
-	return sink, err
+	with, sink, err := d.withNodeAt(id, at)
+	if err != nil {
+		return 0, err
+	}
+	d.warnIfFar("topology.sink", at, with, sink)
+	if z := with.Position(sink).Z; len(at) == 2 && z != 0 {
+		d.notes = append(d.notes, fmt.Sprintf("The sink at %s stands at a height of %s m, as the nearest node does; a third coordinate gives it another.",
+			positionValue(at).Inline(), table.Number(z)))
+	}
+	d.network = with
+	return sink, nil
 }
 
 func (d *deployment) findSink(n *topology.Network, name string, rng *rand.Rand) (topology.Node, error) {
@@ -176,7 +153,7 @@ func (d *deployment) findSink(n *topology.Network, name string, rng *rand.Rand) 
 	case !n.HasPositions():
 		return 0, errNoPositions
 	case word == "corner":
-		return nearestNode(n, d.area.low), nil
+		return nearestNode(n, n.Len(), d.area.low), nil
 	}
-	return nearestNode(n, d.area.within(0.5, 0.5)), nil
+	return nearestNode(n, n.Len(), d.area.within(0.5, 0.5)), nil
 }

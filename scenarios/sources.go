@@ -2,7 +2,6 @@ package scenarios
 
 import (
 	"cmp"
-	"math"
 	"math/rand/v2"
 	"reflect"
 	"slices"
@@ -41,11 +40,17 @@ func (s *sourceSpec) Reset(kind string) {
 	}
 }
 
-func (r *reader) decodeSources(v *document.Value, into reflect.Value, key string) error {
-	if v.Shape == document.List {
-		v = (&document.Value{Origin: v.Origin, Shape: document.Map}).With("nodes", v)
+// sourcesAsMap expands the short form `sources: [a, b]`.
+func sourcesAsMap(v *document.Value) *document.Value {
+	if v.Shape != document.List {
+		return v
 	}
-	for _, sign := range [][2]string{{"nodes", listed}, {"path", fromFile}, {"radius", event}, {"center", event}, {"count", random}} {
+	return (&document.Value{Origin: v.Origin, Shape: document.Map}).With("nodes", v)
+}
+
+func (r *reader) decodeSources(v *document.Value, into reflect.Value, key string) error {
+	v = sourcesAsMap(v)
+	for _, sign := range [][2]string{{"nodes", listed}, {"path", fromFile}, {"radius", event}, {"center", event}, {"count", random}, {"within", random}} {
 		if v.Get(sign[0]) != nil && v.Get("kind") == nil {
 			v = v.With("kind", &document.Value{Origin: v.Origin, Shape: document.Scalar, Text: sign[1]})
 		}
@@ -134,10 +139,10 @@ func (s *sourceSpec) list(d *deployment) ([]topology.Source, error) {
 func (s *sourceSpec) draw(d *deployment, reached []bool, rng *rand.Rand) ([]topology.Node, error) {
 	pool := d.sensors()
 	if box := s.Within; box != nil {
-		pool = slices.DeleteFunc(pool, func(v topology.Node) bool {
-			p := d.network.Position(v)
-			return p.X < box[0] || p.Y < box[1] || p.X > box[2] || p.Y > box[3]
-		})
+		pool = slices.DeleteFunc(pool, func(v topology.Node) bool { return !inRectangle(d.network, v, box) })
+		if _, _, onGlobe := d.network.Coordinates(0); onGlobe && len(pool) < s.Count {
+			d.warnings = append(d.warnings, "sources.within is [west, south, east, north] in this network, in degrees.")
+		}
 	}
 	if len(pool) < s.Count {
 		return nil, unreachableError{option.Errorf("sources.count", "%d sources, but only %d nodes to draw them from", s.Count, len(pool))}
@@ -167,7 +172,7 @@ func (s *sourceSpec) nearEvent(d *deployment, rng *rand.Rand) ([]topology.Node, 
 		slices.SortStableFunc(nodes, func(u, v topology.Node) int { return cmp.Compare(distance(u), distance(v)) })
 		return nodes[:s.Count], nil
 	}
-	radius := cmp.Or(s.Radius, (d.area.high.X-d.area.low.X)/5)
+	radius := cmp.Or(s.Radius, (d.area.high.X-d.area.low.X)/5, (d.area.high.Y-d.area.low.Y)/5)
 	if nodes = slices.DeleteFunc(nodes, func(v topology.Node) bool { return distance(v) > radius }); len(nodes) == 0 {
 		return nil, unreachableError{option.Errorf("sources.radius", "there is no source: no node is within %.4g m of the event", radius)}
 	}
@@ -177,12 +182,19 @@ func (s *sourceSpec) nearEvent(d *deployment, rng *rand.Rand) ([]topology.Node, 
 func (s *sourceSpec) distanceToEvent(d *deployment, rng *rand.Rand) (func(topology.Node) float64, error) {
 	if s.Center == nil {
 		at := d.area.within(rng.Float64(), rng.Float64())
-		return func(v topology.Node) float64 {
-			p := d.network.Position(v)
-			return math.Hypot(p.X-at.X, p.Y-at.Y)
-		}, nil
+		return func(v topology.Node) float64 { return horizontalDistance(d.network.Position(v), at) }, nil
 	}
 	// As a node, the event is measured in the file's own coordinates, degrees included.
-	with, at, err := d.network.WithNode("\x00event", point(s.Center))
-	return func(v topology.Node) float64 { return with.Distance(v, at) }, err
+	with, at, err := d.withNodeAt("\x00event", s.Center)
+	if err != nil {
+		return nil, err
+	}
+	d.warnIfFar("sources.center", s.Center, with, at)
+	return func(v topology.Node) float64 {
+		// An event without a height is a place on the map, as a random one is.
+		if p, q := with.Position(v), with.Position(at); len(s.Center) == 2 && p.Z != q.Z {
+			return horizontalDistance(p, q)
+		}
+		return with.Distance(v, at)
+	}, nil
 }

@@ -78,9 +78,12 @@ func (r *reader) decodeStrategy(v *document.Value, into reflect.Value, key strin
 	if err := r.DecodeStruct(v, s.options, key, "kind", "label", "flatten"); err != nil {
 		return err
 	}
+	if v.Lenient {
+		r.noteUnknownOptions(v, key)
+	}
 	common := *v
 	common.Lenient = true
-	if err := r.DecodeStruct(&common, reflect.ValueOf(&s.common).Elem(), key); err != nil {
+	if err := r.DecodeStruct(&common, reflect.ValueOf(&s.common).Elem(), key, "kind"); err != nil {
 		return err
 	}
 	if program, ok := s.Builder.(*routing.Exec); ok {
@@ -98,6 +101,26 @@ func (r *reader) decodeStrategy(v *document.Value, into reflect.Value, key strin
 	}
 	into.Set(reflect.ValueOf(s))
 	return nil
+}
+
+// noteUnknownOptions notes the keys that no strategy takes, in an entry whose kind is swept or overridden.
+func (r *reader) noteUnknownOptions(v *document.Value, key string) {
+	valid, types := []string{"kind"}, []reflect.Type{reflect.TypeFor[commonOptions]()}
+	for _, kind := range r.strategyKinds() {
+		types = append(types, r.newStrategy(kind).options.Type())
+	}
+	for _, t := range types {
+		for _, f := range option.Fields(t) {
+			if !slices.Contains(valid, f.Key) {
+				valid = append(valid, f.Key)
+			}
+		}
+	}
+	for _, e := range v.Entries {
+		if _, known := document.Match(e.Key, valid); !known {
+			r.Ignore(e, key, valid)
+		}
+	}
 }
 
 func (r *reader) encodeStrategy(from reflect.Value) *document.Value {

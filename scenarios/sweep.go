@@ -63,6 +63,11 @@ func (r *reader) readSweep(sweep *document.Value) ([]axis, error) {
 	return axes, err
 }
 
+// isNestedSweep tells a map of further keys from a range.
+func isNestedSweep(v *document.Value) bool {
+	return v.Shape == document.Map && v.Get("from") == nil && v.Get("to") == nil
+}
+
 // readAxes takes dotted keys, and nested ones as in the scenario itself.
 func (r *reader) readAxes(sweep *document.Value, prefix []string) ([]axis, error) {
 	var axes []axis
@@ -75,7 +80,7 @@ func (r *reader) readAxes(sweep *document.Value, prefix []string) ([]axis, error
 		}
 		var err error
 		switch v := e.Value; {
-		case v.Shape == document.Map && v.Get("from") == nil && v.Get("to") == nil:
+		case isNestedSweep(v):
 			nested, err := r.readAxes(v, a.path)
 			if err != nil {
 				return nil, err

@@ -23,6 +23,8 @@ type Point struct {
 	settings settings
 	root     *document.Value
 	files    *networkFiles
+	// notes say what was assumed or ignored in reading the scenario.
+	notes []string
 }
 
 // Points returns the number of points in the sweep: 1 if nothing is swept.
@@ -71,6 +73,7 @@ func (s *Scenario) point(r *reader, choices []int) (*Point, error) {
 			return nil, err
 		}
 	}
+	r.Ignored = nil
 	set, err := r.decode(root)
 	if err != nil {
 		return nil, err
@@ -78,7 +81,7 @@ func (s *Scenario) point(r *reader, choices []int) (*Point, error) {
 	return &Point{
 		Strategies: set.Strategies, Functions: set.Functions, Certify: set.Certify, Simulate: set.Simulate,
 		Simulation: set.Simulation, PerNode: set.Output.Nodes, Trace: set.Output.Trace,
-		settings: set, root: root, files: s.files,
+		settings: set, root: root, files: s.files, notes: slices.Concat(s.notes, r.Ignored),
 	}, nil
 }
 

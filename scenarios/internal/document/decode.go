@@ -26,6 +26,8 @@ type Mapper struct {
 	Paths map[string]*Value
 	// Spelling receives the standard spelling of each scalar that it has as a key.
 	Spelling map[*Value]string
+	// Ignored receives a note for each key of a lenient map that no kind takes.
+	Ignored []string
 
 	fields map[reflect.Type][]option.Field
 }
@@ -145,6 +147,9 @@ func (m *Mapper) DecodeStruct(v *Value, into reflect.Value, path string, others 
 		i, kinds := findField(fields, key, kind)
 		switch {
 		case i < 0 && v.Lenient:
+			if !slices.Contains(others, "kind") { // otherwise only the caller knows the keys of other kinds
+				m.Ignore(e, path, keysFor(fields, kind))
+			}
 		case i < 0:
 			return e.Errorf("%s: %s", orScenario(path), option.Unknown("key", e.Key, append(keysFor(fields, kind), others...)))
 		case e.Value.Shape == Null:
@@ -152,6 +157,8 @@ func (m *Mapper) DecodeStruct(v *Value, into reflect.Value, path string, others 
 			if err := m.decode(e.Value, into.FieldByIndex(fields[i].Index), fields[i], Join(path, fields[i].Key)); err != nil {
 				return err
 			}
+		case !v.Lenient && kind == "":
+			return e.Errorf("%s: needs a kind beside it: one of %s", Join(path, fields[i].Key), strings.Join(kinds, ", "))
 		case !v.Lenient:
 			return e.Errorf("%s: does not apply to kind %q; it is for %s", Join(path, fields[i].Key), kind, strings.Join(kinds, ", "))
 		}
@@ -160,6 +167,11 @@ func (m *Mapper) DecodeStruct(v *Value, into reflect.Value, path string, others 
 		return v.Blame(path, checked.Validate())
 	}
 	return nil
+}
+
+// Ignore notes an unknown key of a lenient map. It is no error, since stored scenarios may have one.
+func (m *Mapper) Ignore(e Entry, path string, valid []string) {
+	m.Ignored = append(m.Ignored, e.Errorf("%s: a key is ignored: %s", path, option.Unknown("key", e.Key, valid)).Error())
 }
 
 // findField returns the index of the field with a folded key, or -1. Different
