@@ -20,8 +20,12 @@ type Results struct {
 	Scenario string
 	// Keys are the swept keys.
 	Keys []string
+	// Labels holds the names that the scenario gives swept values, by key and value.
+	Labels map[string]map[string]string
 	// Strategies and Functions are the labels, in the scenario's order.
 	Strategies, Functions []string
+	// Kinds gives the kind of each strategy, by its label.
+	Kinds map[string]string
 	// Baseline is the strategy that the others are compared with.
 	Baseline string
 	// Metrics are the numeric columns of runs.csv that hold a value somewhere.
@@ -37,6 +41,8 @@ type Results struct {
 	// Figures are the scenario's own figures, and FigureFormats the formats of the standard ones.
 	Figures       []scenarios.Figure
 	FigureFormats []string
+	// FigureWidth is the width of the figures in points, or 0 for as much of a page as each needs.
+	FigureWidth float64
 }
 
 // Metric describes a numeric column of runs.csv.

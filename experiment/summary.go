@@ -2,6 +2,7 @@ package experiment
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"maps"
 	"slices"
@@ -71,8 +72,21 @@ func newSummariser(dir string, m *store.Manifest) *summariser {
 		results: &Results{
 			Dir: dir, Name: m.Name, Description: m.Description, Scenario: m.ScenarioYAML, Keys: m.Keys(),
 			Strategies: m.Strategies, Baseline: m.Baseline, Planned: m.Trials(), Figures: m.Figures, FigureFormats: m.FigureFormats,
+			FigureWidth: m.FigureWidth, Labels: m.Labels, Kinds: strategyKinds(m),
 		},
 	}
+}
+
+// strategyKinds reads the kind of each strategy from the stored scenario.
+func strategyKinds(m *store.Manifest) map[string]string {
+	var scenario struct{ Strategies []struct{ Kind string } }
+	kinds := map[string]string{}
+	if err := json.Unmarshal(m.Scenario, &scenario); err == nil && len(scenario.Strategies) == len(m.Strategies) {
+		for i, s := range scenario.Strategies {
+			kinds[m.Strategies[i]] = s.Kind
+		}
+	}
+	return kinds
 }
 
 func (s *summariser) add(t store.Trial, o store.Outcome, rows []trialRow) {

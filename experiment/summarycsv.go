@@ -26,7 +26,7 @@ func writeSummaries(r *Results) error {
 func (r *Results) writeCSV(w io.Writer, only []string) error {
 	out := bufio.NewWriter(w) // keeps its first error for Flush
 	line := func(cells ...string) { _, _ = out.WriteString(strings.Join(cells, ",") + "\n") }
-	line(csvfile.Join(append(slices.Clone(r.Keys), "strategy", "function", "metric")...), "n,mean,ci_low,ci_high,baseline,change_percent,change_low_percent,change_high_percent,significant")
+	line(csvfile.Join(append(slices.Clone(r.Keys), "strategy", "function", "metric")...), "n,mean,ci_low,ci_high,baseline,change_percent,change_low_percent,change_high_percent,significant,trials,mean_at_least")
 	for _, g := range r.Groups {
 		group := csvfile.Join(append(slices.Clone(g.Point), g.Strategy, g.Function)...)
 		for _, metric := range r.Metrics {
@@ -41,7 +41,11 @@ func (r *Results) writeCSV(w io.Writer, only []string) error {
 					change += strconv.FormatBool(c.Significant())
 				}
 			}
-			line(group, metric.Column, strconv.Itoa(e.N), table.Number(e.Mean), table.Number(e.Low), table.Number(e.High), change)
+			bound := ""
+			if least, censored := g.AtLeast[metric.Column]; censored {
+				bound = table.Number(least)
+			}
+			line(group, metric.Column, strconv.Itoa(e.N), table.Number(e.Mean), table.Number(e.Low), table.Number(e.High), change, strconv.Itoa(g.Trials), bound)
 		}
 	}
 	return out.Flush()

@@ -119,7 +119,7 @@ func (r *Results) comparison(compared, beside []string) table.Table {
 	t := table.Table{Header: append(slices.Clone(r.Keys), "function", "strategy"), Labels: len(r.Keys) + 2}
 	groups := r.byFunction()
 	for _, g := range groups {
-		t.Rows = append(t.Rows, append(slices.Clone(g.Point), g.Function, g.Strategy))
+		t.Rows = append(t.Rows, append(r.pointLabels(g), g.Function, g.Strategy))
 	}
 	var shown, labels []string
 	var means, changes strings.Builder
@@ -150,6 +150,15 @@ func (r *Results) comparison(compared, beside []string) table.Table {
 	}
 	t.Footer = footer(means.String(), changes.String())
 	return t
+}
+
+// pointLabels returns a group's swept values, or their labels where they have any.
+func (r *Results) pointLabels(g Group) []string {
+	labels := make([]string, len(g.Point))
+	for i, value := range g.Point {
+		labels[i] = cmp.Or(r.Labels[r.Keys[i]][value], value)
+	}
+	return labels
 }
 
 // heading names a column. Under the unit radio energy is not in joules, so the suffix goes.
@@ -210,7 +219,11 @@ func ratioSpread(e Estimate) string {
 func changeText(g Group, metric string) (change, interval string) {
 	e, ok := g.Changes[metric]
 	places := 1
-	if size := math.Abs(e.Mean); e.Significant() && size < 0.1 { // a real change must not read as 0.0
+	size := math.Abs(e.Mean)
+	if !e.Significant() {
+		size = e.High - e.Low
+	}
+	if size > 0 && size < 0.1 { // neither a real change nor an interval may read as 0.0
 		places = min(6, int(-math.Floor(math.Log10(size))))
 	}
 	switch {
@@ -246,7 +259,7 @@ func (r *Results) certificates() table.Table {
 				g.Strategy += " for " + g.Function
 			}
 			worstM := table.Number(math.Round(10*g.Means[column.WorstM.Name()].Mean) / 10)
-			if t.Rows = append(t.Rows, append(slices.Clone(g.Point), g.Strategy, r.meanText(g, metrics[0]), r.meanText(g, metrics[1]), worstM)); onePlan {
+			if t.Rows = append(t.Rows, append(r.pointLabels(g), g.Strategy, r.meanText(g, metrics[0]), r.meanText(g, metrics[1]), worstM)); onePlan {
 				break
 			}
 		}

@@ -139,7 +139,7 @@ func (c *chartBuilder) splitPanels() (panels []panelAt, columns int) {
 	var held []string
 	for _, d := range c.dimensions {
 		if d != c.x && d != c.series && !slices.Contains(split, d) {
-			held = append(held, d.short+" = "+anchor[d.index])
+			held = append(held, d.short+" = "+d.text(anchor[d.index]))
 		}
 	}
 	if len(held) > 0 {

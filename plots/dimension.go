@@ -23,11 +23,17 @@ type dimension struct {
 	// numbers is set if there are several values and each is a different number.
 	numbers map[string]float64
 	swept   bool
+	// labels holds the scenario's names for some values. Labelled values are categories, even if they are numbers.
+	labels map[string]string
 }
 
-func sweptDimension(index int, key string, values []string) *dimension {
-	d := &dimension{index: index, name: key, short: key, values: values, swept: true}
+func sweptDimension(index int, key string, values []string, labels map[string]string) *dimension {
+	d := &dimension{index: index, name: key, short: key, values: values, swept: true, labels: labels}
 	d.label, d.unit = describeKey(key)
+	if len(labels) > 0 {
+		d.unit = ""
+		return d
+	}
 	numbers := map[string]float64{}
 	timed := false
 	for _, value := range values {
@@ -117,11 +123,14 @@ func describeKey(key string) (label, unit string) {
 
 // title names one value, for a panel or a legend.
 func (d *dimension) title(value string) string {
-	if d.swept {
+	if d.swept && d.labels[value] == "" {
 		return d.short + " = " + value
 	}
-	return value
+	return d.text(value)
 }
+
+// text returns a value's label, or else the value.
+func (d *dimension) text(value string) string { return cmp.Or(d.labels[value], value) }
 
 // at places a sentence at one or more values of a swept key or of the function.
 func (d *dimension) at(values ...string) string {
@@ -135,7 +144,9 @@ func (d *dimension) at(values ...string) string {
 func (d *dimension) axis(values []string) (chart.Axis, []string) {
 	a := chart.Axis{Label: d.label, Unit: d.unit}
 	if d.numbers == nil {
-		a.Categories = values
+		for _, value := range values {
+			a.Categories = append(a.Categories, d.text(value))
+		}
 		return a, values
 	}
 	values = slices.SortedFunc(slices.Values(values), func(x, y string) int { return cmp.Compare(d.numbers[x], d.numbers[y]) })

@@ -91,7 +91,7 @@ func (s *resultSet) write() ([]string, error) {
 			path := filepath.Join(s.Dir, figureFolder, file)
 			files, written = append(files, file), append(written, path)
 			shown[i].Files = append(shown[i].Files, fileLink{figureFolder + "/" + file, file})
-			work.Go(func() error { return chart.Save(path, f.Figure) })
+			work.Go(func() error { return chart.Save(path, chart.WithWidth(f.Figure, s.FigureWidth)) })
 		}
 		work.Go(func() (err error) {
 			shown[i].Picture, err = webpage.Picture(f.Figure, f.caption)

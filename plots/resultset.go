@@ -52,13 +52,13 @@ func (a address) with(d *dimension, value string) address {
 func (a address) key() string { return strings.Join(a, "\x00") }
 
 func newResultSet(r *experiment.Results, t *sample.Trial) *resultSet {
-	s := &resultSet{Results: r, trial: t, groups: map[string]*experiment.Group{}, styles: chart.Strategies(r.Strategies)}
+	s := &resultSet{Results: r, trial: t, groups: map[string]*experiment.Group{}, styles: chart.LabelledStrategies(r.Strategies, r.Kinds)}
 	for i, key := range r.Keys {
 		values := make([]string, len(r.Groups))
 		for j, g := range r.Groups {
 			values[j] = g.Point[i]
 		}
-		s.keys = append(s.keys, sweptDimension(i, key, choose.Distinct(values)))
+		s.keys = append(s.keys, sweptDimension(i, key, choose.Distinct(values), r.Labels[key]))
 	}
 	shortenNames(s.keys)
 	s.strategy = &dimension{index: len(r.Keys), name: "strategy", short: "strategy", values: r.Strategies}

@@ -1,6 +1,10 @@
 package scenarios
 
 import (
+	"math"
+	"strconv"
+	"strings"
+
 	"github.com/aggsim/aggsim/internal/column"
 	"github.com/aggsim/aggsim/internal/option"
 	"github.com/aggsim/aggsim/scenarios/internal/document"
@@ -44,4 +48,27 @@ func (s *Scenario) checkFigures() error {
 		}
 	}
 	return nil
+}
+
+// parseFigureWidth returns the value of figure_width in points, or 0 for page.
+func parseFigureWidth(text string) (float64, error) {
+	const inch, millimetre = 72, 72 / 25.4
+	const narrowest, widest = 60, 400 // millimetres
+	written := strings.ToLower(strings.TrimSpace(text))
+	switch written {
+	case "page":
+		return 0, nil
+	case "column":
+		return 3.5 * inch, nil
+	}
+	number := strings.TrimRight(written, "cimnpt")
+	unit, known := map[string]float64{"mm": millimetre, "cm": 10 * millimetre, "in": inch, "pt": 1}[written[len(number):]]
+	length, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
+	if !known || err != nil {
+		return 0, option.Errorf("figure_width", "expected page, column, or a length in mm, cm, in or pt, such as 85mm, not %q", text)
+	}
+	if mm := math.Round(length * unit / millimetre); !(mm >= narrowest && mm <= widest) {
+		return 0, option.Errorf("figure_width", "%s is not between %dmm and %dmm", text, narrowest, widest)
+	}
+	return length * unit, nil
 }

@@ -31,6 +31,8 @@ type Scenario struct {
 	Baseline      string
 	Figures       []Figure
 	FigureFormats []string
+	// FigureWidth is the width of the figures in points, or 0 for as much of a page as each needs.
+	FigureWidth float64
 
 	options                    Options
 	root, resolved             *document.Value
@@ -154,6 +156,10 @@ func readRoot(name, yaml string, overrides []Override) (*document.Value, error) 
 func (s *Scenario) describe(set *settings) error {
 	s.Name, s.Description, s.Repetitions = set.Name, set.Description, set.Repetitions
 	s.Figures, s.FigureFormats = set.Figures, set.FigureFormat
+	var err error
+	if s.FigureWidth, err = parseFigureWidth(set.FigureWidth); err != nil {
+		return err
+	}
 	for _, strategy := range set.Strategies {
 		s.Strategies = append(s.Strategies, strategy.Label)
 	}
@@ -179,7 +185,7 @@ func (s *Scenario) withSweep(resolved *document.Value) *document.Value {
 	}
 	sweep := &document.Value{Shape: document.Map}
 	for _, a := range s.axes {
-		sweep = sweep.With(a.key(), &document.Value{Shape: document.List, Items: a.values})
+		sweep = sweep.With(a.key(), &document.Value{Shape: document.List, Items: a.labelledValues()})
 		// The defaults of the first point's kind must not pass to the other kinds.
 		if parent := a.path[:len(a.path)-1]; a.path[len(parent)] == "kind" && !isEntryList(a.path[0]) {
 			written := s.root

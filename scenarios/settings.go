@@ -29,6 +29,7 @@ type settings struct {
 	Output       output             `json:"output" doc:"results beyond the usual ones"`
 	Figures      []Figure           `json:"figures" doc:"figures beyond the standard ones"`
 	FigureFormat []string           `json:"figure_format" enum:"png,svg,pdf" doc:"one or several formats for the figures"`
+	FigureWidth  string             `json:"figure_width" doc:"page, column (of a two-column journal), or a length in mm, cm, in or pt, such as 85mm"`
 }
 
 type output struct {
@@ -38,11 +39,11 @@ type output struct {
 
 // presentational reports whether a top-level key changes no trial's result.
 func presentational(key string) bool {
-	return slices.Contains([]string{"name", "description", "repetitions", "baseline", "figures", "figure_format", "sweep"}, key)
+	return slices.Contains([]string{"name", "description", "repetitions", "baseline", "figures", "figure_format", "figure_width", "sweep"}, key)
 }
 
 func defaultSettings() settings {
-	s := settings{Seed: 1, Repetitions: 10, Simulate: true, Simulation: sim.DefaultConfig(), FigureFormat: []string{"png"}}
+	s := settings{Seed: 1, Repetitions: 10, Simulate: true, Simulation: sim.DefaultConfig(), FigureFormat: []string{"png"}, FigureWidth: "page"}
 	s.Topology.Reset(geometric)
 	return s
 }

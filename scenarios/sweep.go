@@ -22,6 +22,8 @@ const (
 type Axis struct {
 	Key    string
 	Values []string
+	// Labels holds, by value, the names that the scenario gives some values for tables and figures.
+	Labels map[string]string
 }
 
 // axis is an [Axis] as it was written.
@@ -29,6 +31,7 @@ type axis struct {
 	document.Origin
 	path   []string
 	values []*document.Value
+	labels map[*document.Value]string
 }
 
 func (a axis) key() string { return strings.Join(a.path, ".") }
@@ -97,6 +100,9 @@ func (r *reader) readAxes(sweep *document.Value, prefix []string) ([]axis, error
 			err = e.Errorf("sweep: %s has no values", a.key())
 		default:
 			a.values = v.AsList()
+		}
+		if err == nil {
+			err = a.takeLabels()
 		}
 		if err != nil {
 			return nil, err

@@ -107,7 +107,12 @@ func (s *Scenario) spellSweep(r *reader) error {
 				return v.Errorf("sweep: %s has the value %s twice", a.key(), text)
 			}
 		}
-		a.values, s.Sweep = kept, append(s.Sweep, shown)
+		a.values = kept
+		var err error
+		if shown.Labels, err = a.labelsByValue(shown.Values); err != nil {
+			return err
+		}
+		s.Sweep = append(s.Sweep, shown)
 	}
 	r.Spelling = nil
 	return nil

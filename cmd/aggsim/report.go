@@ -70,7 +70,7 @@ func (a *app) reportCommand() *cobra.Command {
 	}
 	cmd.Flags().StringVar(&o.Baseline, "baseline", "", "compare with this `strategy`, in place of the scenario's")
 	cmd.Flags().StringVar(&tables.Format, "format", "text", "print `text`, csv, markdown or latex")
-	cmd.Flags().StringSliceVar(&tables.Metrics, "metric", nil, "print these `columns` of runs.csv")
+	cmd.Flags().StringSliceVar(&tables.Metrics, "metric", nil, "print these `columns` of runs.csv, in one table")
 	completeWith(cmd, "format", "text", "csv", "markdown", "latex")
 	completeWith(cmd, "metric", column.Names()...)
 	return cmd

@@ -36,6 +36,9 @@ type Manifest struct {
 	Baseline      string             `json:"baseline"`
 	Figures       []scenarios.Figure `json:"figures"`
 	FigureFormats []string           `json:"figure_formats"`
+	// FigureWidth is in points, and Labels holds the labels of swept values, by key and value.
+	FigureWidth float64                      `json:"figure_width_pt,omitempty"`
+	Labels      map[string]map[string]string `json:"labels,omitempty"`
 	// Shards is n, if the last run was a shard i/n.
 	Shards int `json:"shards,omitempty"`
 
@@ -72,8 +75,13 @@ func NewManifest(s *scenarios.Scenario) (*Manifest, error) {
 		FormatVersion: formatVersion, Build: build.String(),
 		Name: s.Name, Description: s.Description, Repetitions: s.Repetitions, Sweep: SweepOf(s),
 		Strategies: s.Strategies, Functions: s.Functions, Baseline: s.Baseline,
-		Figures: s.Figures, FigureFormats: s.FigureFormats,
+		Figures: s.Figures, FigureFormats: s.FigureFormats, FigureWidth: s.FigureWidth, Labels: map[string]map[string]string{},
 		Scenario: resolved, ScenarioYAML: s.YAML(), Inputs: s.Inputs(), Settings: s.Settings(), Defaults: s.Defaults(),
+	}
+	for _, a := range s.Sweep {
+		if a.Labels != nil {
+			m.Labels[a.Key] = a.Labels
+		}
 	}
 	return m, err
 }
@@ -105,7 +113,8 @@ func (m *Manifest) plausible() bool {
 	for _, a := range m.Sweep {
 		trials *= float64(len(a.Values))
 	}
-	return trials >= 1 && trials <= 1e8 && len(m.Strategies) > 0 && len(m.Functions) > 0 && m.Shards >= 0
+	return trials >= 1 && trials <= 1e8 && len(m.Strategies) > 0 && len(m.Functions) > 0 && m.Shards >= 0 &&
+		(m.FigureWidth == 0 || m.FigureWidth > 100 && m.FigureWidth < 2000)
 }
 
 // ReadManifest returns the manifest of a results folder.
