@@ -17,6 +17,7 @@ type traceLine struct {
 	Event, Cause            string
 	Round, Readings, Rounds int
 	Cycle                   int
+	Agreed                  bool
 }
 
 func readTrace(t *testing.T, dir string, r row) (lines []traceLine) {
@@ -58,7 +59,9 @@ func tally(lines []traceLine) (rounds map[int]*roundTally, deaths []int) {
 		r, times := round(line.Round), slices.Repeat([]float64{line.TimeS}, line.Readings)
 		switch line.Event {
 		case "plan":
-			r.counts["plans"]++
+			if !line.Agreed {
+				r.counts["plans"]++
+			}
 		case "frame":
 			r.counts["frames"]++
 		case "sense":

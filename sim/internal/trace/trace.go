@@ -33,6 +33,7 @@ type Record struct {
 	Cause    string  `json:"cause,omitempty"`
 	Heard    int     `json:"heard,omitempty"`
 	Stops    int     `json:"stops,omitempty"`
+	Agreed   bool    `json:"agreed,omitempty"`
 	Rounds   int     `json:"rounds,omitempty"`
 	Cycle    int     `json:"cycle,omitempty"`
 }
@@ -87,10 +88,10 @@ func (w *Writer) Repeat(length, blocks int) {
 	}
 }
 
-// Plan records a new plan.
-func (w *Writer) Plan(stops int) {
+// Plan records a new plan. An agreed one needs no set-up, and is not counted.
+func (w *Writer) Plan(stops int, agreed bool) {
 	if w != nil {
-		w.addAt(0, &Record{Round: w.kernel.Round, Event: "plan", Stops: stops})
+		w.addAt(0, &Record{Round: w.kernel.Round, Event: "plan", Stops: stops, Agreed: agreed})
 	}
 }
 

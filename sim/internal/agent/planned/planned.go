@@ -88,7 +88,7 @@ func (a *Agent) replan(ctx context.Context) (err error) {
 	if a.Kernel.Round == 1 {
 		a.summary.Plan, a.summary.Cost = d.Plan, cost
 	}
-	a.Trace.Plan(len(a.route.Stops))
+	a.Trace.Plan(len(a.route.Stops), d.Agreed)
 	if !d.Agreed {
 		a.summary.Plans++
 		a.chargeSetup()
