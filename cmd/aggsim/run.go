@@ -23,6 +23,7 @@ import (
 type runFlags struct {
 	scenarioFlags
 	out, shard, rerun string
+	scenarioCopy      string
 	jobs, trial       int
 	dryRun            bool
 }
@@ -50,6 +51,7 @@ and runs only what is missing after more repetitions, values or strategies are a
 	cmd.Flags().StringVar(&f.shard, "shard", "", "run part `i/n` of the trials, counted from 1")
 	cmd.Flags().IntVar(&f.trial, "trial", 0, "run only trial `N`, as --dry-run numbers them")
 	addRerun(cmd, &f.rerun)
+	cmd.Flags().StringVar(&f.scenarioCopy, "scenario-copy", "", "read the scenario from this `FILE`, as if it stood at SCENARIO; the jobs of submit do")
 	cmd.Flags().BoolVar(&f.dryRun, "dry-run", false, "list and count the trials, and run none")
 	cmd.MarkFlagsMutuallyExclusive("shard", "trial")
 	return cmd
@@ -83,7 +85,7 @@ func (a *app) run(ctx context.Context, f *runFlags, args []string) error {
 		return err
 	}
 	f.allowExec = f.allowExec || f.dryRun
-	s, err := f.load(args)
+	s, err := f.loadOrCopy(args)
 	if err != nil {
 		return err
 	}
@@ -97,6 +99,9 @@ func (a *app) run(ctx context.Context, f *runFlags, args []string) error {
 	o := experiment.Options{
 		Dir: cmp.Or(f.out, defaultFolder(s)), Workers: workers, Shard: shard, Trial: f.trial, Rerun: experiment.Rerun(f.rerun),
 		Command: f.command("aggsim", args), Progress: a.progressBar(), Notify: func(message string) { a.warn("%s", message) },
+	}
+	if f.scenarioCopy != "" {
+		o.Command = append(o.Command, "--scenario-copy", f.scenarioCopy)
 	}
 	if part.Count <= 1 {
 		o.Report = draw
@@ -113,6 +118,17 @@ func (a *app) run(ctx context.Context, f *runFlags, args []string) error {
 		return a.showPart(results)
 	}
 	return a.show(results, experiment.TableOptions{MaxRows: terminalRows})
+}
+
+func (f *runFlags) loadOrCopy(args []string) (*scenarios.Scenario, error) {
+	if f.scenarioCopy == "" {
+		return f.load(args)
+	}
+	data, err := readScenario(f.scenarioCopy)
+	if err != nil {
+		return nil, err
+	}
+	return f.parse(scenarioName(args), data)
 }
 
 // showPart reports on a shard or a single trial; the folder may hold the work of others too.

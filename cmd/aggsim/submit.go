@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -10,11 +11,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/aggsim/aggsim/experiment"
+	"github.com/aggsim/aggsim/scenarios"
 )
 
 type submitFlags struct {
 	scenarioFlags
 	experiment.SlurmOptions
+	rerun        string
 	wait, dryRun bool
 }
 
@@ -36,8 +39,9 @@ func (a *app) submitCommand() *cobra.Command {
 		Short: "Run a scenario on Slurm",
 		Long: `Run the shards of a scenario as a Slurm job array, then merge and report in a job that waits for them.
 
-The cluster's nodes must see this program, the scenario and DIR under the same paths.
-Run again, it submits only the shards that have trials missing. Scripts and logs go to DIR/slurm.`,
+The cluster's nodes must see this program, the input files and DIR under the same paths.
+Run again, it submits only the shards that have trials missing and are not queued.
+Scripts, logs and a copy of the scenario go to DIR/slurm.`,
 		Example: `  aggsim submit my.yaml --out results/big --shards 50 --partition short --time 2:00:00 --mem 4G
   aggsim submit my.yaml --out results/big --shards 50 --sbatch=--qos=long --dry-run`,
 		Args:              cobra.ExactArgs(1),
@@ -57,6 +61,7 @@ Run again, it submits only the shards that have trials missing. Scripts and logs
 	flags.IntVar(&f.Shards, "shards", 0, "the size `N` of the job array")
 	flags.IntVar(&f.MaxRunning, "max-running", 0, "run at most `N` shards at once")
 	flags.StringArrayVar(&f.Sbatch, "sbatch", nil, "any other `option` of sbatch, such as --sbatch=--qos=long; repeatable")
+	addRerun(cmd, &f.rerun)
 	flags.BoolVar(&f.wait, "wait", false, "wait for the jobs, and print the results")
 	flags.BoolVar(&f.dryRun, "dry-run", false, "print the scripts, and send nothing")
 	for _, flag := range sbatchFlags() {
@@ -68,7 +73,7 @@ Run again, it submits only the shards that have trials missing. Scripts and logs
 }
 
 func (a *app) submit(ctx context.Context, f *submitFlags, args []string) error {
-	s, err := f.load(args)
+	s, err := f.loadAndCopy(args)
 	if err != nil {
 		return err
 	}
@@ -79,12 +84,19 @@ func (a *app) submit(ctx context.Context, f *submitFlags, args []string) error {
 	if strings.Contains(program, string(filepath.Separator)+"go-build") && !f.wait && !f.dryRun {
 		a.warn("Warning: `go run` may delete this program before the jobs start; `go install ./cmd/aggsim` keeps it.")
 	}
-	f.Command = f.command(program, args)
+	f.Command, f.Rerun = f.command(program, args), experiment.Rerun(f.rerun)
 	submission, err := experiment.NewSubmission(s, f.SlurmOptions)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case len(submission.Shards) == 0:
+	}
+	if len(submission.Queued) > 0 {
+		a.warn("%d of %s for %s are queued already, and are not submitted again.", len(submission.Queued), counted(f.Shards, "shard"), f.Dir)
+	}
+	for _, note := range submission.Notes {
+		a.warn("%s", note)
+	}
+	switch {
+	case len(submission.Shards)+len(submission.Queued) == 0:
 		if a.warn("%s has every trial already; nothing to submit.", f.Dir); f.dryRun {
 			return nil
 		}
@@ -93,18 +105,45 @@ func (a *app) submit(ctx context.Context, f *submitFlags, args []string) error {
 			return err
 		}
 		return a.show(results, experiment.TableOptions{MaxRows: terminalRows})
+	case f.dryRun && len(submission.Shards) == 0:
+		return nil
 	case f.dryRun:
 		_, err := fmt.Fprintf(a.stdout, "%s\n# Then, with --dependency=afterany on that array:\n%s", submission.ShardScript, submission.MergeScript)
 		return err
 	}
-	array, merge, err := submission.Send(ctx, f.wait)
+	return a.send(ctx, f, submission)
+}
+
+// loadAndCopy loads the scenario, and keeps the text of its file for the jobs.
+func (f *submitFlags) loadAndCopy(args []string) (s *scenarios.Scenario, err error) {
+	info, err := os.Stat(args[0])
+	if err != nil || info.IsDir() {
+		return f.load(args) // a built-in scenario, or an error
+	}
+	if f.ScenarioText, err = readScenario(args[0]); err != nil {
+		return nil, err
+	}
+	return f.parse(args[0], f.ScenarioText)
+}
+
+func (a *app) send(ctx context.Context, f *submitFlags, submission *experiment.Submission) error {
+	array, merge, err := submission.Send(ctx, false)
+	where := ""
+	if submission.Cluster != "" {
+		where = " on cluster " + submission.Cluster
+	}
 	if array != "" {
-		fmt.Fprintf(a.stdout, "Submitted %d of %s as job array %s.\n", len(submission.Shards), counted(f.Shards, "shard"), array)
+		fmt.Fprintf(a.stdout, "Submitted %d of %s as job array %s%s.\n", len(submission.Shards), counted(f.Shards, "shard"), array, where)
 	}
 	if merge != "" {
-		fmt.Fprintf(a.stdout, "Job %s merges and reports in %s.\n", merge, f.Dir)
+		fmt.Fprintf(a.stdout, "Job %s%s merges and reports in %s.\n", merge, where, f.Dir)
 	}
 	if err != nil || !f.wait {
+		return err
+	}
+	if err := submission.Wait(ctx); errors.Is(err, context.Canceled) {
+		return errors.New("interrupted; the jobs go on, and the same command waits for them again")
+	} else if err != nil {
 		return err
 	}
 	return a.showSubmitted(f.Dir)
@@ -115,8 +154,9 @@ func (a *app) showSubmitted(dir string) error {
 	if err != nil {
 		return err
 	}
+	err = a.show(results, experiment.TableOptions{MaxRows: terminalRows})
 	if missing := results.Planned - results.Done - results.Failed; missing > 0 {
-		return fmt.Errorf("the jobs ended with %d of %d trials missing; see the logs in %s, and submit again", missing, results.Planned, filepath.Join(dir, "slurm"))
+		err = errors.Join(err, fmt.Errorf("the jobs ended with %d of %d trials missing; see the logs in %s, and submit again", missing, results.Planned, filepath.Join(dir, "slurm")))
 	}
-	return a.show(results, experiment.TableOptions{MaxRows: terminalRows})
+	return err
 }

@@ -121,8 +121,8 @@ func sameNode(a, b *yaml.Node) bool {
 	return a.Kind == b.Kind && a.Value == b.Value && slices.EqualFunc(a.Content, b.Content, sameNode)
 }
 
-// ExtentConflicts lists where two manifests of one experiment plan different trials.
-func (m *Manifest) ExtentConflicts(other *Manifest) []string {
+// extentConflicts lists where two manifests of one experiment plan different trials.
+func (m *Manifest) extentConflicts(other *Manifest) []string {
 	var lines []string
 	for _, c := range [][3]string{
 		{"repetitions", fmt.Sprint(m.Repetitions), fmt.Sprint(other.Repetitions)},

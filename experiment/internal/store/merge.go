@@ -23,7 +23,7 @@ func CommonManifest(dirs []string) (*Manifest, error) {
 		if err != nil {
 			return nil, err
 		}
-		if lines := append(m.conflicts(other), m.ExtentConflicts(other)...); lines != nil {
+		if lines := append(m.conflicts(other), m.extentConflicts(other)...); lines != nil {
 			return nil, refuse("%s and %s hold different experiments:\n  %s", dirs[0], dir, strings.Join(lines, "\n  "))
 		}
 		m.inherit(other)
