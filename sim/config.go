@@ -21,6 +21,7 @@ type Config struct {
 	MaxRounds    int           `json:"max_rounds" min:"0" max:"1000000000000" doc:"the round at which until-dead gives up; 0 allows a million rounds besides those that are skipped"`
 	Period       time.Duration `json:"period" min:"1us" max:"8784h" doc:"time from one round of readings to the next"`
 	Jitter       time.Duration `json:"jitter" min:"0" doc:"each source senses at a random moment this long into the round at most"`
+	Warmup       time.Duration `json:"warmup" min:"0" max:"8784h" word:"auto" doc:"how long the network runs before round 1; auto is 15m for a protocol on the air or under tsch, else none"`
 	ReadingBytes int           `json:"reading_bytes" min:"1" max:"1000000000" doc:"size of one reading"`
 	HeaderBytes  int           `json:"header_bytes" min:"0" max:"1000000" doc:"bytes added to every message"`
 
@@ -41,7 +42,7 @@ type Config struct {
 // DefaultConfig returns ten rounds of 32-byte readings, a second apart, with
 // the first-order radio, the ideal MAC and a channel that loses nothing.
 func DefaultConfig() Config {
-	c := Config{Rounds: defaultRounds, Period: time.Second, ReadingBytes: 32, Late: "forward", BatteryJ: math.Inf(1)}
+	c := Config{Rounds: defaultRounds, Period: time.Second, Warmup: AutoWarmup, ReadingBytes: 32, Late: "forward", BatteryJ: math.Inf(1)}
 	c.Radio.Reset(firstOrder)
 	c.MAC.Reset(ideal)
 	c.Channel.Reset(disk)

@@ -98,7 +98,7 @@ func run(t testing.TB, job Job) *Result {
 			t.Fatalf("node %d is overdrawn: %+v", v, n)
 		case job.Field.isSink[v] && (n.Total() > 0 || n.Death > 0):
 			t.Fatalf("sink %d has the ledger %+v", v, n)
-		case !job.Field.isSink[v] && !near(n.Total()+n.LeftJ, battery):
+		case !job.Field.isSink[v] && !near(n.WarmupJ+n.Total()+n.LeftJ, battery):
 			t.Fatalf("node %d began with %v J, but has the ledger %+v", v, battery, n)
 		}
 	}

@@ -60,6 +60,7 @@ func Protocols() []ProtocolEntry {
 		{"leach", "clusters whose heads are drawn anew in each round", func() Protocol { return &LEACH{HeadProbability: defaultHeadProbability} }},
 		{"pegasis", "one chain through all sources, whose leaders take turns", func() Protocol { return &PEGASIS{} }},
 		{"pedap", "a minimum spanning tree on link energy, plain or power-aware", func() Protocol { return &PEDAP{RebuildRounds: defaultPEDAPRounds} }},
+		{"rpl", "RPL on the air, with Trickle, link estimation and repair", func() Protocol { return new(DefaultRPL()) }},
 	}
 }
 

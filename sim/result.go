@@ -37,6 +37,19 @@ type Result struct {
 	Lost                Losses
 	// TotalLatencyS is the sum of the delays of the delivered readings.
 	TotalLatencyS float64
+	// TotalHops is the sum of their hops.
+	TotalHops float64
+
+	// DutyCycle is the mean of the nodes' duty cycles, sinks apart.
+	DutyCycle float64
+	// ControlFrames counts the frames of the routing protocol and the MAC's own,
+	// retries included and acknowledgements not. HasControlFrames says whether either sends any.
+	ControlFrames    int
+	HasControlFrames bool
+	// Warmup is what happened before round 1. No other figure includes it.
+	Warmup Warmup
+	// Routing is nil unless the protocol ran on the air.
+	Routing *Routing
 
 	// The rounds, counted from 1, in which the first node, half of the nodes
 	// and the last node had died, sinks apart; 0 if that did not happen.
@@ -67,6 +80,47 @@ func (r *Result) LatencyS() (seconds float64, ok bool) {
 	return r.TotalLatencyS / float64(r.Delivered), true
 }
 
+// Warmup is what happened before round 1.
+type Warmup struct {
+	Length                       time.Duration
+	EnergyJ                      float64
+	ControlFrames, ParentChanges int
+}
+
+// Routing is how a protocol on the air formed and kept its tree.
+type Routing struct {
+	// ParentChanges counts changes to another parent from round 1 on. A first parent is none, and nor is regaining the last.
+	ParentChanges int
+	// JoinedAt holds, for each node, the time from the start of the warm-up to its first parent. It is negative if there was none.
+	JoinedAt []time.Duration
+	// Unjoined counts the nodes that never had a parent, though links join them to a sink.
+	Unjoined int
+	// Outages counts the times that a death broke a source's route while another was possible.
+	// TotalOutageS is the sum of the times until they had one.
+	Outages      int
+	TotalOutageS float64
+	// History holds the first 20,000 changes of parent, if the job asks for frames.
+	History []ParentChange
+}
+
+// ParentChange is a node's taking a parent, or [NoParent], at a time from the start of the warm-up.
+type ParentChange struct {
+	Node, Parent topology.Node
+	Time         time.Duration
+}
+
+// JoinTimeS returns the mean time to a first parent, of the nodes that had one.
+func (r *Routing) JoinTimeS() (seconds float64, ok bool) {
+	joined := 0
+	for _, at := range r.JoinedAt {
+		if at >= 0 {
+			seconds += at.Seconds()
+			joined++
+		}
+	}
+	return seconds / float64(max(joined, 1)), joined > 0
+}
+
 // Energy is joules by what they were spent on.
 type Energy struct{ SendJ, ReceiveJ, ListenJ, SleepJ, FusionJ float64 }
 
@@ -83,6 +137,10 @@ type Ledger struct {
 	// Death is the round in which the node died, or 0. Failed is true if a failure killed it, and not its battery.
 	Death  int
 	Failed bool
+	// WarmupJ is what it spent before round 1, beside Energy.
+	WarmupJ float64
+	// DutyCycle is the share of its life, from round 1 on, for which its radio was on. It is 0 for a sink.
+	DutyCycle float64
 }
 
 // Frame is one data frame on the air. Times count from the start of its round.

@@ -2,8 +2,10 @@ package sim
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
+	"time"
 
 	"github.com/aggsim/aggsim/sim/internal/kernel"
 	"github.com/aggsim/aggsim/sim/internal/mac"
@@ -63,22 +65,53 @@ func (s *simulation) endRound() error {
 		m.EndRound()
 	}
 	s.Kernel.PastNS += float64(s.Kernel.Span)
+	s.Counts.SpanNS += float64(s.Kernel.Span)
 	return s.Trace.Flush()
 }
 
-// drain lets what is under way after the last round finish. The radios stay on for it.
+// drain lets what is under way after the last round finish.
 func (s *simulation) drain(ctx context.Context) error {
 	k := s.Kernel
 	if !k.Pending() {
 		return s.Trace.Flush()
 	}
-	k.RoundStart, k.Span = k.Now(), math.MaxInt64
-	s.Collector.LastMove, s.LastAck = k.Now(), k.Now()
-	if err := k.Run(ctx); err != nil {
+	k.RoundStart = k.Now()
+	finish := s.finishFrames
+	if s.perpetual {
+		finish = s.finishReadings
+	}
+	if err := finish(ctx); err != nil {
 		return err
 	}
-	k.Span = max(s.Collector.LastMove.Sub(k.RoundStart), s.LastAck.Sub(k.RoundStart))
 	err := s.endRound()
 	s.closeBlock()
 	return err
+}
+
+// finishFrames runs until the network is silent. The radios stay on for that.
+func (s *simulation) finishFrames(ctx context.Context) error {
+	k := s.Kernel
+	k.Span = math.MaxInt64
+	s.Collector.LastMove, s.LastAck = k.Now(), k.Now()
+	err := k.Run(ctx)
+	k.Span = max(s.Collector.LastMove.Sub(k.RoundStart), s.LastAck.Sub(k.RoundStart))
+	return err
+}
+
+// finishReadings runs a network that never falls silent until every reading is
+// delivered or lost. Its frames are charged but its idle time is not, so that
+// all strategies pay for idling equally long.
+func (s *simulation) finishReadings(ctx context.Context) error {
+	const step = 10 * time.Millisecond
+	s.Kernel.Span = 0
+	for wait := step; s.totals.SoFar().UnderWay() > 0; wait = max(step, s.Kernel.Elapsed()/100) {
+		if !s.Kernel.Pending() {
+			return errors.New("the protocol holds readings that it will never send")
+		}
+		s.events.After(wait, roundEnds, 0, 0)
+		if err := s.Kernel.Run(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
 }

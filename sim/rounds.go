@@ -19,6 +19,9 @@ const (
 
 // run plays block after block, and skips those that would repeat the last.
 func (s *simulation) run(ctx context.Context) error {
+	if err := s.warmUp(ctx); err != nil {
+		return err
+	}
 	k := s.Kernel
 	limit, open := s.limit()
 	played := 0

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/aggsim/aggsim/sim/internal/agent"
 	"github.com/aggsim/aggsim/sim/internal/agent/planned"
 	"github.com/aggsim/aggsim/sim/internal/collection"
 	"github.com/aggsim/aggsim/sim/internal/energy"
@@ -21,15 +22,23 @@ type simulation struct {
 	stack.Stack
 	field *Field
 	agent stack.Agent
+	// host is the agent if that runs a protocol on the air, else nil.
+	host *agent.Host
 	// layers must all say that a block of rounds repeats before its copies are skipped.
 	layers []kernel.Repeater
 	events kernel.Scheduler
 	totals metrics.Totals
 	// continuous says that a round ends with its period, whatever is still under way.
 	continuous bool
+	// perpetual says that nodes send control frames for as long as they live.
+	perpetual bool
 	// failuresDone counts the field's failures whose round has come.
 	failuresDone int
 	firstFrames  []Frame
+	warmup       Warmup
+	warmupJ      []float64
+	// livedNS holds, for each death, how long after the start of round 1 it came.
+	livedNS []float64
 }
 
 // newSimulation builds the stack from the bottom up.
@@ -42,35 +51,54 @@ func newSimulation(job Job, planner Planner) (*simulation, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &simulation{field: f, continuous: f.link.Continuous}
+	onAir, isOnAir := planner.(*onAirPlanner)
+	s := &simulation{field: f, continuous: f.link.Continuous || isOnAir, perpetual: f.link.Beacons || isOnAir}
 	s.events = k.Register(s)
 	s.Env = &mac.Env{
 		Kernel: k, Random: k.Random(job.Seed, "mac"), Air: phy.NewAir(k, f.channel), Nodes: energy.New(k, f.energy, f.isSink, f.batteryJ),
-		Network: f.network, Counts: &s.totals.Current, Trace: trace.NewWriter(job.Trace, k, f.network), Planned: true,
+		Network: f.network, Costs: job.Problem.Network(), ReadingBytes: f.config.ReadingBytes,
+		Counts: &s.totals.Current, Trace: trace.NewWriter(job.Trace, k, f.network), Planned: !isOnAir,
 	}
 	s.MAC, s.Link, s.Problem = f.mac.New(s.Env), f.link, job.Problem
 	s.Collector = &collection.Collector{
 		Settings: f.application, Kernel: k, Nodes: s.Nodes, Network: f.network, Counts: s.Counts, Trace: s.Trace, Sizes: sizes,
 	}
-	s.agent = planned.New(&s.Stack, func(ctx context.Context) (planned.Decision, error) {
-		d, err := planner.Plan(ctx, State{Round: k.Round, Alive: s.Nodes.Alive(), LeftJ: s.Nodes.LeftJ()})
-		return planned.Decision{Plan: d.Plan, Rounds: d.Rounds, Cycle: d.Cycle, Agreed: d.Agreed}, err
-	}, f.config.SetupBytes)
+	if isOnAir {
+		s.host = agent.NewHost(&s.Stack, onAir.options, k.Random(job.Seed, "routing"), job.KeepFrames, onAir.newProtocol)
+		s.agent = s.host
+	} else {
+		s.agent = planned.New(&s.Stack, s.ask(planner), f.config.SetupBytes)
+	}
 	s.Client = s.agent.Client()
 	s.layers = []kernel.Repeater{k, s.Air, s.Nodes, s.MAC, s.agent}
-	s.Nodes.OnDeath = func(d energy.Death) {
-		s.Trace.Death(d.Node, d.At, d.Failed)
-		s.agent.Died(d)
-	}
+	s.Nodes.OnDeath = s.died
 	if job.KeepFrames {
 		s.OnDataFrame = s.keepFrame
 	}
 	return s, nil
 }
 
+// ask shows a planner the state at the start of a round.
+func (s *simulation) ask(planner Planner) planned.Planner {
+	return func(ctx context.Context) (planned.Decision, error) {
+		d, err := planner.Plan(ctx, State{Round: s.Kernel.Round, Alive: s.Nodes.Alive(), LeftJ: s.Nodes.LeftJ()})
+		return planned.Decision{Plan: d.Plan, Rounds: d.Rounds, Cycle: d.Cycle, Agreed: d.Agreed}, err
+	}
+}
+
+func (s *simulation) died(d energy.Death) {
+	lived := 0.0
+	if d.Round > 0 {
+		lived = s.totals.SoFar().SpanNS + float64(min(d.At, s.Kernel.Span))
+	}
+	s.livedNS = append(s.livedNS, lived)
+	s.Trace.Death(d.Node, d.At, d.Failed)
+	s.agent.Died(d)
+}
+
 func (s *simulation) keepFrame(p *mac.Packet, air time.Duration, lost bool) {
 	if p.Round == 1 {
-		end := time.Duration(s.Kernel.Now())
+		end := time.Duration(s.Kernel.Now()) - s.warmup.Length
 		s.firstFrames = append(s.firstFrames, Frame{p.From, p.To, end - air, end, p.Readings, lost})
 	}
 }

@@ -1,7 +1,11 @@
 package sim
 
 import (
+	"slices"
+
 	"github.com/aggsim/aggsim/sim/internal/energy"
+	"github.com/aggsim/aggsim/sim/internal/mac"
+	"github.com/aggsim/aggsim/sim/internal/stack"
 	"github.com/aggsim/aggsim/topology"
 )
 
@@ -13,11 +17,20 @@ func (s *simulation) result() *Result {
 		Rounds: s.Kernel.Round, Overruns: sum.Overruns, Frames: sum.Frames,
 		Readings: sum.Readings, Delivered: sum.Delivered, Lost: sum.Lost, TotalLatencyS: sum.LatencyNS / 1e9,
 		HasIdleEnergy: model.HasStates, HasFusionEnergy: model.HasFusion, FirstFrames: s.firstFrames,
+		TotalHops: sum.Hops, ControlFrames: sum.ControlFrames, HasControlFrames: s.perpetual, Warmup: s.warmup,
 	}
 	s.addLedgers(r)
 	s.addDeaths(r)
+	s.addDutyCycles(r, sum.SpanNS)
+	if s.host != nil {
+		r.Routing = s.routing(&routes, sum.ParentChanges)
+	}
 	if r.Overruns > 0 {
-		s.Note("Rounds took longer than the period: " + s.Link.Overrun + ".")
+		effect := s.Link.Overrun
+		if s.host != nil {
+			effect = mac.ContinuousOverrun
+		}
+		s.Note("Rounds took longer than the period: " + effect + ".")
 	}
 	r.Notes = s.Notes
 	return r
@@ -34,6 +47,10 @@ func (s *simulation) addLedgers(r *Result) {
 	for v := range r.Nodes {
 		a, leftJ := s.Nodes.Statement(topology.Node(v))
 		r.Nodes[v] = Ledger{Energy: energyOf(&a), LeftJ: leftJ, Frames: a.Frames}
+		if s.warmupJ != nil {
+			r.Nodes[v].WarmupJ = s.warmupJ[v]
+			r.Warmup.EnergyJ += s.warmupJ[v]
+		}
 		r.MaxNodeEnergyJ = max(r.MaxNodeEnergyJ, a.Total())
 		all.Add(&a, 1)
 	}
@@ -43,6 +60,7 @@ func (s *simulation) addLedgers(r *Result) {
 func (s *simulation) addDeaths(r *Result) {
 	sensors := s.field.sensors()
 	for i, d := range s.Nodes.Deaths {
+		d.Round = max(d.Round, 1)
 		ledger := &r.Nodes[d.Node]
 		ledger.Death, ledger.Failed = d.Round, d.Failed
 		if !d.Failed {
@@ -58,4 +76,29 @@ func (s *simulation) addDeaths(r *Result) {
 			r.LastDeath = d.Round
 		}
 	}
+}
+
+// addDutyCycles sets the time that each radio was on against the time that its node lived.
+func (s *simulation) addDutyCycles(r *Result, spanNS float64) {
+	livedNS := slices.Repeat([]float64{spanNS}, len(r.Nodes))
+	for i, d := range s.Nodes.Deaths {
+		livedNS[d.Node] = min(s.livedNS[i], spanNS)
+	}
+	sum, nodes := 0.0, 0
+	for v := range topology.Node(len(r.Nodes)) {
+		if !s.Nodes.IsSink(v) && livedNS[v] > 0 {
+			r.Nodes[v].DutyCycle = min(1, s.Nodes.OnNS(v)/livedNS[v])
+			sum += r.Nodes[v].DutyCycle
+			nodes++
+		}
+	}
+	r.DutyCycle = sum / float64(max(nodes, 1))
+}
+
+func (s *simulation) routing(routes *stack.Summary, parentChanges int) *Routing {
+	r := &Routing{ParentChanges: parentChanges, JoinedAt: routes.JoinedAt, Unjoined: routes.Unjoined, Outages: routes.Outages, TotalOutageS: routes.OutageTime}
+	for _, change := range routes.History {
+		r.History = append(r.History, ParentChange(change))
+	}
+	return r
 }

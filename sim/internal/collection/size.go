@@ -87,3 +87,11 @@ func (s *Sizer) spatial() float64 {
 	}
 	return size
 }
+
+// largestPayload bounds the bytes of any message of up to so many readings.
+func (s *Sizer) largestPayload(readings int) int {
+	if s.correlation > 0 {
+		return s.payload(float64(readings))
+	}
+	return s.payload(s.largest(readings, s.function.At(readings)))
+}

@@ -37,10 +37,9 @@ type Nodes struct {
 
 // Death is the end of a node, At into its round.
 type Death struct {
-	Node   topology.Node
-	Round  int
-	At     time.Duration
-	TimeNS float64
+	Node  topology.Node
+	Round int
+	At    time.Duration
 	// Failed is true if a failure killed the node, and not its battery.
 	Failed bool
 }
@@ -162,7 +161,7 @@ func (n *Nodes) Fail(v topology.Node) {
 
 func (n *Nodes) die(v topology.Node, at time.Duration, failed bool) {
 	n.alive[v] = false
-	d := Death{v, n.kernel.Round, at, n.kernel.PastNS + float64(at), failed}
+	d := Death{v, n.kernel.Round, at, failed}
 	n.Deaths = append(n.Deaths, d)
 	if n.OnDeath != nil {
 		n.OnDeath(d)

@@ -165,3 +165,20 @@ func (n *Nodes) MostUsed() float64 {
 	}
 	return most
 }
+
+// EndWarmup sets apart what each node has spent before round 1, and returns it.
+func (n *Nodes) EndWarmup() []float64 {
+	spentJ := make([]float64, n.Len())
+	n.startJ = slices.Clone(n.startJ)
+	for v := range spentJ {
+		n.current[v].trim(n.startJ[v])
+		spentJ[v] = n.current[v].Total()
+		n.startJ[v] -= spentJ[v]
+	}
+	clear(n.current)
+	n.refresh()
+	return spentJ
+}
+
+// OnNS returns how long v's radio has been on since round 1 began.
+func (n *Nodes) OnNS(v topology.Node) float64 { return n.sum(v).OnNS }

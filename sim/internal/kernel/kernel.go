@@ -3,6 +3,7 @@
 package kernel
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -49,6 +50,7 @@ type Kernel struct {
 	queue    event.Queue[Event]
 	handlers []Handler
 	stopped  bool
+	err      error
 	// irregular is set once the block has drawn a random number or inherited an event.
 	irregular bool
 }
@@ -81,15 +83,18 @@ func (k *Kernel) Pending() bool { return k.queue.Len() > 0 }
 
 // Run handles events until none is left, or a handler calls [Kernel.Stop].
 func (k *Kernel) Run(ctx context.Context) error {
-	for k.stopped = false; !k.stopped && k.queue.Len() > 0; {
+	for k.stopped = k.err != nil; !k.stopped && k.queue.Len() > 0; {
 		if k.Steps++; k.Steps%(1<<14) == 0 && ctx.Err() != nil {
 			break
 		}
 		e := k.queue.Pop()
 		k.handlers[e.handler].Handle(e)
 	}
-	return ctx.Err()
+	return cmp.Or(k.err, ctx.Err())
 }
+
+// Fail ends the run with an error.
+func (k *Kernel) Fail(err error) { k.stopped, k.err = true, cmp.Or(k.err, err) }
 
 // Stop makes [Kernel.Run] return after the event being handled.
 func (k *Kernel) Stop() { k.stopped = true }

@@ -123,6 +123,7 @@ func (l *link) acceptBroadcast(p *Packet, heard []topology.Node) {
 			return
 		}
 	}
+	p.Arrived = len(heard) > 0
 	for _, v := range heard {
 		l.Client.Received(v, p)
 	}

@@ -73,12 +73,14 @@ type Packet struct {
 	Control string
 	// Round and Readings describe a data packet in the trace.
 	Round, Readings int
-	// Ref is the client's own.
-	Ref int32
+	// Port and Ref are the client's own.
+	Port uint8
+	Ref  int32
 
 	// Attempts counts the transmissions of its frames.
 	Attempts int32
-	// Arrived says that the addressee has it. The sender may not know that; it is there to count losses by.
+	// Arrived says that the addressee has it, or anyone if it is a broadcast.
+	// The sender may not know that; it is there to count losses by.
 	Arrived bool
 
 	retries uint8
@@ -89,22 +91,35 @@ type Packet struct {
 	fragment, received int
 }
 
+// FramesTried returns how many of its frames were put on the air, once the sender is done with a packet.
+func (p *Packet) FramesTried(outcome metrics.Outcome) int {
+	if outcome == metrics.Received {
+		return p.fragment
+	}
+	return p.fragment + 1
+}
+
 // Env is what a MAC works with in one run.
 type Env struct {
-	Kernel  *kernel.Kernel
-	Random  *kernel.Random
-	Air     *phy.Air
-	Nodes   *energy.Nodes
-	Network *topology.Network
-	Counts  *metrics.Counts
-	Trace   *trace.Writer
-	Client  Client
+	Kernel *kernel.Kernel
+	Random *kernel.Random
+	Air    *phy.Air
+	Nodes  *energy.Nodes
+	// Network has the links that nodes may use, and Costs those that plans may, at the price that the unit radio charges.
+	Network, Costs *topology.Network
+	// ReadingBytes is what the unit radio charges a link's cost for.
+	ReadingBytes int
+	Counts       *metrics.Counts
+	Trace        *trace.Writer
+	Client       Client
 	// Planned says that a planner will tell a [Scheduler] all transfers in advance.
 	Planned bool
 	// OnDataFrame, if not nil, is told of each data frame as it ends.
 	OnDataFrame func(p *Packet, air time.Duration, lost bool)
 	// LastAck is when an acknowledgement last ended.
 	LastAck kernel.Time
+
+	broadcastPrices []float64
 }
 
 // Scheduler is a MAC that reserves time for transfers which are known in advance.

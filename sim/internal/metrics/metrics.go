@@ -36,6 +36,8 @@ type Counts struct {
 	ParentChanges         int
 	// Overruns counts the rounds that were not over when their period ended.
 	Overruns int
+	// SpanNS is how long the rounds lasted.
+	SpanNS float64
 }
 
 // Plus returns c + times·d.
@@ -52,6 +54,7 @@ func (c Counts) Plus(d Counts, times int) Counts {
 	// The conversions forbid a fused multiply-add, which rounds differently on some processors.
 	c.LatencyNS += float64(d.LatencyNS * float64(times))
 	c.Hops += float64(d.Hops * float64(times))
+	c.SpanNS += float64(d.SpanNS * float64(times))
 	return c
 }
 
@@ -86,3 +89,15 @@ func (t *Totals) CloseBlock(copyOfLast bool) {
 
 // Sum returns the counts of all closed blocks.
 func (t *Totals) Sum() Counts { return t.closed.Plus(t.Last, t.Repeats) }
+
+// SoFar returns the counts of all blocks, the current one included.
+func (t *Totals) SoFar() Counts { return t.Sum().Plus(t.Current, 1) }
+
+// UnderWay returns the number of readings that are yet to be delivered or lost.
+func (c Counts) UnderWay() int {
+	n := c.Readings - c.Delivered
+	for _, lost := range c.Lost {
+		n -= lost
+	}
+	return n
+}

@@ -11,6 +11,7 @@ import (
 	"github.com/aggsim/aggsim/sim/internal/energy"
 	"github.com/aggsim/aggsim/sim/internal/kernel"
 	"github.com/aggsim/aggsim/sim/internal/mac"
+	"github.com/aggsim/aggsim/topology"
 )
 
 // LastRound is where every run ends.
@@ -41,12 +42,12 @@ type Agent interface {
 	kernel.Repeater
 	// Client returns who takes the MAC's packets and reports.
 	Client() mac.Client
+	// Boot comes before the warm-up.
+	Boot()
 	// StartRound comes before anything else in a round. It returns the least time that the round must last.
 	StartRound(ctx context.Context) (time.Duration, error)
 	// Sense lets the sources make the round's readings.
 	Sense() error
-	// InFlight reports whether any reading is yet to be delivered or lost.
-	InFlight() bool
 	Died(energy.Death)
 	// Horizon says that, unless a node dies, routes recur after every cycle rounds up to lastRound.
 	Horizon() (cycle, lastRound int)
@@ -63,4 +64,19 @@ type Summary struct {
 	// Plans counts the plans that were set up, at a cost of SetupJ.
 	Plans  int
 	SetupJ float64
+
+	// JoinedAt holds when each node first had a parent, or a negative time. It is nil where routes are planned.
+	JoinedAt []time.Duration
+	// Unjoined counts the nodes that links join to a sink, and that never had a parent.
+	Unjoined int
+	// Outages counts the times that a death cost a source its route, and OutageTime is their sum in seconds.
+	Outages    int
+	OutageTime float64
+	History    []ParentChange
+}
+
+// ParentChange is sim.ParentChange.
+type ParentChange struct {
+	Node, Parent topology.Node
+	Time         time.Duration
 }

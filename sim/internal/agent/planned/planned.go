@@ -76,6 +76,9 @@ func (a *Agent) replan(ctx context.Context) (err error) {
 	if d.Rounds > 0 {
 		a.expires = a.Kernel.Round + min(d.Rounds, stack.LastRound)
 	}
+	if a.Kernel.Round == 1 && len(a.Nodes.Deaths) > 0 {
+		a.expires = 0 // a first plan may be given, without knowledge of deaths in the warm-up
+	}
 	kept := a.route != nil && d.Plan == a.decision.Plan
 	a.decision = d
 	if kept {
@@ -89,12 +92,28 @@ func (a *Agent) replan(ctx context.Context) (err error) {
 		a.summary.Plan, a.summary.Cost = d.Plan, cost
 	}
 	a.Trace.Plan(len(a.route.Stops), d.Agreed)
+	a.setTimeSources()
 	if !d.Agreed {
 		a.summary.Plans++
 		a.chargeSetup()
 		a.setUp = a.setUp || a.setupBytes > 0 || d.Cycle > 0
 	}
 	return nil
+}
+
+// setTimeSources has each node of the plan keep time with the parent of its stop that is nearest to a root.
+func (a *Agent) setTimeSources() {
+	m, ok := a.MAC.(mac.Synchronised)
+	if !ok {
+		return
+	}
+	done := make([]bool, a.Nodes.Len())
+	for _, s := range a.route.Stops {
+		if s.OnAir() && !done[s.Node] {
+			m.SetTimeSource(s.Node, s.To)
+			done[s.Node] = true
+		}
+	}
 }
 
 func (a *Agent) anySourceLives() bool {
@@ -109,8 +128,8 @@ func (a *Agent) anySourceLives() bool {
 // Sense implements [stack.Agent].
 func (a *Agent) Sense() error { return a.stops.Sense(a.route) }
 
-// InFlight implements [stack.Agent].
-func (a *Agent) InFlight() bool { return a.stops.InFlight() }
+// Boot implements [stack.Agent].
+func (a *Agent) Boot() {}
 
 // Died implements [stack.Agent].
 func (a *Agent) Died(energy.Death) { a.expires = 0 }

@@ -18,7 +18,7 @@ type spending struct {
 
 // CanSpend implements [stack.Agent].
 func (a *Agent) CanSpend() bool {
-	if a.expires == 0 || a.InFlight() {
+	if a.expires == 0 || a.stops.InFlight() {
 		return true // a death calls for a new plan, or messages are under way
 	}
 	s, deaths := &a.spending, len(a.Nodes.Deaths)

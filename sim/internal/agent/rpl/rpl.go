@@ -1,0 +1,264 @@
+// Package rpl is RPL (RFC 6550) with upward routes only. Where the RFC leaves a
+// choice it follows Contiki-NG's RPL Lite. Several sinks act as one virtual root.
+package rpl
+
+import (
+	"time"
+
+	"github.com/aggsim/aggsim/sim/internal/agent"
+	"github.com/aggsim/aggsim/sim/internal/collection"
+)
+
+// Config holds the settings of a DODAG.
+type Config struct {
+	Objective Objective
+	// Trickle's least interval, how often it doubles, and its redundancy constant.
+	DIOIntervalMin              time.Duration
+	DIODoublings, DIORedundancy int
+	// Neighbours is the size of a node's neighbour table.
+	Neighbours int
+}
+
+const (
+	infiniteRank = 65535
+	// maxRankSteps is DAGMaxRankIncrease, and significantSteps the change of rank that resets Trickle, in MinHopRankIncrease.
+	maxRankSteps     = 8
+	significantSteps = 4
+
+	// Sizes with compressed IPv6 and ICMPv6 headers. A DIO has the configuration and prefix options.
+	dioBytes = 79
+	disBytes = 9
+
+	// The means of periods that are drawn between half and one and a half times as long.
+	disPeriod   = 30 * time.Second
+	probePeriod = 90 * time.Second
+	// urgentProbeDelay bounds the wait before a candidate that is best but stale is probed.
+	urgentProbeDelay = 4 * time.Second
+	// leaveDelay is how long a node without a parent keeps its neighbours and its limit on rank.
+	leaveDelay = 5 * time.Minute
+
+	// rankError is the R flag in a data packet's RPL option.
+	rankError = 1
+)
+
+// The timers of a node.
+const (
+	dioTimer uint8 = iota
+	trickleTimer
+	disTimer
+	probeTimer
+	leaveTimer
+)
+
+// dio is a DODAG Information Object.
+type dio struct {
+	rank      int32
+	multicast bool
+}
+
+type rpl struct {
+	*agent.Host
+	Config
+	trickle *agent.Trickle
+	dio     *agent.Control[dio]
+	dis     *agent.Control[struct{}]
+	nodes   []node
+}
+
+type node struct {
+	neighbours []neighbour
+	// preferred is the parent that the node's rank comes from.
+	preferred                        agent.Node
+	rank, lowestRank, advertisedRank int32
+	// urgent is the neighbour to probe next, or None.
+	urgent agent.Node
+}
+
+// New returns the protocol for a host.
+func (c Config) New(h *agent.Host) agent.Protocol {
+	r := &rpl{Host: h, Config: c, nodes: make([]node, h.Len())}
+	r.trickle = agent.NewTrickle(h, c.DIOIntervalMin, c.DIOIntervalMin<<c.DIODoublings, c.DIORedundancy, dioTimer, trickleTimer)
+	r.dio = agent.NewControl(h, r.receiveDIO)
+	r.dis = agent.NewControl(h, func(v, _ agent.Node, _ struct{}) { r.resetTrickle(v) })
+	for v := range r.nodes {
+		r.nodes[v].forget()
+	}
+	return r
+}
+
+func (n *node) forget() {
+	*n = node{
+		neighbours: n.neighbours[:0], preferred: agent.None, urgent: agent.None,
+		rank: infiniteRank, lowestRank: infiniteRank, advertisedRank: infiniteRank,
+	}
+}
+
+func (r *rpl) around(mean time.Duration) time.Duration { return r.Rand.Between(mean/2, mean*3/2) }
+
+func (r *rpl) Start(v agent.Node) {
+	if r.IsSink(v) {
+		r.nodes[v].rank = r.Objective.minHopRankIncrease()
+		r.startTrickle(v)
+		return
+	}
+	r.SetBeaconPeriod(v, 0)
+	r.SetTimer(v, disTimer, r.around(disPeriod))
+}
+
+// Stop implements [agent.Restarter].
+func (r *rpl) Stop(v agent.Node) {
+	r.leave(v)
+	r.StopTimer(v, disTimer)
+}
+
+// leave takes v out of the DODAG, so that it can join again at any rank.
+func (r *rpl) leave(v agent.Node) {
+	r.nodes[v].forget()
+	r.SetParent(v, agent.None)
+	r.trickle.Stop(v)
+	r.StopTimer(v, probeTimer)
+	r.StopTimer(v, leaveTimer)
+}
+
+func (r *rpl) Timer(v agent.Node, id uint8) {
+	n := &r.nodes[v]
+	switch id {
+	case dioTimer:
+		if !r.trickle.Suppressed(v) {
+			n.advertisedRank = n.rank
+			r.sendDIO(v, agent.Broadcast)
+		}
+	case trickleTimer:
+		r.trickle.Double(v)
+		r.setBeacons(v)
+	case disTimer:
+		if n.preferred == agent.None {
+			r.dis.Send(v, agent.Broadcast, "dis", disBytes, struct{}{})
+			r.SetTimer(v, disTimer, r.around(disPeriod))
+		}
+	case probeTimer:
+		r.probe(v)
+	case leaveTimer:
+		r.leave(v)
+	}
+}
+
+func (r *rpl) sendDIO(v, to agent.Node) bool {
+	kind := "probe"
+	if to == agent.Broadcast {
+		kind = "dio"
+	}
+	return r.dio.Send(v, to, kind, dioBytes, dio{rank: r.nodes[v].rank, multicast: to == agent.Broadcast})
+}
+
+func (r *rpl) startTrickle(v agent.Node) {
+	r.trickle.Reset(v)
+	r.setBeacons(v)
+}
+
+// resetTrickle answers an inconsistency, at a node that advertises at all.
+func (r *rpl) resetTrickle(v agent.Node) {
+	if r.trickle.Interval(v) > 0 {
+		r.startTrickle(v)
+	}
+}
+
+// setBeacons lets the MAC's beacons follow Trickle. Nobody should join through a node without a route.
+func (r *rpl) setBeacons(v agent.Node) {
+	if r.nodes[v].rank == infiniteRank {
+		r.SetBeaconPeriod(v, 0)
+	} else {
+		r.SetBeaconPeriod(v, r.trickle.Interval(v))
+	}
+}
+
+func (r *rpl) receiveDIO(v, from agent.Node, m dio) {
+	n := &r.nodes[v]
+	if r.IsSink(v) {
+		return
+	}
+	nbr := r.admit(n, from, m.rank)
+	if nbr == nil {
+		return
+	}
+	if !r.TimerRunning(v, probeTimer) {
+		r.SetTimer(v, probeTimer, r.around(probePeriod))
+	}
+	nbr.rank = m.rank
+	parent, rank := n.preferred, n.rank
+	r.update(v)
+	step := r.Objective.minHopRankIncrease()
+	if m.multicast && m.rank/step < rank/step && parent == n.preferred && rank == n.rank {
+		r.trickle.Consistent(v)
+	}
+}
+
+func (r *rpl) Sent(v, to agent.Node, frames, attempts int, acked bool) {
+	n := &r.nodes[v]
+	if nbr := n.find(to); nbr != nil {
+		nbr.link.sample(r.Now(), frames, attempts, acked)
+		if n.urgent == to {
+			n.urgent = agent.None
+		}
+		r.update(v)
+	}
+}
+
+// update chooses v's parent and rank anew, and tells the neighbours if they need to know soon.
+func (r *rpl) update(v agent.Node) {
+	n, now := &r.nodes[v], r.Now()
+	hadParent := n.preferred != agent.None
+	best := r.selectParent(v, n.preferred, now)
+	n.preferred, n.rank = agent.None, infiniteRank
+	if best != nil {
+		n.preferred, n.rank = best.node, r.Objective.rankVia(best)
+	}
+	for i := range n.neighbours {
+		if nbr := &n.neighbours[i]; r.Objective.rankVia(nbr) >= n.rank {
+			nbr.betterSince = 0
+		} else if nbr.betterSince == 0 {
+			nbr.betterSince = now
+		}
+	}
+	if best != nil && (!hadParent || n.rank < n.lowestRank) {
+		n.lowestRank = n.rank
+	}
+	r.SetParent(v, n.preferred)
+
+	change := max(n.rank-n.advertisedRank, n.advertisedRank-n.rank)
+	switch {
+	case best != nil && !hadParent:
+		r.StopTimer(v, leaveTimer)
+		r.startTrickle(v)
+	case best == nil && hadParent:
+		// The infinite rank in its next DIOs makes the node's children drop it.
+		r.startTrickle(v)
+		r.SetTimer(v, disTimer, r.around(disPeriod))
+		r.SetTimer(v, leaveTimer, leaveDelay)
+	case best != nil && n.advertisedRank != infiniteRank && change > significantSteps*r.Objective.minHopRankIncrease():
+		n.advertisedRank = n.rank
+		r.startTrickle(v)
+	}
+}
+
+// Forward implements [agent.Forwarder]: data carries its sender's rank.
+func (r *rpl) Forward(v agent.Node, m *collection.Message) {
+	m.Header.Metric = r.nodes[v].rank
+	r.SendData(v, r.Parent(v), m)
+}
+
+// Inspect implements [agent.Inspector]. Data that comes up from a lower rank
+// shows a loop, or an outdated rank: the sender is told the present one, and a
+// second such hop resets Trickle. As in Contiki-NG the packet goes on, until its hop limit.
+func (r *rpl) Inspect(v, from agent.Node, m *collection.Message) bool {
+	n := &r.nodes[v]
+	if r.IsSink(v) || m.Header.Metric >= n.rank {
+		return false
+	}
+	if m.Header.Flags&rankError != 0 {
+		r.resetTrickle(v)
+	}
+	m.Header.Flags |= rankError
+	r.sendDIO(v, from)
+	return false
+}

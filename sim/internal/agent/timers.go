@@ -1,0 +1,62 @@
+package agent
+
+import (
+	"slices"
+	"time"
+
+	"github.com/aggsim/aggsim/sim/internal/energy"
+	"github.com/aggsim/aggsim/sim/internal/kernel"
+)
+
+// Timers are numbered timers of each node, which can be set again or stopped. Those of a dead node do not run out.
+type Timers struct {
+	events kernel.Scheduler
+	nodes  *energy.Nodes
+	fire   func(v Node, id uint8)
+	// generation, by timer and node, tags the one event that counts. It is odd while the timer runs.
+	generation [][]int32
+}
+
+// NewTimers returns a set of timers that call fire.
+func (h *Host) NewTimers(fire func(v Node, id uint8)) *Timers {
+	t := &Timers{nodes: h.Nodes, fire: fire}
+	t.events = h.Kernel.Register(t)
+	return t
+}
+
+// Set starts a timer, in place of any earlier setting.
+func (t *Timers) Set(v Node, id uint8, delay time.Duration) {
+	for int(id) >= len(t.generation) {
+		t.generation = append(t.generation, make([]int32, t.nodes.Len()))
+	}
+	g := &t.generation[id][v]
+	*g = (*g + 1) | 1
+	t.events.After(min(max(delay, 0), kernel.MaxDuration), id, v, *g)
+}
+
+// Stop cancels a timer.
+func (t *Timers) Stop(v Node, id uint8) {
+	if t.Running(v, id) {
+		t.generation[id][v]++
+	}
+}
+
+// Running reports whether a timer is set and has not run out.
+func (t *Timers) Running(v Node, id uint8) bool {
+	return int(id) < len(t.generation) && t.generation[id][v]&1 == 1
+}
+
+// AnyRunning reports whether any timer of v is running.
+func (t *Timers) AnyRunning(v Node) bool {
+	return slices.ContainsFunc(t.generation, func(byNode []int32) bool { return byNode[v]&1 == 1 })
+}
+
+// Handle implements [kernel.Handler].
+func (t *Timers) Handle(e kernel.Event) {
+	if g := &t.generation[e.Kind][e.Node]; *g == e.Tag {
+		*g++
+		if t.nodes.Lives(e.Node) {
+			t.fire(e.Node, e.Kind)
+		}
+	}
+}

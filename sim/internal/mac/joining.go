@@ -1,0 +1,24 @@
+package mac
+
+import (
+	"time"
+
+	"github.com/aggsim/aggsim/topology"
+)
+
+// Synchronised is a MAC whose nodes must join the network by its beacons, and keep time with a neighbour.
+type Synchronised interface {
+	// SetTimeSource has v keep time with the neighbour that it sends to.
+	SetTimeSource(v, neighbour topology.Node)
+	// SetBeaconPeriod asks v to send beacons at least this often. With 0 it sends none, so that nobody joins through it.
+	SetBeaconPeriod(v topology.Node, period time.Duration)
+}
+
+// Observer is a client that wants to know what a [Synchronised] MAC does by itself.
+type Observer interface {
+	// Joined says that v can now send, and Left that it no longer can.
+	Joined(v topology.Node)
+	Left(v topology.Node)
+	// KeepAliveSent says how a frame of the MAC's own went, which tells of the link like any other.
+	KeepAliveSent(v, to topology.Node, attempts int, acked bool)
+}

@@ -1,0 +1,41 @@
+package sim
+
+import (
+	"time"
+
+	"github.com/aggsim/aggsim/internal/option"
+	"github.com/aggsim/aggsim/sim/internal/agent/rpl"
+)
+
+// RPL is the routing protocol of RFC 6550, on the air, with upward routes only. Start from [DefaultRPL].
+type RPL struct {
+	Objective string `json:"objective" enum:"mrhof,of0" doc:"the objective function: mrhof (RFC 6719) or of0 (RFC 6552)"`
+	AgentOptions
+	DIOIntervalMin time.Duration `json:"dio_interval_min" min:"1ms" max:"1h" doc:"Trickle's least interval between DIOs"`
+	DIODoublings   int           `json:"dio_doublings" min:"0" max:"20" doc:"how often that interval may double"`
+	DIORedundancy  int           `json:"dio_redundancy" min:"0" max:"255" doc:"a node that has heard so many consistent DIOs in an interval sends none; 0 never suppresses"`
+	Neighbours     int           `json:"neighbours" min:"2" max:"1000" doc:"entries in a node's neighbour table"`
+}
+
+// DefaultRPL returns MRHOF with merging, and Contiki-NG's timers.
+func DefaultRPL() RPL {
+	return RPL{
+		Objective: "mrhof", AgentOptions: AgentOptions{Merge: true, HeaderBytes: 27},
+		DIOIntervalMin: 4096 * time.Millisecond, DIODoublings: 8, Neighbours: 24,
+	}
+}
+
+// Start implements [Protocol].
+func (r RPL) Start(job Job) (Planner, error) {
+	if err := option.Check(r); err != nil {
+		return nil, err
+	}
+	c := rpl.Config{
+		Objective: rpl.MRHOF{}, Neighbours: r.Neighbours,
+		DIOIntervalMin: r.DIOIntervalMin, DIODoublings: r.DIODoublings, DIORedundancy: r.DIORedundancy,
+	}
+	if r.Objective == "of0" {
+		c.Objective = rpl.OF0{}
+	}
+	return r.planner(job, c.New), nil
+}
