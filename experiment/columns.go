@@ -75,6 +75,7 @@ func (v *values) setSimulated(r *sim.Result, config sim.Config) {
 	} {
 		v[id] = float64(r.Lost[cause])
 	}
+	v.setNetworkStack(r)
 	v.derive()
 }
 

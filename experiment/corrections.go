@@ -25,6 +25,16 @@ func corrections() []store.Correction {
 				return r.Is("topology.kind", "file") && (r.Is("sources.kind", "event") || r.IsNot("sources.within", ""))
 			},
 		},
+		{
+			ID: "until-dead-end", Change: "until-dead now ends when no death is possible, neither sooner nor later, and a trace no longer makes it give up.",
+			Affects: func(r store.OldRow) bool { return r.Is("simulation.rounds", "until-dead") && !r.Has("last_death") },
+		},
+		{
+			ID: "rebuild-function", Change: "A strategy that is not told the function no longer learns it when it is rebuilt.",
+			Affects: func(r store.OldRow) bool {
+				return r.Value("plans") > 1 && r.OptionIsNot("kind", "direct", "mte", "leach", "pegasis", "pedap")
+			},
+		},
 	}
 }
 

@@ -105,6 +105,20 @@ func sampleRun(r *sim.Result, sinks int) sample.Run {
 	for _, f := range r.FirstFrames[:min(len(r.FirstFrames), maxFramesKept)] {
 		run.Frames = append(run.Frames, sample.Frame{From: f.From, To: f.To, StartS: f.Start.Seconds(), EndS: f.End.Seconds(), Readings: f.Readings, Lost: f.Lost})
 	}
+	run.WarmupS = r.Warmup.Length.Seconds()
+	if r.HasControlFrames || r.HasIdleEnergy {
+		for _, ledger := range r.Nodes {
+			run.DutyCycle = append(run.DutyCycle, float32(ledger.DutyCycle))
+		}
+	}
+	if r.Routing != nil {
+		for _, at := range r.Routing.JoinedAt {
+			run.JoinedS = append(run.JoinedS, float32(at.Seconds()))
+		}
+		for _, c := range r.Routing.History {
+			run.Parents = append(run.Parents, sample.ParentChange{Node: c.Node, Parent: c.Parent, TimeS: c.Time.Seconds()})
+		}
+	}
 	return run
 }
 

@@ -18,7 +18,7 @@ func deathColumns() [3]column.ID {
 
 // perReading reports whether a column has no meaning in a trial that made no reading.
 func perReading(id column.ID) bool {
-	return id == column.Delivery || id == column.Latency || id == column.EnergyPerDelivered
+	return id == column.Delivery || id == column.Latency || id == column.EnergyPerDelivered || id == column.MeanHops
 }
 
 // numRanked is the number of [rankedColumns].

@@ -47,6 +47,8 @@ type planned struct {
 	profile     routing.Profile
 	certificate *routing.Certificate
 	seconds     float32
+	// partial marks a plan that leaves sources out. Its cost would flatter it, so it has none.
+	partial bool
 }
 
 func since(start time.Time) float32 {
@@ -164,11 +166,17 @@ func (t *trialRun) plan(ctx context.Context, s scenarios.Strategy, f aggregation
 		return nil, err
 	}
 	p := &planned{plan: plan, seconds: since(start), profile: t.instance.Problem.Profile(plan)}
-	if t.bounds != nil && t.instance.Problem.Validate(plan) == nil { // a protocol may leave sources out
+	carried := 0
+	for _, stop := range plan.Stops {
+		carried += stop.Demand
+	}
+	if p.partial = carried < t.instance.Problem.Weight(); p.partial {
+		t.note(s.Label + " has no cost and no certificate where its first plan leaves out sources.")
+	} else if t.bounds != nil && t.instance.Problem.Validate(plan) == nil {
 		certificate := t.bounds.Certify(p.profile)
 		p.certificate = &certificate
 	} else if t.bounds != nil {
-		t.note(s.Label + " is not certified where its first plan leaves out sources or links.")
+		t.note(s.Label + " is not certified where its first plan uses links that the problem lacks.")
 	}
 	return p, nil
 }
@@ -188,10 +196,13 @@ func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *pla
 			return store.Row{}, err
 		}
 		values.setSimulated(result, t.point.Simulation)
-		if _, spatial := f.Spatial(); spatial {
+		if _, spatial := f.Spatial(); spatial && !p.partial {
 			values.setCost(result.Cost)
 		}
 		t.note(result.Notes...)
+		if result.Routing != nil && result.Routing.Unjoined > 0 {
+			t.note("Some nodes never had a parent under " + s.Label + "; join_time_s is the mean of the others, and unjoined counts them.")
+		}
 	}
 	seconds := [4]float32{t.networkSeconds, t.boundsSeconds, p.seconds, since(start)}
 	detail.add(f, p, result)
@@ -200,6 +211,9 @@ func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *pla
 
 // price fills in the plan's cost, and what is proven about it.
 func (t *trialRun) price(v *values, p *planned, f aggregation.Function, lowerBound func() (float64, error)) error {
+	if p.partial {
+		return nil
+	}
 	if _, spatial := f.Spatial(); !spatial {
 		v.setCost(p.profile.Cost(f))
 	} else if !t.point.Simulate {

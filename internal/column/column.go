@@ -44,6 +44,16 @@ const (
 	Delivered
 	EnergyPerDelivered
 	TrafficEnergy
+	MeanHops
+	DutyCycle
+	ControlFrames
+	ParentChanges
+	JoinTime
+	Unjoined
+	RecoveryTime
+	WarmupEnergy
+	WarmupControlFrames
+	WarmupParentChanges
 	Count
 )
 
@@ -97,6 +107,17 @@ func All() [Count]Column {
 		Delivered:          {Name: "delivered", Label: "Readings delivered", HigherIsBetter: true},
 		EnergyPerDelivered: {Name: "energy_per_delivered_j", Label: "Energy per delivered reading", Unit: "J"},
 		TrafficEnergy:      {Name: "traffic_energy_j", Label: "Energy of traffic", Unit: "J"},
+
+		MeanHops:            {Name: "mean_hops", Label: "Hops of a delivered reading"},
+		DutyCycle:           {Name: "duty_cycle", Label: "Radio duty cycle"},
+		ControlFrames:       {Name: "control_frames", Label: "Control frames"},
+		ParentChanges:       {Name: "parent_changes", Label: "Changes of parent"},
+		JoinTime:            {Name: "join_time_s", Label: "Time to join", Unit: "s"},
+		Unjoined:            {Name: "unjoined", Label: "Nodes that never joined"},
+		RecoveryTime:        {Name: "recovery_time_s", Label: "Time to recover a route", Unit: "s"},
+		WarmupEnergy:        {Name: "warmup_energy_j", Label: "Energy of the warm-up", Unit: "J"},
+		WarmupControlFrames: {Name: "warmup_control_frames", Label: "Control frames in the warm-up"},
+		WarmupParentChanges: {Name: "warmup_parent_changes", Label: "Changes of parent in the warm-up"},
 	}
 }
 

@@ -50,6 +50,8 @@ func (t *Trial) consistent() bool {
 	}
 	for _, run := range t.Runs {
 		ok = ok && (len(run.EnergyJ) == 0 || len(run.EnergyJ) == n) && (len(run.Death) == 0 || len(run.Death) == n) &&
+			(len(run.DutyCycle) == 0 || len(run.DutyCycle) == n) && (len(run.JoinedS) == 0 || len(run.JoinedS) == n) &&
+			!slices.ContainsFunc(run.Parents, func(c ParentChange) bool { return outside(c.Node) || c.Parent != -1 && outside(c.Parent) }) &&
 			!slices.ContainsFunc(run.Frames, func(f Frame) bool { return outside(f.From) || outside(f.To) })
 	}
 	return ok
@@ -83,6 +85,7 @@ func (t *Trial) thin() {
 	for i := range t.Runs {
 		run := &t.Runs[i]
 		run.EnergyJ, run.Death, run.Frames = filter(run.EnergyJ, keep), filter(run.Death, keep), nil
+		run.DutyCycle, run.JoinedS, run.Parents = filter(run.DutyCycle, keep), filter(run.JoinedS, keep), nil
 	}
 }
 

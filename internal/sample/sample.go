@@ -69,6 +69,21 @@ type Run struct {
 	Alive []Alive `json:"alive"`
 	// Frames are the first round's data frames; they are empty for a large network.
 	Frames []Frame `json:"frames"`
+
+	// DutyCycle is each node's. WarmupS is the length of the warm-up.
+	DutyCycle []float32 `json:"duty_cycle"`
+	WarmupS   float64   `json:"warmup_s"`
+	// JoinedS holds when each node first had a parent, or a negative number. It is empty unless the protocol ran on the air.
+	JoinedS []float32 `json:"joined_s"`
+	// Parents are such a protocol's first changes of parent, in order; they are empty for a large network.
+	Parents []ParentChange `json:"parents"`
+}
+
+// ParentChange is a node's taking a parent, or losing it (−1), at a time from the start of the warm-up.
+type ParentChange struct {
+	Node   int32   `json:"node"`
+	Parent int32   `json:"parent"`
+	TimeS  float64 `json:"time_s"`
 }
 
 // Alive is the number of nodes that live at the end of a round, and until the next entry.
