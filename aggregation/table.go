@@ -48,7 +48,7 @@ func table(rows [][]float64, canonical bool, k int) (Function, error) {
 	}
 	shape.add(point{float64(k), line.at(k)})
 	if shape.err != nil {
-		return Function{}, fmt.Errorf("%w; to simulate such a table, mark it with canonical: false", shape.err)
+		return Function{}, fmt.Errorf("%w; to simulate such a table, mark it with canonical: false, or add %s to its short form", shape.err, nonCanonical)
 	}
 	return Function{at: line.at}, nil
 }

@@ -3,11 +3,13 @@ package scenarios
 import (
 	"encoding/json"
 	"fmt"
+	"os"
 	"slices"
 
 	"github.com/aggsim/aggsim/internal/shell"
 	"github.com/aggsim/aggsim/internal/table"
 	"github.com/aggsim/aggsim/sim"
+	"github.com/aggsim/aggsim/topology"
 )
 
 const (
@@ -24,9 +26,8 @@ func (p *Point) channelNotes(d *deployment, field *sim.Field, fieldSeed uint64) 
 	case !p.Simulate && !byETX || channel.Kind == "measured":
 		return nil
 	case d.hasProbabilities:
-		path, _ := json.Marshal(p.settings.Topology.Path) // a string cannot fail, and JSON is YAML
-		return []string{fmt.Sprintf("The network's file gives the quality of its links, but the %s channel ignores it. To use it, add --set %s",
-			channel.Kind, shell.Quote(fmt.Sprintf("simulation.channel={kind: measured, path: %s}", path)))}
+		return []string{fmt.Sprintf("The network's file gives the quality of its links, but the %s channel ignores it. To use it, %s",
+			channel.Kind, measuredChannelAdvice(p.settings.Topology.Path, d.network))}
 	case channel.Kind == "disk" && byETX:
 		return []string{"On the disk channel all links have the same ETX, so link_cost: etx only counts hops. The log-distance and measured channels tell links apart."}
 	case channel.Kind != "log-distance" || hasLossyLink(field):
@@ -54,4 +55,15 @@ func hasLossyLink(field *sim.Field) bool {
 	}
 	_, _, costs := priced.Arcs()
 	return slices.ContainsFunc(costs, func(etx float64) bool { return etx > lossyETX })
+}
+
+func measuredChannelAdvice(path string, n *topology.Network) string {
+	// The channel reads its file without the topology's options, and cannot read a pipe again.
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
+		if _, err := topology.ReadProbabilities(path, n); err == nil {
+			quoted, _ := json.Marshal(path) // a string cannot fail, and JSON is YAML
+			return "add --set " + shell.Quote(fmt.Sprintf("simulation.channel={kind: measured, path: %s}", quoted))
+		}
+	}
+	return "give the measured channel a table of sender,receiver,probability."
 }

@@ -2,9 +2,11 @@ package scenarios
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/aggsim/aggsim/internal/option"
+	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/sim"
 	"github.com/aggsim/aggsim/topology"
 )
@@ -35,9 +37,9 @@ func (p *Point) price(d *deployment, in *Instance, fieldSeed uint64) (priced *to
 	case cost == "hops":
 		priced, err = priced.Reprice(func(_, _ topology.Node, _ float64) float64 { return 1 })
 	case cost == "given" && !d.hasCosts:
-		err = errors.New("the file gives no costs; use energy, distance, hops or etx")
+		err = fmt.Errorf("the file gives no costs; use %s", d.usableCosts())
 	case cost == "distance" && !priced.HasPositions():
-		err = errors.New("the network has no positions to measure distances by; use given or hops")
+		err = fmt.Errorf("the network has no positions to measure distances by; use %s", d.usableCosts())
 	case cost == "distance" && d.hasCosts:
 		priced, err = priced.Reprice(func(u, v topology.Node, _ float64) float64 { return d.network.Distance(u, v) })
 	}
@@ -45,6 +47,18 @@ func (p *Point) price(d *deployment, in *Instance, fieldSeed uint64) (priced *to
 		return nil, option.Errorf("topology.link_cost", "%v", err)
 	}
 	return priced, nil
+}
+
+// usableCosts lists the values of link_cost that work on the network.
+func (d *deployment) usableCosts() string {
+	var costs []string
+	if d.hasCosts {
+		costs = append(costs, "given")
+	}
+	if d.network.HasPositions() {
+		costs = append(costs, "distance")
+	}
+	return prose.List(append(costs, "hops", "energy", "etx"), "or")
 }
 
 // inSimulation gives an error of the simulator its full key. One that names a file of its own stays as it is.
