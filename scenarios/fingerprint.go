@@ -46,7 +46,9 @@ func (s *Scenario) fingerprint(r *reader) error {
 		}
 		known := len(s.settings)
 		if f.addSettings(s.settings, p.settings, p); len(s.settings) > known {
-			f.addSettings(defaults, r.withDefaults(p.settings), p)
+			for _, level := range r.defaultsFor(p.settings) {
+				f.addSettings(defaults, level, p)
+			}
 		}
 	}
 	for key, value := range s.settings {

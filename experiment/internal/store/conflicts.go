@@ -64,21 +64,21 @@ func (m *Manifest) hasOwnerOf(key string) bool {
 	if start < 0 {
 		return !strings.HasPrefix(key, "strategies.") && !strings.HasPrefix(key, "functions.")
 	}
-	kindKey, kind := key[:start]+".kind", key[start+1:end]
-	if m.Settings[kindKey] == kind {
-		return true
-	}
-	for swept, kinds := range m.sweptKinds() {
-		if slices.Contains(kinds, kind) && slices.Contains([]string{fold(kindKey), fold(withoutKinds(kindKey))}, fold(swept)) {
-			return true
-		}
-	}
 	for sibling := range m.Settings {
 		if strings.HasPrefix(sibling, key[:end+2]) {
 			return true
 		}
 	}
-	return false
+	kindKey, kind := key[:start]+".kind", key[start+1:end]
+	if stored, ok := m.Settings[kindKey]; ok {
+		return stored == kind
+	}
+	for swept, kinds := range m.sweptKinds() {
+		if fold(swept) == fold(kindKey) || fold(swept) == fold(withoutKinds(kindKey)) {
+			return slices.Contains(kinds, kind)
+		}
+	}
+	return m.hasOwnerOf(kindKey) // m may be older than the whole section
 }
 
 // sweptKinds returns the values that each swept kind has now or had in an earlier run.
