@@ -41,3 +41,12 @@ func TestFormulasAreGuardedAndNumbersAreNot(t *testing.T) {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
+
+func TestResizeCountsCellsOutsideQuotes(t *testing.T) {
+	const line = `a,"b,""c",d`
+	for cells, want := range map[int]string{1: "a", 2: `a,"b,""c"`, 3: line, 5: line + ",,"} {
+		if got := csvfile.Resize(line, cells); got != want {
+			t.Errorf("%d cells: got %s, want %s", cells, got, want)
+		}
+	}
+}
