@@ -10,9 +10,9 @@ import (
 	"os/exec"
 	"strings"
 	"time"
-	"unicode"
 
 	"github.com/aggsim/aggsim/internal/option"
+	"github.com/aggsim/aggsim/internal/subprocess"
 )
 
 const (
@@ -20,8 +20,6 @@ const (
 	// An answer may take answerBytes, and answerBytesPerNode more for each node.
 	answerBytes        = 16 << 20
 	answerBytesPerNode = 512
-	// complaintBytes is how much of the end of standard error an error shows.
-	complaintBytes = 2000
 )
 
 // Exec asks an external program for the plan. The program reads the problem as
@@ -53,14 +51,14 @@ func (e Exec) Plan(ctx context.Context, p *Problem, env Env) (*Plan, error) {
 	defer question.Close()
 	go func() { asker.CloseWithError(writeQuestion(asker, p, seed)) }()
 
-	var stderr tailWriter
+	var stderr subprocess.Tail
 	var plan *Plan
 	answer, err := e.run(ctx, question, &stderr, answerBytes+answerBytesPerNode*p.network.Len())
 	if err == nil {
 		plan, err = readAnswer(answer, p)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("program %q: %w%s", strings.Join(e.Command, " "), err, stderr.quote())
+		return nil, fmt.Errorf("program %q: %w%s", strings.Join(e.Command, " "), err, stderr.Quote())
 	}
 	return plan, nil
 }
@@ -76,16 +74,15 @@ func (e Exec) run(ctx context.Context, stdin io.Reader, stderr io.Writer, limit 
 	stdout := cappedWriter{limit: limit, overflow: stop}
 	cmd := exec.CommandContext(ctx, e.Command[0], e.Command[1:]...)
 	cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr = e.Dir, stdin, &stdout, stderr
-	// A child that outlives the program may hold its pipes open.
-	cmd.WaitDelay = 2 * time.Second
-	err := runWithChildren(cmd)
+	err := subprocess.Start(cmd)
+	if err == nil {
+		err = subprocess.Wait(cmd)
+	}
 	switch {
 	case ctx.Err() != nil:
 		return nil, context.Cause(ctx)
 	case err == nil || errors.Is(err, exec.ErrWaitDelay):
 		return stdout.kept.Bytes(), nil
-	case cmd.Process == nil && len(e.Command) == 1 && strings.Contains(e.Command[0], " "):
-		return nil, fmt.Errorf("%w; give the program and its arguments as a list, as in [python3, my_tree.py]", err)
 	}
 	return nil, err
 }
@@ -104,27 +101,4 @@ func (w *cappedWriter) Write(data []byte) (int, error) {
 		return 0, err
 	}
 	return w.kept.Write(data)
-}
-
-// tailWriter keeps the end of its input, where a stack trace names the cause.
-type tailWriter struct{ kept []byte }
-
-func (w *tailWriter) Write(data []byte) (int, error) {
-	w.kept = append(w.kept, data...)
-	w.kept = w.kept[max(0, len(w.kept)-complaintBytes):]
-	return len(data), nil
-}
-
-// quote words the kept text for an error, without terminal control codes.
-func (w *tailWriter) quote() string {
-	text := strings.TrimSpace(strings.Map(func(r rune) rune {
-		if unicode.IsControl(r) && r != '\n' && r != '\t' {
-			return -1
-		}
-		return r
-	}, string(w.kept)))
-	if text == "" {
-		return ""
-	}
-	return "\nits standard error ends:\n  " + strings.ReplaceAll(text, "\n", "\n  ")
 }

@@ -150,7 +150,7 @@ func TestExecReportsFailingPrograms(t *testing.T) {
 		"name the program":         {},
 	} {
 		_, err := Build(t.Context(), program, kite(t), Env{})
-		if err == nil || !strings.Contains(err.Error(), want) || len(err.Error()) > 2*complaintBytes || strings.Contains(err.Error(), "\x1b") {
+		if err == nil || !strings.Contains(err.Error(), want) || len(err.Error()) > 2*2000 || strings.Contains(err.Error(), "\x1b") {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

@@ -8,12 +8,24 @@ import (
 	"strings"
 
 	"github.com/aggsim/aggsim/routing"
+	"github.com/aggsim/aggsim/sim"
 )
+
+// program returns the external program that a strategy starts, if any, and the field for its folder.
+func (s Strategy) program() (command []string, dir *string) {
+	switch program := s.options.Addr().Interface().(type) {
+	case *routing.Exec:
+		return program.Command, &program.Dir
+	case *sim.Exec:
+		return program.Command, &program.Dir
+	}
+	return nil, nil
+}
 
 // addProgram counts the external program of a strategy as an input.
 func (f fingerprinter) addProgram(s Strategy) {
-	if program, ok := s.options.Addr().Interface().(*routing.Exec); ok {
-		f.addCommand(program.Command, program.Dir)
+	if command, dir := s.program(); command != nil {
+		f.addCommand(command, *dir)
 	}
 }
 

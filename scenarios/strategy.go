@@ -86,11 +86,11 @@ func (r *reader) decodeStrategy(v *document.Value, into reflect.Value, key strin
 	if err := r.DecodeStruct(&common, reflect.ValueOf(&s.common).Elem(), key, "kind"); err != nil {
 		return err
 	}
-	if program, ok := s.Builder.(*routing.Exec); ok {
+	if command, dir := s.program(); command != nil {
 		if !r.allowExec {
-			return name.Errorf("%s: this would start the program %q; if you trust it, add --allow-exec", key, program.Command[0])
+			return name.Errorf("%s: this would start the program %q; if you trust it, add --allow-exec", key, command[0])
 		}
-		program.Dir = r.Dir
+		*dir = r.Dir
 	}
 	if aware, ok := s.Protocol.(sim.FunctionAware); ok {
 		s.NeedsFunction = aware.NeedsFunction()

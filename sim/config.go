@@ -10,15 +10,22 @@ import (
 	"github.com/aggsim/aggsim/internal/option"
 )
 
-// UntilDead is the value of [Config.Rounds] that runs until no further node can die.
-const UntilDead = -1
+// The values of [Config.Rounds] that end a run by what happens in it.
+const (
+	// UntilDead runs until no further node can die.
+	UntilDead = -1
+	// UntilFirstDeath ends with the round in which the first node dies.
+	UntilFirstDeath = -2
+	// UntilPartition ends with the round in which a living source loses its last path to a sink, or else as UntilDead.
+	UntilPartition = -3
+)
 
 const defaultRounds = 10
 
 // Config is the `simulation` map of a scenario. Start from [DefaultConfig].
 type Config struct {
-	Rounds       int           `json:"rounds" min:"1" max:"1000000000" word:"until-dead" doc:"rounds to run, or until-dead"`
-	MaxRounds    int           `json:"max_rounds" min:"0" max:"1000000000000" doc:"the round at which until-dead gives up; 0 allows a million rounds besides those that are skipped"`
+	Rounds       int           `json:"rounds" min:"1" max:"1000000000" word:"until-dead,until-first-death,until-partition" doc:"rounds to run, or until-dead, until-first-death or until-partition"`
+	MaxRounds    int           `json:"max_rounds" min:"0" max:"1000000000000" doc:"the round at which a run until a death or partition gives up; 0 allows a million rounds besides those that are skipped"`
 	Period       time.Duration `json:"period" min:"1us" max:"8784h" doc:"time from one round of readings to the next"`
 	Jitter       time.Duration `json:"jitter" min:"0" doc:"each source senses at a random moment this long into the round at most"`
 	Warmup       time.Duration `json:"warmup" min:"0" max:"8784h" word:"auto" doc:"how long the network runs before round 1; auto is 15m for a protocol on the air or under tsch, else none"`
@@ -33,16 +40,17 @@ type Config struct {
 	Late        string        `json:"late" enum:"forward,drop" doc:"what a stop does with readings that come after its deadline"`
 	Reporting   Reporting     `json:"reporting" doc:"when sources make readings"`
 
-	BatteryJ   float64  `json:"battery_j" above:"0" word:"unlimited" doc:"energy that each node starts with; sinks have mains power"`
-	Failures   Failures `json:"failures" doc:"nodes that stop working, whatever their battery holds"`
-	Rebuild    Rebuild  `json:"rebuild" doc:"when a strategy makes a new plan"`
-	SetupBytes int      `json:"setup_bytes" min:"0" max:"1000000" doc:"size of the two control messages that each hop of a new plan costs; 0 makes set-up free"`
+	BatteryJ   float64   `json:"battery_j" above:"0" word:"unlimited" doc:"energy that each node starts with; sinks have mains power"`
+	Batteries  Batteries `json:"batteries" doc:"batteries in mAh, and batteries that differ from node to node"`
+	Failures   Failures  `json:"failures" doc:"nodes that stop working, whatever their battery holds"`
+	Rebuild    Rebuild   `json:"rebuild" doc:"when a strategy makes a new plan"`
+	SetupBytes int       `json:"setup_bytes" min:"0" max:"1000000" doc:"size of the two control messages that each hop of a new plan costs; 0 makes set-up free"`
 }
 
 // DefaultConfig returns ten rounds of 32-byte readings, a second apart, with
 // the first-order radio, the ideal MAC and a channel that loses nothing.
 func DefaultConfig() Config {
-	c := Config{Rounds: defaultRounds, Period: time.Second, Warmup: AutoWarmup, ReadingBytes: 32, Late: "forward", BatteryJ: math.Inf(1)}
+	c := Config{Rounds: defaultRounds, Period: time.Second, Warmup: AutoWarmup, ReadingBytes: 32, Late: "forward", BatteryJ: math.Inf(1), Batteries: defaultBatteries()}
 	c.Radio.Reset(firstOrder)
 	c.MAC.Reset(ideal)
 	c.Channel.Reset(disk)
@@ -67,6 +75,9 @@ func (c Config) Validate() error {
 	}
 	if _, ok := cc2420SendW(c.Radio.PowerDBm); c.Radio.Kind == cc2420 && !ok {
 		return option.Errorf("radio.power_dbm", "the cc2420 sends at 0, -1, -3, -5, -7, -10, -15 or -25 dBm, not %v", c.Radio.PowerDBm)
+	}
+	if err := c.Batteries.check(c.BatteryJ); err != nil {
+		return err
 	}
 	for i, f := range c.Failures.At {
 		if f.Node == "" {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/aggsim/aggsim/internal/option"
@@ -34,10 +35,14 @@ type Field struct {
 	energy  energy.Model
 	channel phy.Channel
 	// batteryJ is what each node starts with: +Inf for a sink and for an unlimited battery.
-	batteryJ    []float64
-	application collection.Settings
+	batteryJ []float64
+	// largestBatteryJ leaves out those that are unlimited.
+	largestBatteryJ float64
+	application     collection.Settings
 	// failures are in order of time.
 	failures []failure
+	// firstSchedules holds the trees of max-lifetime by firstScheduleKey.
+	firstSchedules sync.Map
 }
 
 type failure struct {
@@ -55,7 +60,6 @@ func NewField(network *topology.Network, sinks []topology.Node, rangeM float64, 
 	}
 	f := &Field{
 		network: network, isSink: make([]bool, network.Len()), rangeM: rangeM, config: c,
-		batteryJ: slices.Repeat([]float64{c.BatteryJ}, network.Len()),
 		application: collection.Settings{
 			Period: c.Period, Jitter: c.Jitter, ReadingBytes: c.ReadingBytes, HeaderBytes: c.HeaderBytes,
 			HopDeadline: c.HopDeadline, DropLate: c.Late == "drop", SenseTimes: randomTable(fieldSeed, "jitter"),
@@ -72,12 +76,15 @@ func NewField(network *topology.Network, sinks []topology.Node, rangeM float64, 
 			return nil, fmt.Errorf("sink %d is not among the %d nodes", t, network.Len())
 		}
 		if !f.isSink[t] {
-			f.isSink[t], f.batteryJ[t] = true, math.Inf(1)
+			f.isSink[t] = true
 			f.sinks++
 		}
 	}
 	if !network.HasPositions() && (c.Radio.Kind == firstOrder || c.Radio.Kind == twoRay || c.Channel.Kind == logDistance) {
 		f.notes = append(f.notes, "The network has no positions, so the simulation takes each link's cost as its length in metres.")
+	}
+	if err := f.fillBatteries(randomTable(fieldSeed, "batteries")); err != nil {
+		return nil, err
 	}
 	f.channel, err = f.newChannel(fieldSeed)
 	if err = errors.Join(err, f.placeEvents(randomTable(fieldSeed, "events")), f.drawFailures(randomTable(fieldSeed, "failures"))); err != nil {

@@ -90,8 +90,9 @@ func run(t testing.TB, job Job) *Result {
 	if r.Readings != r.Delivered+r.Lost.Total() {
 		t.Fatalf("%d readings, but %d delivered and %v lost", r.Readings, r.Delivered, r.Lost)
 	}
-	battery, sum, frames := job.Field.config.BatteryJ, 0.0, 0
+	sum, frames := 0.0, 0
 	for v, n := range r.Nodes {
+		battery := job.Field.batteryJ[v]
 		sum, frames = sum+n.Total(), frames+n.Frames
 		switch {
 		case !(min(n.SendJ, n.ReceiveJ, n.ListenJ, n.SleepJ, n.FusionJ, n.LeftJ) >= 0) || n.Total() > battery:

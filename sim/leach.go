@@ -1,10 +1,8 @@
 package sim
 
 import (
-	"context"
+	"cmp"
 	"math"
-	"math/rand/v2"
-	"slices"
 
 	"github.com/aggsim/aggsim/internal/option"
 	"github.com/aggsim/aggsim/internal/seed"
@@ -28,62 +26,24 @@ func (l LEACH) Start(job Job) (Planner, error) {
 	if err := option.Check(l); err != nil {
 		return nil, err
 	}
-	sink, err := job.sinkLinks(nil)
+	c, err := newClusterPlanner(job)
 	if err != nil {
 		return nil, err
 	}
-	if l.HeadProbability == 0 {
-		l.HeadProbability = defaultHeadProbability
-	}
-	return &leachPlanner{
-		job: job, p: l.HeadProbability, epoch: int(min(math.Ceil(1/l.HeadProbability-1e-9), lastRound)),
-		rng: seed.Stream(job.Seed, "leach"), sink: sink, headIn: make([]int, len(sink)),
-	}, nil
-}
-
-type leachPlanner struct {
-	job   Job
-	p     float64
-	epoch int
-	rng   *rand.Rand
-	// sink is where each node sends as a head; one without a link to a sink is never head.
-	sink []topology.Node
-	// headIn is the round in which each node was last head.
-	headIn []int
-}
-
-func (l *leachPlanner) Plan(_ context.Context, s State) (Decision, error) {
-	heads := l.elect(s)
-	parent := slices.Clone(l.sink)
-	for _, source := range l.job.Problem.Sources() {
-		v := source.Node
-		if !s.Alive[v] || l.headIn[v] == s.Round || l.job.Field.isSink[v] {
-			continue
+	p, rng := cmp.Or(l.HeadProbability, defaultHeadProbability), seed.Stream(job.Seed, "leach")
+	epoch, lastHead := int(min(math.Ceil(1/p-1e-9), lastRound)), make([]int, len(c.sink))
+	c.elect = func(s State) (heads []topology.Node) {
+		r := (s.Round - 1) % epoch
+		threshold := p / (1 - p*float64(r))
+		if r == epoch-1 {
+			threshold = 1 // whatever the rounding
 		}
-		least := math.Inf(1)
-		for _, head := range heads {
-			if d := l.job.Field.length(v, head); d < least {
-				if _, linked := l.job.Problem.Network().Cost(v, head); linked {
-					parent[v], least = head, d
-				}
+		for _, v := range c.candidates(s) {
+			if lastHead[v] < s.Round-r && rng.Float64() < threshold {
+				lastHead[v], heads = s.Round, append(heads, v)
 			}
 		}
+		return heads
 	}
-	return Decision{Plan: l.job.treePlan(parent, s.Alive), Rounds: 1}, nil
-}
-
-func (l *leachPlanner) elect(s State) []topology.Node {
-	r := (s.Round - 1) % l.epoch
-	threshold := l.p / (1 - l.p*float64(r))
-	if r == l.epoch-1 {
-		threshold = 1 // whatever the rounding
-	}
-	var heads []topology.Node
-	for v, sink := range l.sink {
-		if sink != noParent && s.Alive[v] && l.headIn[v] < s.Round-r && l.rng.Float64() < threshold {
-			l.headIn[v] = s.Round
-			heads = append(heads, topology.Node(v))
-		}
-	}
-	return heads
+	return c, nil
 }

@@ -58,8 +58,14 @@ func Protocols() []ProtocolEntry {
 		{"direct", "every source sends straight to the sink", func() Protocol { return &Direct{} }},
 		{"mte", "minimum transmission energy: many short hops, and no merging", func() Protocol { return &MTE{} }},
 		{"leach", "clusters whose heads are drawn anew in each round", func() Protocol { return &LEACH{HeadProbability: defaultHeadProbability} }},
+		{"leach-c", "clusters that the sink chooses, among the nodes with most energy left", func() Protocol { return &LEACHC{StepM: defaultStepM} }},
+		{"heed", "clusters of a given radius, whose heads are elected by energy left and cost", func() Protocol { return defaultHEED() }},
+		{"sep", "LEACH in which nodes with larger batteries are head more often", func() Protocol { return &SEP{HeadProbability: defaultHeadProbability} }},
+		{"deec", "LEACH in which nodes with more energy left are head more often", func() Protocol { return &DEEC{HeadProbability: defaultHeadProbability} }},
 		{"pegasis", "one chain through all sources, whose leaders take turns", func() Protocol { return &PEGASIS{} }},
 		{"pedap", "a minimum spanning tree on link energy, plain or power-aware", func() Protocol { return &PEDAP{RebuildRounds: defaultPEDAPRounds} }},
+		{"max-lifetime", "told the function, follows a schedule of trees that puts off the first death", func() Protocol { return &MaxLifetime{} }},
+		{"exec-protocol", "your own program, which stays running and plans each round; needs --allow-exec", func() Protocol { return &Exec{Timeout: defaultExecTimeout} }},
 		{"rpl", "RPL on the air, with Trickle, link estimation and repair", func() Protocol { return new(DefaultRPL()) }},
 	}
 }
@@ -97,13 +103,13 @@ func (job *Job) treePlan(parent []topology.Node, alive []bool) *routing.Plan {
 	return plan
 }
 
-// drain returns how many times its remaining energy a node started with: 1
-// for a full or endless battery, and a large finite number for an empty one.
+// drain returns the largest limited battery over the energy left: 1 for an
+// unlimited battery, and a large finite number for an empty one.
 func (job *Job) drain(leftJ float64) float64 {
 	if math.IsInf(leftJ, 1) {
 		return 1
 	}
-	return min(job.Field.config.BatteryJ/leftJ, 1e6)
+	return min(job.Field.largestBatteryJ/leftJ, 1e6)
 }
 
 // livingLinks returns the problem's network without the dead, at new prices.

@@ -26,9 +26,15 @@ func distantSink(c Config, draw uint64, p Protocol) Job {
 	return job
 }
 
+// plannedProtocols returns the built-in protocols that make plans with no help from outside.
+func plannedProtocols() []ProtocolEntry {
+	names := []string{"direct", "mte", "leach", "leach-c", "heed", "sep", "deec", "pegasis", "pedap", "max-lifetime"}
+	return slices.DeleteFunc(Protocols(), func(e ProtocolEntry) bool { return !slices.Contains(names, e.Name) })
+}
+
 func TestProtocolsGiveValidPlansThatCostWhatTheySpend(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	for _, entry := range Protocols() {
+	for _, entry := range plannedProtocols() {
 		for draw := range 40 {
 			points := scattered(rng, topology.Point{}, 2+rng.IntN(20), 4)
 			for i := range points { // ties, and nodes at one spot
@@ -86,7 +92,7 @@ func senders(records []record) map[int][]string {
 
 func TestEveryLivingNodeIsHeadOnceInAnEpoch(t *testing.T) {
 	for p, epoch := range map[float64]int{0.05: 20, 0.3: 4, 1.0 / 49: 49, 1: 1} {
-		l := must(LEACH{HeadProbability: p}.Start(distantSink(DefaultConfig(), 1, nil))).(*leachPlanner)
+		l := must(LEACH{HeadProbability: p}.Start(distantSink(DefaultConfig(), 1, nil))).(*clusterPlanner)
 		alive := slices.Repeat([]bool{true}, 101)
 		for e := range 5 {
 			alive[1+e] = false

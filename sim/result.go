@@ -14,6 +14,8 @@ type Result struct {
 	// reading arrives. Unlike a profile's cost, that holds for spatial(c) too.
 	Plan *routing.Plan
 	Cost float64
+	// Heads are the cluster heads of the first round, if the planner is a [Clustering].
+	Heads []topology.Node
 
 	// Rounds counts the rounds run, and Plans the plans that were set up.
 	Rounds, Plans int
@@ -54,6 +56,11 @@ type Result struct {
 	// The rounds, counted from 1, in which the first node, half of the nodes
 	// and the last node had died, sinks apart; 0 if that did not happen.
 	FirstDeath, HalfDeath, LastDeath int
+	Lifespan                         Lifespan
+	// Curve follows the run in up to 201 states, if the job asks for it. All but the last are equally spaced, by a power of 2.
+	Curve []RoundState
+	// Exhausted says that the run ended because no further node could die.
+	Exhausted bool
 
 	// Nodes holds a ledger for each node of the network.
 	Nodes []Ledger

@@ -66,6 +66,7 @@ func (s *simulation) endRound() error {
 	}
 	s.Kernel.PastNS += float64(s.Kernel.Span)
 	s.Counts.SpanNS += float64(s.Kernel.Span)
+	s.observeRound()
 	return s.Trace.Flush()
 }
 

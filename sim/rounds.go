@@ -25,15 +25,17 @@ func (s *simulation) run(ctx context.Context) error {
 	k := s.Kernel
 	limit, open := s.limit()
 	played := 0
+	s.startCurve()
 	for k.Round < limit {
 		b, err := s.playBlock(ctx, limit)
 		if err != nil {
 			return err
 		}
-		if open && len(s.Nodes.Deaths) == s.field.sensors() {
+		s.reportProgress(limit, open)
+		if s.exhausted = open && len(s.Nodes.Deaths) == s.field.sensors(); s.exhausted || s.reachedItsEnd() {
 			break
 		}
-		if open && !s.deathPossible(b) {
+		if s.exhausted = open && !s.deathPossible(b); s.exhausted {
 			s.Note("The run ended with nodes alive, since nothing was left that could kill them.")
 			break
 		}
@@ -45,17 +47,27 @@ func (s *simulation) run(ctx context.Context) error {
 		}
 		played += b.rounds
 		if open && (k.Round >= limit || s.field.config.MaxRounds == 0 && s.outOfReach(played, b.rounds)) {
-			s.Note("The run gave up with nodes alive, since the next death was too many rounds away; max_rounds says how far until-dead goes.")
+			s.Note("The run gave up with nodes alive, since the next death was too many rounds away; max_rounds says how far " + untilName(s.field.config.Rounds) + " goes.")
 			break
 		}
 	}
 	return s.drain(ctx)
 }
 
+// reachedItsEnd reports whether the first death or the partition that the run waits for has come.
+func (s *simulation) reachedItsEnd() bool {
+	until := s.field.config.Rounds
+	return until == UntilFirstDeath && len(s.Nodes.Deaths) > 0 || until == UntilPartition && s.life.Partition > 0
+}
+
+func untilName(rounds int) string {
+	return map[int]string{UntilDead: "until-dead", UntilFirstDeath: "until-first-death", UntilPartition: "until-partition"}[rounds]
+}
+
 // limit returns the last round to run, and whether the run may end sooner.
 func (s *simulation) limit() (round int, open bool) {
 	c := &s.field.config
-	if c.Rounds != UntilDead {
+	if c.Rounds > 0 {
 		return c.Rounds, false
 	}
 	round = lastRound
@@ -64,7 +76,7 @@ func (s *simulation) limit() (round int, open bool) {
 	}
 	if !s.Nodes.Finite() && len(s.field.failures) == 0 {
 		round = min(round, defaultRounds)
-		s.Note(fmt.Sprintf("No node can die with unlimited batteries and no failures, so until-dead ran %s; set battery_j.", prose.Count(round, "round")))
+		s.Note(fmt.Sprintf("No node can die with unlimited batteries and no failures, so %s ran %s; set battery_j.", untilName(c.Rounds), prose.Count(round, "round")))
 		return round, false
 	}
 	return round, true

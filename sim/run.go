@@ -24,6 +24,10 @@ type Job struct {
 	Trace io.Writer
 	// KeepFrames asks for [Result.FirstFrames], and for [Routing.History].
 	KeepFrames bool
+	// KeepCurve asks for [Result.Curve].
+	KeepCurve bool
+	// Progress, if not nil, is told now and then about what share of the run is done.
+	Progress func(done float64)
 }
 
 // Run simulates a job.
@@ -47,7 +51,7 @@ func Run(ctx context.Context, job Job) (*Result, error) {
 	return r, nil
 }
 
-// FirstPlan returns the plan that [Run] would use in round 1. It needs no Function.
+// FirstPlan returns the plan that [Run] would use in round 1. It needs no Function, unless the protocol is [FunctionAware].
 func FirstPlan(ctx context.Context, job Job) (*routing.Plan, error) {
 	planner, err := job.start()
 	if err != nil {
@@ -63,12 +67,22 @@ func (job Job) start() (Planner, error) {
 	if job.Field == nil || job.Problem == nil || job.Protocol == nil {
 		return nil, errors.New("a job needs a Field, a Problem and a Protocol")
 	}
+	if err := job.checkField(); err != nil {
+		return nil, err
+	}
+	return job.Protocol.Start(job)
+}
+
+func (job *Job) checkField() error {
+	if job.Field == nil || job.Problem == nil {
+		return errors.New("a job needs a Field and a Problem")
+	}
 	isSink, sinks := job.Field.isSink, job.Problem.Sinks()
 	same := job.Problem.Network().Len() == len(isSink) && job.Field.sinks == len(sinks)
 	if !same || slices.ContainsFunc(sinks, func(t int32) bool { return !isSink[t] }) {
-		return nil, errors.New("the problem's nodes and sinks are not those of the field")
+		return errors.New("the problem's nodes and sinks are not those of the field")
 	}
-	return job.Protocol.Start(job)
+	return nil
 }
 
 // closePlanner lets a planner that is an [io.Closer] free what it holds. By then its answers are all in.

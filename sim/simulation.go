@@ -3,6 +3,7 @@ package sim
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/aggsim/aggsim/sim/internal/agent"
@@ -15,6 +16,7 @@ import (
 	"github.com/aggsim/aggsim/sim/internal/phy"
 	"github.com/aggsim/aggsim/sim/internal/stack"
 	"github.com/aggsim/aggsim/sim/internal/trace"
+	"github.com/aggsim/aggsim/topology"
 )
 
 // simulation is one run: its layers, and the state of the round loop that drives them.
@@ -38,7 +40,14 @@ type simulation struct {
 	warmup       Warmup
 	warmupJ      []float64
 	// livedNS holds, for each death, how long after the start of round 1 it came.
-	livedNS []float64
+	livedNS    []float64
+	firstHeads []topology.Node
+	life       connectivity
+	exhausted  bool
+	// curve and progress are nil unless the job asks for them. Progress is next reported after nextReport events.
+	curve      *curve
+	progress   func(float64)
+	nextReport uint
 }
 
 // newSimulation builds the stack from the bottom up.
@@ -52,7 +61,7 @@ func newSimulation(job Job, planner Planner) (*simulation, error) {
 		return nil, err
 	}
 	onAir, isOnAir := planner.(*onAirPlanner)
-	s := &simulation{field: f, continuous: f.link.Continuous || isOnAir, perpetual: f.link.Beacons || isOnAir}
+	s := &simulation{field: f, progress: job.Progress, continuous: f.link.Continuous || isOnAir, perpetual: f.link.Beacons || isOnAir}
 	s.events = k.Register(s)
 	s.Env = &mac.Env{
 		Kernel: k, Random: k.Random(job.Seed, "mac"), Air: phy.NewAir(k, f.channel), Nodes: energy.New(k, f.energy, f.isSink, f.batteryJ),
@@ -72,6 +81,9 @@ func newSimulation(job Job, planner Planner) (*simulation, error) {
 	s.Client = s.agent.Client()
 	s.layers = []kernel.Repeater{k, s.Air, s.Nodes, s.MAC, s.agent}
 	s.Nodes.OnDeath = s.died
+	if job.KeepCurve {
+		s.curve = &curve{stride: 1}
+	}
 	if job.KeepFrames {
 		s.OnDataFrame = s.keepFrame
 	}
@@ -82,6 +94,9 @@ func newSimulation(job Job, planner Planner) (*simulation, error) {
 func (s *simulation) ask(planner Planner) planned.Planner {
 	return func(ctx context.Context) (planned.Decision, error) {
 		d, err := planner.Plan(ctx, State{Round: s.Kernel.Round, Alive: s.Nodes.Alive(), LeftJ: s.Nodes.LeftJ()})
+		if clusters, ok := planner.(Clustering); ok && s.Kernel.Round == 1 {
+			s.firstHeads = slices.Clone(clusters.Heads())
+		}
 		return planned.Decision{Plan: d.Plan, Rounds: d.Rounds, Cycle: d.Cycle, Agreed: d.Agreed}, err
 	}
 }

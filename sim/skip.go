@@ -20,6 +20,7 @@ func (s *simulation) playBlock(ctx context.Context, limit int) (block, error) {
 	for _, layer := range s.layers {
 		layer.StartBlock()
 	}
+	s.curve.startBlock()
 	b := block{startNS: k.PastNS}
 	for {
 		if err := s.playRound(ctx); err != nil {
@@ -75,6 +76,7 @@ func (s *simulation) repeat(ctx context.Context, b block, limit int, open bool) 
 		limit = min(limit, s.field.failures[s.failuresDone].round-1)
 	}
 	copies := s.Nodes.AffordableBlocks((limit - k.Round) / b.rounds)
+	s.curve.repeat(copies)
 	for ; copies > 0 && s.Trace != nil && (!open || s.totals.Repeats < maxTraced); copies-- {
 		if b, err = s.playBlock(ctx, limit); err != nil {
 			return err
@@ -86,6 +88,9 @@ func (s *simulation) repeat(ctx context.Context, b block, limit int, open bool) 
 		k.Round += copies * b.rounds
 		s.totals.Repeats += copies
 		s.Nodes.RepeatBlock(copies)
+		if s.curve != nil {
+			s.curve.skipped(s.roundState())
+		}
 	}
 	return nil
 }

@@ -25,6 +25,10 @@ func (s *simulation) result() *Result {
 	if s.host != nil {
 		r.Routing = s.routing(&routes, sum.ParentChanges)
 	}
+	r.Heads, r.Lifespan, r.Exhausted = s.firstHeads, s.lifespan(), s.exhausted
+	if s.curve != nil {
+		r.Curve = s.curve.finish(s.roundState())
+	}
 	if r.Overruns > 0 {
 		effect := s.Link.Overrun
 		if s.host != nil {

@@ -5,7 +5,8 @@
 //	doc:"text"         one line for users
 //	enum:"a,b"         the values that a string may take
 //	min, max, above    bounds on a number or duration; above excludes the bound
-//	word:"unlimited"   a word that stands for +Inf in a float and -1 in an int
+//	word:"unlimited"   a word that stands for +Inf in a float and -1 in an int;
+//	                   further words of an int stand for -2, -3 and so on
 //	kinds:"a,b"        the values of the struct's Kind that the key applies to
 //	path:"true"        names an input file, relative to the scenario
 //
@@ -80,12 +81,17 @@ func Kind(v reflect.Value) string {
 	return ""
 }
 
-// IsWord reports whether v holds the value that the field's word stands for.
-func (f Field) IsWord(v reflect.Value) bool {
-	if f.Tag.Get("word") == "" {
-		return false
+// IsWord reports whether v holds a value that one of the field's words stands for.
+func (f Field) IsWord(v reflect.Value) bool { return f.Word(v) != "" }
+
+// Word returns the field's word for the value of v, or "".
+func (f Field) Word(v reflect.Value) string {
+	for i, word := range f.List("word") {
+		if v.CanFloat() && math.IsInf(v.Float(), 1) || v.CanInt() && v.Int() == int64(-1-i) {
+			return word
+		}
 	}
-	return v.CanFloat() && math.IsInf(v.Float(), 1) || v.CanInt() && v.Int() == -1
+	return ""
 }
 
 // Check tests a struct of options, and the structs in it, against their tags.

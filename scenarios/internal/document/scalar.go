@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/aggsim/aggsim/internal/option"
+	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/internal/table"
 )
 
@@ -36,17 +37,15 @@ func isDuration(t reflect.Type) bool { return t == reflect.TypeFor[time.Duration
 // setScalar stores v, or says why it cannot.
 func setScalar(v *Value, into reflect.Value, f option.Field) string {
 	expected := func(what string) string {
-		if word := f.Tag.Get("word"); word != "" {
-			what += " or " + word
-		}
+		what = prose.List(append([]string{what}, f.List("word")...), "or")
 		return fmt.Sprintf("expected %s, not %s", what, v.Describe())
 	}
-	switch word := f.Tag.Get("word"); {
-	case word != "" && v.Shape == Scalar && Fold(v.Text) == Fold(word):
+	switch word := slices.IndexFunc(f.List("word"), func(word string) bool { return Fold(v.Text) == Fold(word) }); {
+	case word >= 0 && v.Shape == Scalar:
 		if into.CanFloat() {
 			into.SetFloat(math.Inf(1))
 		} else {
-			into.SetInt(-1)
+			into.SetInt(int64(-1 - word))
 		}
 		return ""
 	case into.Kind() == reflect.String:
@@ -124,7 +123,7 @@ func setUint(v *Value, into reflect.Value) bool {
 func encodeScalar(from reflect.Value, f option.Field) *Value {
 	switch {
 	case f.IsWord(from):
-		return Text(f.Tag.Get("word"))
+		return Text(f.Word(from))
 	case from.Kind() == reflect.String:
 		return Text(from.String())
 	case isDuration(from.Type()):

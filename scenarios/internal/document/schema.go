@@ -73,8 +73,8 @@ func (s Schemas) of(value reflect.Value, f option.Field) *jsonschema.Schema {
 		return s.Struct(value)
 	}
 	scalar := scalarSchema(t, f)
-	if word := f.Tag.Get("word"); word != "" {
-		return AnyOf(scalar, Enum(word))
+	if words := f.List("word"); words != nil {
+		return AnyOf(scalar, Enum(words...))
 	}
 	return scalar
 }

@@ -46,6 +46,8 @@ type Collector struct {
 	Counts  *metrics.Counts
 	Trace   *trace.Writer
 	Sizes   *Sizer
+	// CutOff marks the sources that no path joins to a sink. It is nil until a node dies.
+	CutOff []bool
 	// LastMove is when a message last arrived or was lost.
 	LastMove kernel.Time
 
@@ -78,6 +80,9 @@ func (c *Collector) senseDelay(v topology.Node) time.Duration {
 
 func (c *Collector) countSensed(round int, v topology.Node, readings int) {
 	c.Counts.Readings += readings
+	if c.CutOff != nil && c.CutOff[v] {
+		c.Counts.CutOff += readings
+	}
 	if c.Trace != nil {
 		c.Trace.Add(v, -1, &trace.Record{Round: round, Event: "sense", Readings: readings})
 	}

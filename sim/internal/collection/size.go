@@ -16,7 +16,7 @@ const maxPayload = 1 << 56
 // Sizer says how large messages are.
 type Sizer struct {
 	function     aggregation.Function
-	readingBytes float64
+	readingBytes int
 	// peaks are the points after which a function that is not canonical falls from a new height.
 	peaks []peak
 
@@ -35,7 +35,7 @@ type peak struct {
 
 // NewSizer returns the sizes of messages of up to weight readings.
 func NewSizer(f aggregation.Function, readingBytes, weight int, network *topology.Network) (*Sizer, error) {
-	s := &Sizer{function: f, readingBytes: float64(readingBytes), network: network}
+	s := &Sizer{function: f, readingBytes: readingBytes, network: network}
 	if c, ok := f.Spatial(); ok {
 		if !network.HasPositions() {
 			return nil, errors.New(f.Name() + " depends on where the sources stand, and the network has no positions")
@@ -54,10 +54,12 @@ func NewSizer(f aggregation.Function, readingBytes, weight int, network *topolog
 	return s, nil
 }
 
-// payload returns ceil(reading_bytes·size). The margin keeps 10·1.1 from becoming 12 bytes.
-func (s *Sizer) payload(size float64) int {
-	return int(math.Ceil(min(s.readingBytes*size*(1-1e-14), maxPayload)))
+// Payload returns ceil(readingBytes·size). The margin keeps 10·1.1 from becoming 12 bytes.
+func Payload(readingBytes int, size float64) int {
+	return int(math.Ceil(min(float64(readingBytes)*size*(1-1e-14), maxPayload)))
 }
+
+func (s *Sizer) payload(size float64) int { return Payload(s.readingBytes, size) }
 
 // largest bounds the size of any part of a message that has so many readings and such a size.
 func (s *Sizer) largest(readings int, size float64) float64 {

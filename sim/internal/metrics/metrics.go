@@ -29,6 +29,8 @@ func (o Outcome) String() string {
 type Counts struct {
 	Readings, Delivered int
 	Lost                [Causes]int
+	// CutOff counts the readings that were made without any path to a sink.
+	CutOff int
 	// LatencyNS and Hops are sums over the delivered readings.
 	LatencyNS, Hops float64
 	// Frames counts data frames. Neither it nor ControlFrames counts acknowledgements.
@@ -44,6 +46,7 @@ type Counts struct {
 func (c Counts) Plus(d Counts, times int) Counts {
 	c.Readings += d.Readings * times
 	c.Delivered += d.Delivered * times
+	c.CutOff += d.CutOff * times
 	c.Frames += d.Frames * times
 	c.ControlFrames += d.ControlFrames * times
 	c.ParentChanges += d.ParentChanges * times

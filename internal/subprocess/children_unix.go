@@ -1,21 +1,18 @@
 //go:build unix
 
-package routing
+package subprocess
 
 import (
 	"os/exec"
 	"syscall"
 )
 
-// runWithChildren runs cmd in a process group of its own, and ends that group
-// when cmd is cancelled or done.
-func runWithChildren(cmd *exec.Cmd) error {
+// includeChildren gives cmd a process group of its own, which is ended as a whole.
+func includeChildren(cmd *exec.Cmd) {
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
 	cmd.Cancel = func() error { return syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) }
-	if err := cmd.Start(); err != nil {
-		return err
-	}
-	err := cmd.Wait()
+}
+
+func endChildren(cmd *exec.Cmd) {
 	_ = cmd.Cancel() // fails in the usual case, where nothing is left
-	return err
 }
