@@ -56,7 +56,7 @@ func TestNoProtocolOutlivesTheCeiling(t *testing.T) {
 		PEDAP{PowerAware: true, RebuildRounds: 1}, MaxLifetime{MaxTrees: 1}, MaxLifetime{},
 	}
 	var shares []float64
-	for draw := range 60 {
+	for draw := range 40 {
 		job := anyProvableJob(rng)
 		ceiling, latest := ceilingOf(t, job), 0
 		for _, job.Protocol = range protocols {

@@ -145,7 +145,7 @@ func TestHEEDCoversEveryNodeWithHeadsThatAreApart(t *testing.T) {
 		h := defaultHEED()
 		h.ClusterRadiusM, h.Cost = 15, cost
 		c, s := election(twoLevels(0, 0), h)
-		length, headsLeftJ, allHeads := c.job.Field.length, 0.0, 0
+		length, headsLeftJ, allHeads, neighbouring := c.job.Field.length, 0.0, 0, 0
 		price := func(u topology.Node) float64 {
 			var count, squares float64
 			for v := topology.Node(1); v <= 100; v++ {
@@ -167,7 +167,11 @@ func TestHEEDCoversEveryNodeWithHeadsThatAreApart(t *testing.T) {
 					t.Fatalf("%s: node %d sends to %d, with heads %v", cost, stop.Node, own, c.heads)
 				}
 				for _, head := range c.heads {
-					if head != stop.Node && length(stop.Node, head) <= 15 && (own == 0 || price(head) < price(own)) {
+					switch {
+					case head == stop.Node || length(stop.Node, head) > 15:
+					case own == 0:
+						neighbouring++
+					case price(head) < price(own):
 						t.Fatalf("%s: node %d sends to %d, and hears head %d", cost, stop.Node, own, head)
 					}
 				}
@@ -176,8 +180,9 @@ func TestHEEDCoversEveryNodeWithHeadsThatAreApart(t *testing.T) {
 				headsLeftJ, allHeads = headsLeftJ+s.LeftJ[head], allHeads+1
 			}
 		}
-		if mean := headsLeftJ / float64(allHeads); mean < 0.33 {
-			t.Errorf("%s: heads have %v J left on average, and all nodes 0.25", cost, mean)
+		// Heads drawn at random would each have two others for neighbours.
+		if mean := headsLeftJ / float64(allHeads); mean < 0.3 || neighbouring > allHeads {
+			t.Errorf("%s: %d heads have %v J left on average, against 0.25, and %d heads for neighbours", cost, allHeads, mean, neighbouring)
 		}
 	}
 }

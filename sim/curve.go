@@ -91,8 +91,8 @@ func (c *curve) repeat(copies int) {
 	}
 }
 
-// skipped says that the run has passed over copies of the last block, and is now in the given state.
-func (c *curve) skipped(state RoundState) { c.block = append(c.block[:0], state) }
+// resume goes on from the state after the copies.
+func (c *curve) resume(state RoundState) { c.block = append(c.block[:0], state) }
 
 // finish returns the curve, which ends with the given state.
 func (c *curve) finish(last RoundState) []RoundState {

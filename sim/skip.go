@@ -10,7 +10,7 @@ type block struct {
 	rounds int
 	// startNS is the length of all rounds before it.
 	startNS float64
-	// spent says that some node spent energy in it, and repeats that the next block would be its copy.
+	// spent says that it drew on a battery that can run out, and repeats that the next block would be its copy.
 	spent, repeats bool
 }
 
@@ -88,9 +88,9 @@ func (s *simulation) repeat(ctx context.Context, b block, limit int, open bool) 
 		k.Round += copies * b.rounds
 		s.totals.Repeats += copies
 		s.Nodes.RepeatBlock(copies)
-		if s.curve != nil {
-			s.curve.skipped(s.roundState())
-		}
+	}
+	if s.curve != nil {
+		s.curve.resume(s.roundState())
 	}
 	return nil
 }

@@ -89,7 +89,7 @@ func (l *ledger) openClosed() {
 	}
 }
 
-// CloseBlock enters the current block, and reports whether any energy was spent in it.
+// CloseBlock enters the current block, and reports whether it drew on a battery that can run out.
 func (n *Nodes) CloseBlock(copyOfLast bool) (spent bool) {
 	if copyOfLast {
 		// A radio that listens for free may have been on for another time; the earlier copies keep theirs.
@@ -112,7 +112,12 @@ func (n *Nodes) CloseBlock(copyOfLast bool) (spent bool) {
 	}
 	clear(n.current)
 	n.refresh()
-	return slices.ContainsFunc(n.last, func(a Account) bool { return a.Joules != [states]float64{} })
+	for v := range n.last {
+		if n.last[v].Joules != [states]float64{} && !math.IsInf(n.startJ[v], 1) {
+			return true
+		}
+	}
+	return false
 }
 
 // AffordableBlocks returns how many copies of the last block, up to limit, surely empty no battery.

@@ -117,7 +117,7 @@ func (s *potentialSearch) run(ctx context.Context) (*lifetimecheck.Prices, error
 		}
 		rate := decay(0.06, 0.001, step, steps)
 		s.move(float32(rate), float32(recent))
-		s.weights.update(s.spent, 0.7*rate)
+		s.weights.update(s.spent, net.IdleJ, 0.7*rate)
 	}
 	p := &lifetimecheck.Prices{Joule: meanY, Innermost: slices.Repeat([]int32{none}, n), Group: s.group, Potential: make([][]float64, n)}
 	highest := make([]float32, k)

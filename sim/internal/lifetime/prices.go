@@ -116,7 +116,7 @@ func (s *priceSearch) run(ctx context.Context) (*lifetimecheck.Prices, error) {
 		for v, y := range s.y {
 			mean[v] += (y - mean[v]) * min(1, 12/float64(step+1))
 		}
-		weights.update(s.spent, decay(0.1, 0.002, step, steps))
+		weights.update(s.spent, s.net.IdleJ, decay(0.1, 0.002, step, steps))
 	}
 	copy(s.y, mean)
 	keep()

@@ -32,17 +32,19 @@ func (w *weights) prices(y []float64) {
 }
 
 // update raises the shares of the nodes that spend more of their battery than the weighted mean, and lowers the others.
-func (w *weights) update(spent []float64, rate float64) {
-	var mean, sum, noise float64
+// Differences are measured against what traffic takes, which idleJ may dwarf.
+func (w *weights) update(spent []float64, idleJ, rate float64) {
+	var mean, traffic, sum, noise float64
 	for v, share := range w.share {
 		mean, sum = mean+share*spent[v]*w.inverse[v], sum+share
+		traffic += share * (spent[v] - idleJ) * w.inverse[v]
 	}
 	if !(mean > 0) {
 		return
 	}
 	for v, share := range w.share {
 		if share > 0 {
-			x := spent[v]*w.inverse[v]*sum/mean - 1
+			x := (spent[v]*w.inverse[v]*sum - mean) / max(traffic, mean/1000)
 			w.excess[v] += (x - w.excess[v]) / 10
 			noise += share / sum * (x - w.excess[v]) * (x - w.excess[v])
 			w.share[v] = max(share/sum*math.Exp(min(rate*w.excess[v]/(1+w.caution*w.noise), 0.3)), leastShare/float64(len(w.share)))
