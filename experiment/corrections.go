@@ -35,6 +35,10 @@ func corrections() []store.Correction {
 				return r.Value("plans") > 1 && r.OptionIsNot("kind", "direct", "mte", "leach", "pegasis", "pedap")
 			},
 		},
+		{
+			ID: "battery-column", Change: "A battery_j column in a network file now gives each node its battery; it was ignored.",
+			Affects: func(r store.OldRow) bool { return r.Is("topology.kind", "file") && r.Has("rounds") },
+		},
 	}
 }
 

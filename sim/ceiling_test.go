@@ -3,7 +3,9 @@ package sim
 import (
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -23,7 +25,8 @@ func ceilingOf(t *testing.T, job Job) int {
 
 // anyProvableJob draws a small job, with every setting that the bound covers at random.
 func anyProvableJob(rng *rand.Rand) Job {
-	radio, nodes := oneOf(rng, unit, firstOrder, firstOrder, twoRay, cc2420), 2+rng.IntN(8)
+	kind, _ := reflect.TypeFor[Radio]().FieldByName("Kind")
+	radio, nodes := oneOf(rng, append(strings.Split(kind.Tag.Get("enum"), ","), firstOrder)...), 2+rng.IntN(8)
 	c := untilDead(radio, ideal, math.Inf(1))
 	c.Rounds, c.Period = UntilFirstDeath, oneOf(rng, 100*time.Millisecond, time.Millisecond)
 	c.ReadingBytes, c.HeaderBytes, c.SetupBytes = oneOf(rng, 3, 32, 150), oneOf(rng, 0, 0, 40), oneOf(rng, 0, 0, 20)
@@ -32,7 +35,10 @@ func anyProvableJob(rng *rand.Rand) Job {
 	c.Radio.SleepW *= oneOf(rng, 0.0, 1, 100)
 	c.Rebuild.Reset("every")
 	c.Rebuild.Rounds, c.Rebuild.WeighEnergy = 5, true
-	joules := map[string]float64{unit: 2000, firstOrder: 1e-4 * float64(c.ReadingBytes), twoRay: 1e-4 * float64(c.ReadingBytes), cc2420: 0.03}[radio]
+	joules := map[string]float64{unit: 2000, firstOrder: 1e-4 * float64(c.ReadingBytes), twoRay: 1e-4 * float64(c.ReadingBytes)}[radio]
+	if joules == 0 { // a radio that is charged by time
+		joules = 3e-3 + 1e-4*float64(c.ReadingBytes)
+	}
 	c.Batteries.RangeJ = []float64{joules, joules * oneOf(rng, 1.0, 3)}
 	network := must(must(topology.New(topology.Parts{Positions: scattered(rng, topology.Point{X: -20}, nodes, 70)})).Connect(math.Inf(1)))
 	sinks, all := oneOf(rng, []int32{0}, []int32{0, 1}), rng.IntN(2) == 0
@@ -61,7 +67,7 @@ func TestNoProtocolOutlivesTheCeiling(t *testing.T) {
 		ceiling, latest := ceilingOf(t, job), 0
 		for _, job.Protocol = range protocols {
 			r := run(t, job)
-			if latest = max(latest, r.FirstDeath); r.FirstDeath == 0 || r.FirstDeath > ceiling || r.Lifespan.LostBeforeDeath {
+			if latest = max(latest, r.FirstDeath); r.FirstDeath == 0 || r.FirstDeath > ceiling || r.Lifespan.Undelivered {
 				t.Fatalf("draw %d: the ceiling is %d, and %T has its first death in round %d: %+v", draw, ceiling, job.Protocol, r.FirstDeath, job.Field.config)
 			}
 		}
@@ -69,6 +75,20 @@ func TestNoProtocolOutlivesTheCeiling(t *testing.T) {
 	}
 	if slices.Sort(shares); shares[len(shares)/2] < 0.93 {
 		t.Errorf("the best protocols reach these shares of the ceiling: %.2f", shares)
+	}
+}
+
+func TestTheCeilingHoldsOnTheAir(t *testing.T) {
+	c := untilDead(firstOrder, ideal, 0.05)
+	c.Rounds = UntilFirstDeath
+	job := line(c, 3, 10)
+	job.Protocol, job.KeepCurve = DefaultRPL(), true
+	r := run(t, job)
+	if r.FirstDeath == 0 || r.FirstDeath > ceilingOf(t, job) || r.Lifespan.Undelivered || r.Lifespan.OtherLinks || r.Rounds != r.FirstDeath {
+		t.Errorf("the ceiling is %d, and the first death in round %d: %+v", ceilingOf(t, job), r.FirstDeath, r.Lifespan)
+	}
+	if first, last := r.Curve[0], r.Curve[len(r.Curve)-1]; first.Connected != 3 || !near(first.LeftJ+r.Warmup.EnergyJ, 0.15) || last.Connected != 0 {
+		t.Errorf("the curve goes from %+v to %+v", first, last)
 	}
 }
 

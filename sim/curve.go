@@ -30,8 +30,9 @@ type curve struct {
 }
 
 func (s *simulation) startCurve() {
-	if s.curve != nil {
+	if s.keepCurve {
 		s.findConnected()
+		s.curve = &curve{stride: 1}
 		s.curve.record(s.roundState())
 	}
 }
@@ -39,7 +40,7 @@ func (s *simulation) startCurve() {
 func (s *simulation) roundState() RoundState {
 	state := RoundState{
 		Round: s.Kernel.Round, Alive: s.field.sensors() - len(s.Nodes.Deaths), Connected: s.life.connected,
-		Delivered: s.totals.Sum().Delivered + s.Counts.Delivered,
+		Delivered: s.totals.SoFar().Delivered,
 	}
 	for v, alive := range s.Nodes.Alive() {
 		if alive && !math.IsInf(s.field.batteryJ[v], 1) {

@@ -1,10 +1,8 @@
 package sim
 
 import (
-	"cmp"
 	"slices"
 
-	"github.com/aggsim/aggsim/sim/internal/energy"
 	"github.com/aggsim/aggsim/topology"
 )
 
@@ -23,8 +21,10 @@ type Lifespan struct {
 	// SourcesCutOff counts the sources that were ever cut off, and ReadingsCutOff
 	// the readings that they made in later rounds, which no protocol could deliver.
 	SourcesCutOff, ReadingsCutOff int
-	// LostBeforeDeath says that a reading was lost in a round before the first death.
-	LostBeforeDeath bool
+	// Undelivered says that some reading had not reached a sink when the round of
+	// the first death began. OtherLinks says that a protocol on the air had links, or
+	// paid link costs, that the problem lacks. [FirstDeathAtMost] says nothing of such runs.
+	Undelivered, OtherLinks bool
 }
 
 // connectivity follows who still reaches a sink.
@@ -41,7 +41,8 @@ type connectivity struct {
 // observeRound notes what the round that has just ended did to the network.
 func (s *simulation) observeRound() {
 	if deaths := len(s.Nodes.Deaths); deaths == 0 {
-		s.life.LostBeforeDeath = s.life.LostBeforeDeath || Losses(s.Counts.Lost).Total() > 0
+		counts := s.totals.SoFar()
+		s.life.Undelivered = counts.Delivered < counts.Readings
 	} else if deaths != s.life.deaths {
 		s.findConnected()
 	}
@@ -56,13 +57,17 @@ func (s *simulation) findConnected() {
 	if c.reached == nil {
 		c.reached, s.Collector.CutOff = make([]bool, len(alive)), make([]bool, len(alive))
 	}
+	network := s.Problem.Network()
+	if s.host != nil {
+		network = s.Network // a protocol on the air may try the links that link_cost drops
+	}
 	clear(c.reached)
 	c.queue = append(c.queue[:0], s.Problem.Sinks()...)
 	for _, t := range c.queue {
 		c.reached[t] = true
 	}
 	for i := 0; i < len(c.queue) && len(c.queue) < len(alive)-len(deaths); i++ {
-		neighbours, _ := s.Problem.Network().Neighbours(c.queue[i])
+		neighbours, _ := network.Neighbours(c.queue[i])
 		for _, v := range neighbours {
 			if alive[v] && !c.reached[v] {
 				c.reached[v], c.queue = true, append(c.queue, v)
@@ -86,7 +91,7 @@ func (s *simulation) findConnected() {
 	}
 	round := max(s.Kernel.Round, 1)
 	if c.Partition == 0 && c.SourcesCutOff > 0 {
-		c.Partition, c.PartitionS = round, slices.MaxFunc(deaths, byTime).TimeNS/1e9
+		c.Partition, c.PartitionS = round, slices.Max(s.livedNS)/1e9
 	}
 	if c.HalfDisconnected == 0 && disconnected > 0 && 2*disconnected >= sources {
 		c.HalfDisconnected = round
@@ -96,18 +101,19 @@ func (s *simulation) findConnected() {
 	}
 }
 
-func byTime(a, b energy.Death) int { return cmp.Compare(a.TimeNS, b.TimeNS) }
-
 func (s *simulation) lifespan() Lifespan {
 	l, sensors := s.life.Lifespan, s.field.sensors()
-	deaths := slices.SortedFunc(slices.Values(s.Nodes.Deaths), byTime)
+	times := slices.Sorted(slices.Values(s.livedNS))
 	timeOf := func(count int) float64 {
-		if count == 0 || count > len(deaths) {
+		if count == 0 || count > len(times) {
 			return 0
 		}
-		return deaths[count-1].TimeNS / 1e9
+		return times[count-1] / 1e9
 	}
 	l.FirstDeathS, l.HalfDeathS, l.LastDeathS = timeOf(1), timeOf((sensors+1)/2), timeOf(sensors)
+	if planned := s.Problem.Network(); s.host != nil && planned != s.Network {
+		l.OtherLinks = planned.Links() < s.Network.Links() || s.Nodes.Model.ByLinkCost
+	}
 	l.ReadingsCutOff = s.totals.Sum().CutOff
 	return l
 }

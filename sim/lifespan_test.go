@@ -30,7 +30,7 @@ func TestSourcesThatAreCutOffAreToldApart(t *testing.T) {
 		}
 	}
 	c.Channel.Loss = 0.5
-	if !run(t, line(c, 4, 10)).Lifespan.LostBeforeDeath {
+	if !run(t, line(c, 4, 10)).Lifespan.Undelivered {
 		t.Error("no loss was noticed")
 	}
 }

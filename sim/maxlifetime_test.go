@@ -45,7 +45,7 @@ func TestAScheduleLastsAsLongAsPlanned(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	for draw := range 60 {
 		job := anyProvableJob(rng)
-		if c := job.Field.config; c.HopDeadline > 0 || c.Radio.Kind == cc2420 && (c.Period < 1e8 || c.Radio.SleepW > 0.01 || c.SetupBytes > 0) {
+		if c := job.Field.config; c.HopDeadline > 0 || job.Field.energy.HasStates && (c.Period < 1e8 || c.Radio.SleepW > 0.01 || c.SetupBytes > 0) {
 			continue // late readings go on alone, and a radio that never rests saves no sleep
 		}
 		job.Protocol = MaxLifetime{MaxTrees: 4}
@@ -93,7 +93,7 @@ func TestMaxLifetimeKeepsItsLimitsThroughDeaths(t *testing.T) {
 			}
 		}
 	}
-	if r.HalfDeath == 0 || r.Lifespan.LostBeforeDeath || !reflect.DeepEqual(r, run(t, job)) {
+	if r.HalfDeath == 0 || r.Lifespan.Undelivered || !reflect.DeepEqual(r, run(t, job)) {
 		t.Errorf("the run is short, loses readings or does not repeat: %+v", r.Lifespan)
 	}
 	job.Protocol = MaxLifetime{MaxHops: 1}

@@ -44,6 +44,7 @@ type simulation struct {
 	firstHeads []topology.Node
 	life       connectivity
 	exhausted  bool
+	keepCurve  bool
 	// curve and progress are nil unless the job asks for them. Progress is next reported after nextReport events.
 	curve      *curve
 	progress   func(float64)
@@ -61,7 +62,7 @@ func newSimulation(job Job, planner Planner) (*simulation, error) {
 		return nil, err
 	}
 	onAir, isOnAir := planner.(*onAirPlanner)
-	s := &simulation{field: f, progress: job.Progress, continuous: f.link.Continuous || isOnAir, perpetual: f.link.Beacons || isOnAir}
+	s := &simulation{field: f, keepCurve: job.KeepCurve, progress: job.Progress, continuous: f.link.Continuous || isOnAir, perpetual: f.link.Beacons || isOnAir}
 	s.events = k.Register(s)
 	s.Env = &mac.Env{
 		Kernel: k, Random: k.Random(job.Seed, "mac"), Air: phy.NewAir(k, f.channel), Nodes: energy.New(k, f.energy, f.isSink, f.batteryJ),
@@ -81,9 +82,6 @@ func newSimulation(job Job, planner Planner) (*simulation, error) {
 	s.Client = s.agent.Client()
 	s.layers = []kernel.Repeater{k, s.Air, s.Nodes, s.MAC, s.agent}
 	s.Nodes.OnDeath = s.died
-	if job.KeepCurve {
-		s.curve = &curve{stride: 1}
-	}
 	if job.KeepFrames {
 		s.OnDataFrame = s.keepFrame
 	}
