@@ -167,7 +167,7 @@ func (s *summariser) finish() *Results {
 	}
 	r.Notes = slices.Sorted(maps.Keys(s.notes))
 	if s.redrawn > 0 {
-		r.Notes = append(r.Notes, fmt.Sprintf("In %d of %d trials the field left sources cut off and was drawn again: %d fresh draws in all. Results hold for connected fields.", s.redrawn, r.Done, s.draws))
+		r.Notes = append(r.Notes, fmt.Sprintf("In %d of %d trials the field left sources cut off and was drawn again (extra draws: %d). Results hold for connected fields.", s.redrawn, r.Done, s.draws))
 	}
 	if someUnit && !allUnit {
 		r.Notes = append(r.Notes, "Energy is shown without a unit: it is a count under the unit radio and in joules under the others, so do not compare it across radios.")

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/aggsim/aggsim/internal/column"
 	"github.com/aggsim/aggsim/internal/option"
@@ -114,12 +115,19 @@ func (r *Results) byFunction() []Group {
 	return groups
 }
 
+// maxHeading is the longest name of a baseline that goes into the heading of a column.
+const maxHeading = 24
+
 // comparison shows the first columns with their changes from the baseline, and the others beside them.
 func (r *Results) comparison(compared, beside []string) table.Table {
 	t := table.Table{Header: append(slices.Clone(r.Keys), "function", "strategy"), Labels: len(r.Keys) + 2}
 	groups := r.byFunction()
 	for _, g := range groups {
 		t.Rows = append(t.Rows, append(r.pointLabels(g), g.Function, g.Strategy))
+	}
+	baseline, legend := r.Baseline, ""
+	if utf8.RuneCountInString(baseline) > maxHeading && len(r.Strategies) > 1 {
+		baseline, legend = "baseline", "The baseline is "+table.Printable(r.Baseline)+". "
 	}
 	var shown, labels []string
 	var means, changes strings.Builder
@@ -137,7 +145,7 @@ func (r *Results) comparison(compared, beside []string) table.Table {
 		}
 		labels = append(labels, column.All()[slices.Index(column.Names(), name)].Label)
 		if len(r.Strategies) > 1 {
-			t.Header = append(t.Header, "vs "+r.Baseline, "95% interval")
+			t.Header = append(t.Header, "vs "+baseline, "95% interval")
 			for row, g := range groups {
 				change, interval := changeText(g, name)
 				t.Rows[row] = append(t.Rows[row], change, interval)
@@ -148,7 +156,7 @@ func (r *Results) comparison(compared, beside []string) table.Table {
 	if t.Title = strings.Join(labels, "; "); slices.ContainsFunc(groups, func(g Group) bool { return !g.Constant() }) {
 		t.Title += ": mean ± 95% interval"
 	}
-	t.Footer = footer(means.String(), changes.String())
+	t.Footer = strings.TrimSpace(legend + footer(means.String(), changes.String()))
 	return t
 }
 

@@ -136,7 +136,7 @@ func TestReportInABrowser(t *testing.T) {
 
 	t.Run("controls", func(t *testing.T) {
 		visit(ctx, t, prepare("spt direct", "sqrt linear"), desktop, func(b tab) {
-			if got := b.text(`[...document.querySelectorAll("h2")].map(h => h.textContent).join()`); got != "Findings,Tables,Figures,Network,Scenario" {
+			if got := b.text(`[...document.querySelectorAll("h2")].map(h => h.textContent).join()`); got != "Findings,Figures,Tables,Network,Scenario" {
 				t.Errorf("sections: %s", got)
 			}
 			b.holds(`document.images.length === 3 && [...document.images].every(i => i.naturalWidth > 0 && i.alt)`)

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/aggsim/aggsim/experiment"
 	"github.com/aggsim/aggsim/internal/chart"
 	"github.com/aggsim/aggsim/internal/prose"
 )
@@ -15,7 +16,7 @@ import (
 func roundedUp(v float64) string   { return chart.Fixed(math.Ceil(v*100-1e-7)/100, 2) }
 func roundedDown(v float64) string { return chart.Fixed(math.Floor(v*100+1e-7)/100, 2) }
 
-// certificates reports the certificates.
+// certificates says how far the plans are proven to be from the optimum.
 func (s *resultSet) certificates() []string {
 	upper, lower := map[string]*span{}, map[string]*span{}
 	var certified []string
@@ -31,10 +32,16 @@ func (s *resultSet) certificates() []string {
 		lower[g.Strategy].add(max(g.Means[ratioAtLeast].Mean, 1))
 	}
 	// A trial without a ratio has no finite one, so a mean of the others would promise too much.
-	for i := range s.Groups {
-		g := &s.Groups[i]
-		if n := g.Means[ratioAtMost].N; n > 0 && n < trials(g) {
-			certified = slices.DeleteFunc(certified, func(name string) bool { return name == g.Strategy })
+	for _, r := range s.Rank(ratioAtMost) {
+		if !slices.ContainsFunc(r.Places, func(p experiment.Place) bool {
+			return p.Group.Means[lowerBoundColumn].N+p.Group.Means[ratioAtMost].N > 0
+		}) {
+			continue // certify is swept, and off here
+		}
+		for _, p := range r.Places {
+			if p.Group.Means[ratioAtMost].N < trials(p.Group) {
+				certified = slices.DeleteFunc(certified, func(name string) bool { return name == p.Group.Strategy })
+			}
 		}
 	}
 	if len(certified) == 0 {

@@ -11,7 +11,7 @@ import (
 	"github.com/aggsim/aggsim/plots/internal/choose"
 )
 
-// chartSpec is a way to cut the grid of results for one chart. Every point drawn is
+// chartSpec says which results one chart shows, and how. Every point drawn is
 // one group: a dimension that is not X, the series or the panels is held at
 // one value, which the note names. Nothing is averaged over a dimension.
 type chartSpec struct {
@@ -28,6 +28,8 @@ type chartSpec struct {
 	maxPanels  int
 	kind       chart.Kind
 	logX, logY bool
+	// logIfWide makes Y logarithmic beside a logarithmic X, if some panel's values span a wide range.
+	logIfWide  bool
 	freeY      bool
 	horizontal bool
 }
@@ -43,11 +45,28 @@ type chartBuilder struct {
 	notes  []string
 	trials span
 	values span
-	// censored is set once a lifetime is left out, and partial once a mean lacks some trials.
-	censored, partial, intervals bool
+	// These are set once a point is a lower bound, is withheld, leaves out trials, has an interval, and varies.
+	censored, withheld, partial, intervals, varies bool
 }
 
+// chart draws a standard figure. At a width that the scenario sets, it
+// shows as many panels as fit the height of a printed page.
 func (s *resultSet) chart(v chartSpec) chart.Chart {
+	const pageHeight = 650 // points
+	for {
+		c := s.fullChart(v)
+		if s.FigureWidth == 0 || len(c.Panels) == 1 {
+			return c
+		}
+		// An error here is one of fonts, which drawing the figure will report.
+		if height, err := chart.Height(chart.WithWidth(c, s.FigureWidth)); err != nil || height <= pageHeight {
+			return c
+		}
+		v.maxPanels = len(c.Panels) - 1
+	}
+}
+
+func (s *resultSet) fullChart(v chartSpec) chart.Chart {
 	c := &chartBuilder{resultSet: s, chartSpec: v}
 	out := chart.Chart{Title: v.title, Y: v.y.axis(), FreeY: v.freeY, Horizontal: v.horizontal}
 	xs := v.x.values
@@ -73,6 +92,9 @@ func (s *resultSet) chart(v chartSpec) chart.Chart {
 	}
 	if v.change {
 		out.Y = chart.Axis{Label: "Change from " + s.Baseline, Unit: "%", Min: -100, Max: math.Inf(1)}
+		if isLong(s.Baseline) {
+			out.Y.Label = "Change from the baseline"
+		}
 	} else if c.values.lo < out.Y.Min || c.values.hi > out.Y.Max {
 		out.Y.Min, out.Y.Max = 0, 0 // a column that is not what its name suggests
 	}
@@ -87,7 +109,13 @@ func (s *resultSet) chart(v chartSpec) chart.Chart {
 	case marks > 16:
 		out.Columns = 2
 	}
-	out.Note = c.note()
+	if v.logX && v.logIfWide && slices.ContainsFunc(out.Panels, widePanel) {
+		out.Y.Log = true
+	}
+	out.FreeY = out.FreeY || (v.change || !v.y.isRatio()) && out.ScalesDiffer()
+	if out.Note = c.note(); out.FreeY && len(out.Panels) > 1 {
+		out.Note += " Each panel has its own scale."
+	}
 	return out
 }
 
@@ -110,7 +138,7 @@ func (c *chartBuilder) splitPanels() (panels []panelAt, columns int) {
 	var split []*dimension
 	n := 1
 	for _, d := range choose.Distinct(c.panels) {
-		if len(d.values) > 1 && d != c.x && d != c.series && (n == 1 || n*len(d.values) <= c.maxPanels) {
+		if len(d.values) > 1 && d != c.x && d != c.series && (n == 1 && c.maxPanels > 1 || n*len(d.values) <= c.maxPanels) {
 			split, n = append(split, d), n*len(d.values)
 		}
 	}
@@ -144,9 +172,6 @@ func (c *chartBuilder) splitPanels() (panels []panelAt, columns int) {
 	}
 	if len(held) > 0 {
 		c.notes = slices.Insert(c.notes, 0, "At "+strings.Join(held, ", ")+".")
-	}
-	if c.freeY && len(panels) > 1 {
-		c.notes = append(c.notes, "Each panel has its own scale.")
 	}
 	return panels, columns
 }
@@ -230,14 +255,17 @@ func (c *chartBuilder) point(g *experiment.Group, m measure) chart.Point {
 		e, ok = g.Changes[m.Column]
 		m.factor = 1
 	}
-	if m.isDeath() && (!ok || e.N < trials(g)) {
-		// The trials that lived longest are the ones missing, so the mean of the others is too low.
+	if bound, censored := g.AtLeast[m.Column]; censored && !c.change && c.hasValues(m) {
 		c.censored = true
+		c.values.add(bound)
+		return chart.Point{Y: bound, AtLeast: true}
+	}
+	if !ok || math.IsNaN(e.Mean) {
+		own, measured := g.Means[m.Column]
+		c.withheld = c.withheld || measured && math.IsNaN(own.Mean)
 		return missing
 	}
-	if !ok {
-		return missing
-	}
+	c.varies = c.varies || !g.Constant() || e.Low < e.High
 	c.partial = c.partial || e.N < trials(g)
 	c.intervals = c.intervals || !math.IsNaN(e.Low)
 	c.trials.add(float64(e.N))
@@ -255,6 +283,8 @@ func (c *chartBuilder) note() string {
 	case c.trials.n == 0:
 	case c.trials.hi == 1:
 		notes = append(notes, "One trial, so no intervals.")
+	case !c.varies:
+		notes = append(notes, "All "+c.trials.text(whole)+" trials gave the same values.")
 	case c.kind == chart.Stack:
 		notes = append(notes, means+".")
 	case !c.intervals:
@@ -263,13 +293,18 @@ func (c *chartBuilder) note() string {
 		notes = append(notes, means+", with 95% intervals.")
 	}
 	if c.censored {
-		notes = append(notes, "No value is shown where a trial ended before that death.")
+		notes = append(notes, "An arrow marks a lower bound, where some runs ended before the death.")
+	}
+	if c.withheld {
+		notes = append(notes, "No mean is shown where only some trials have a value.")
 	}
 	if c.partial {
-		notes = append(notes, "Some means leave out trials that have no value.")
+		notes = append(notes, "Some means leave out trials without readings.")
 	}
-	if c.y.Column == energyColumn && !c.drained() && c.livesDiffer() {
+	if c.y.Column == energyColumn && !c.drained() && c.livesDiffer {
 		notes = append(notes, "Nodes die in these runs, so less energy may mean a shorter life.")
+	} else if (c.y.Column == energyColumn || c.y.Column == trafficColumn) && c.lossy() && len(c.parts) == 0 {
+		notes = append(notes, "Readings are lost in these runs, so less energy may mean less delivered.")
 	}
 	if c.Done < c.Planned {
 		notes = append(notes, fmt.Sprintf("Partial results: %s of %s.", whole(float64(c.Done)), chart.Count(c.Planned, "trial")))

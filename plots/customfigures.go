@@ -54,7 +54,7 @@ func (s *resultSet) customFigure(f scenarios.Figure) (figure, error) {
 	out := figure{
 		name:    cmp.Or(f.Name, m.stem()+"-vs-"+x.name),
 		caption: m.Label + " against " + x.name + ", as the scenario asks.",
-		Figure:  s.chart(v),
+		Figure:  s.fullChart(v),
 	}
 	if f.Format != "" {
 		out.formats = []string{f.Format}

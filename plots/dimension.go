@@ -134,10 +134,14 @@ func (d *dimension) text(value string) string { return cmp.Or(d.labels[value], v
 
 // at places a sentence at one or more values of a swept key or of the function.
 func (d *dimension) at(values ...string) string {
-	if d.swept {
-		return "at " + d.title(prose.List(values, "or"))
+	if !d.swept {
+		return "under " + namedList(values, "or")
 	}
-	return "under " + namedList(values, "or")
+	texts := make([]string, len(values))
+	for i, value := range values {
+		texts[i] = d.text(value)
+	}
+	return "at " + d.short + " = " + prose.List(texts, "or")
 }
 
 // axis returns the axis for some of the dimension's values, and those values in its order.

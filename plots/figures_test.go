@@ -1,6 +1,7 @@
 package plots
 
 import (
+	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"github.com/aggsim/aggsim/experiment"
 	"github.com/aggsim/aggsim/internal/chart"
 	"github.com/aggsim/aggsim/internal/sample"
+	"github.com/aggsim/aggsim/internal/stats"
 	"github.com/aggsim/aggsim/scenarios"
 )
 
@@ -104,15 +106,69 @@ func TestMissingResultsLeaveGaps(t *testing.T) {
 	}
 }
 
-func TestLifetimesThatSomeTrialsLackAreNotDrawn(t *testing.T) {
+func TestValuesThatSomeTrialsLackAreBoundsOrGaps(t *testing.T) {
 	r := design{"a b", "f", nil, 5, 0, func(experiment.Group) map[string]float64 {
-		return map[string]float64{roundsColumn: 9, firstDeath: 7}
+		return map[string]float64{roundsColumn: 9, firstDeath: 7, latencyColumn: 1, perDeliveredColumn: 2}
 	}}.results(t)
-	r.Groups[1].Means[firstDeath] = experiment.Estimate{N: 2, Mean: 7}
-	c := chartOf(t, newResultSet(r, nil), "lifetime")
-	wantText(t, c.Note, "where a trial ended before")
-	if got := ys(c.Panels[0].Series[0]); got[0] != 7 || !math.IsNaN(got[1]) {
-		t.Errorf("got %v", got)
+	b, withheld := &r.Groups[1], experiment.Estimate(stats.Withheld(2))
+	b.Means[firstDeath], b.Means[latencyColumn], b.AtLeast = withheld, withheld, map[string]float64{firstDeath: 8.8}
+	s := newResultSet(r, nil)
+	c := chartOf(t, s, "lifetime")
+	wantText(t, c.Note, "An arrow marks a lower bound")
+	if got := c.Panels[0].Series[0].Points; got[0].Y != 7 || got[0].AtLeast || got[1].Y != 8.8 || !got[1].AtLeast {
+		t.Errorf("got %+v", got)
+	}
+	c = chartOf(t, s, "latency")
+	if wantText(t, c.Note, "No mean is shown"); !math.IsNaN(c.Panels[0].Series[1].Points[0].Y) {
+		t.Errorf("got %+v", c.Panels[0])
+	}
+	c = chartOf(t, s, "trade-off")
+	if got := c.Panels[1].Series[1].Points[0]; got.X != 2 || got.Y != 8.8 || !got.AtLeast {
+		t.Errorf("the trade-off has %+v", got)
+	}
+	if tables, _ := s.tables(); tables[0].Blocks[0].Rows[1].Cells[0] != (tableCell{Mean: "≥ 8", Remark: "reached in 2 of 5 trials"}) {
+		t.Errorf("the table has %+v", tables[0].Blocks[0].Rows[1])
+	}
+}
+
+func TestPanelsOfDifferentMagnitudeGetTheirOwnAxes(t *testing.T) {
+	for values, want := range map[string]bool{"1 2": false, "1 90": true} {
+		c := chartOf(t, design{"a b", "f g", []swept{{"n", values}}, 5, 0.1, func(g experiment.Group) map[string]float64 {
+			n, _ := strconv.ParseFloat(g.Point[0], 64)
+			return map[string]float64{energyColumn: n}
+		}}.resultSet(t), "energy")
+		if c.FreeY != want || strings.Contains(c.Note, "its own scale") != want {
+			t.Errorf("%s: own axes %t, with the note %q", values, c.FreeY, c.Note)
+		}
+	}
+}
+
+func TestLabelsAndKindsReachTheFigures(t *testing.T) {
+	r := run(t, `
+repetitions: 1
+topology: {nodes: 20, field: [60, 60], range: 30}
+strategies: [{kind: steiner, label: Mehlhorn}, spt]
+sweep: {simulation.reading_bytes: [{value: 8, label: small}, 64]}`)
+	c := chartOf(t, newResultSet(r, nil), "energy-vs-simulation-reading_bytes")
+	if !slices.Equal(c.X.Categories, []string{"small", "64"}) || c.Panels[0].Series[0].Style != chart.Strategies([]string{"steiner"})["steiner"] {
+		t.Errorf("the axis has %q, and Mehlhorn the style %v", c.X.Categories, c.Panels[0].Series[0].Style)
+	}
+	var tables strings.Builder
+	if err := r.WriteTables(&tables, experiment.TableOptions{}); err != nil {
+		t.Fatal(err)
+	}
+	wantText(t, tables.String(), "\nsmall ")
+}
+
+func TestColumnFiguresFitAPage(t *testing.T) {
+	r := design{numbered("a-strategy-with-a-long-name-", 8), "f1 f2 f3", []swept{{"n", "1 2 3"}, {"m", "4 5 6"}}, 5, 0.1, spelled}.results(t)
+	r.FigureWidth, r.FigureFormats = chart.ColumnWidth, []string{"svg"}
+	for name, data := range written(t, newResultSet(r, nil)) {
+		var width, height int
+		_, size, _ := strings.Cut(data, "<svg ")
+		if _, err := fmt.Sscanf(size, `width="%dpt" height="%dpt"`, &width, &height); name != reportFile && (width != 252 || height > 650) {
+			t.Errorf("%s measures %v by %v points (%v)", name, width, height, err)
+		}
 	}
 }
 

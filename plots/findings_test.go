@@ -1,20 +1,26 @@
 package plots
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/aggsim/aggsim/experiment"
+	"github.com/aggsim/aggsim/internal/seed"
 )
 
 func findingsOf(s *resultSet) string {
 	sentences := s.cautions()
-	for _, topic := range s.findings() {
+	topics, _ := s.findings()
+	for _, topic := range topics {
 		sentences = append(sentences, topic.Sentences...)
 	}
-	return strings.NewReplacer("\u00a0", " ", nameMark, "").Replace(strings.Join(sentences, "\n"))
+	return plain(strings.Join(sentences, "\n"))
 }
+
+// plain returns a sentence as it reads.
+func plain(s string) string { return strings.NewReplacer("\u00a0", " ", nameMark, "").Replace(s) }
 
 func byStrategy(table map[string]map[string]float64) func(experiment.Group) map[string]float64 {
 	return func(g experiment.Group) map[string]float64 { return table[g.Strategy] }
@@ -26,39 +32,38 @@ func TestFindings(t *testing.T) {
 		design
 		want string
 	}{
-		"a clear lead": {design{"a b c", "f", nil, 10, 0.01, abc},
-			"b uses the least energy (8.00 J), 20% less than a (95% interval 19% to 21%)."},
-		"noise": {design{"a b c", "f", nil, 10, 0.1, abc},
-			"b uses the least energy on average (8.00 J), 20% less than a (95% interval 10% to 30%), but the intervals do not set it apart from c."},
-		"only noise": {design{"a b c", "f", nil, 10, 0.3, abc},
-			"b uses the least energy on average (8.00 J), but the intervals do not set it apart from c or a."},
+		"a clear lead": {design{"a b", "f", nil, 10, 0.01, abc},
+			"b uses the least energy (8.00 J).\nIts paired difference from the runner-up, a, is −20% (95% interval −21% to −19%)."},
+		"noise": {design{"a b", "f", nil, 10, 0.3, abc},
+			"b and a tie for the least energy; the best mean is that of b (8.00 J).\nIts paired difference from the runner-up, a, is −20% (95% interval −50% to +10%)."},
 		"one trial": {design{"a b c", "f", nil, 1, 0, abc},
-			"With one trial for each result there are no intervals, and any difference may be chance. Raise repetitions to tell.\n" +
-				"b uses the least energy (8.00 J) in the one trial run."},
-		"the baseline leads": {design{"b a c", "f", nil, 10, 0, abc},
-			"b uses the least energy (8.00 J); the next best, c, uses 12% more."},
-		"a tie": {design{"a b", "f g", nil, 10, 0.01, energies(map[string]float64{"a": 0.3, "b": 0.3 + 1e-15})},
-			"Under every function, the strategies all use the same energy (300 mJ)."},
-		"leaders by function": {design{"a b", "f g h", nil, 10, 0.01, energies(map[string]float64{"a": 10, "b f": 5, "b g": 8, "b h": 20})},
-			"Under f or g, b uses the least energy, 20% to 50% less than a.\n" +
-				"Under h, a uses the least energy (10.0 J); the next best, b, uses 100% more (95% interval 99% to 101%)."},
-		"one strategy": {design{"a", "f", nil, 10, 0.1, abc},
-			"energy_j, with a: 10.0 J (95% interval 9.00 J to 11.0 J)."},
-		"deaths": {design{"a b", "f", nil, 10, 0, byStrategy(map[string]map[string]float64{
+			"With one trial for each result there are no intervals, and any difference may be random. Raise repetitions to tell.\n" +
+				"b uses the least energy (8.00 J) in the one trial run.\nIts paired difference from the runner-up, c, is −11%.\nThe change from the baseline, a, is −20%."},
+		"the baseline leads": {design{"b a", "f", nil, 10, 0.01, abc},
+			"b uses the least energy (8.00 J).\nThe runner-up is a, with a paired difference of +25% (95% interval +24% to +26%)."},
+		"too small to matter": {design{"a b", "f", nil, 10, 1e-9, energies(map[string]float64{"a": 500, "b": 499.999})},
+			"b and a tie for the least energy; the best mean is that of b (500 J).\nIts paired difference from the runner-up, a, is −0.00020%, which is too small to matter."},
+		"equal": {design{"a b", "f g", nil, 10, 0.01, energies(map[string]float64{"a": 0.3, "b": 0.3 + 1e-15})},
+			"Several strategies tie for the least energy in all 2 cases, where all are within 0.1% of each other."},
+		"many winners": {design{"a b c d", "f g h i j", nil, 10, 0.01, energies(map[string]float64{"a": 9, "b": 9, "c": 9, "d": 9, "a f": -1, "b g": -1, "c h": -1, "d i": -3, "d j": -3})},
+			"d uses the least energy in 2 of the 5 cases (under i or j), a in 1 (under f) and 2 other strategies in 2.\n" +
+				"The winner leads the runner-up by 11% to 33%.\nThe baseline, a, is beaten in 4 cases, by 11% to 33%."},
+		"one strategy":   {design{"a", "f", nil, 10, 0.1, abc}, "With a it is 10.0 J (95% interval 9.00 J to 11.0 J)."},
+		"nothing random": {design{"a", "f", nil, 3, 0, abc}, "Every repetition gave the same values, so there are no intervals.\nWith a it is 10.0 J."},
+		"deaths": {design{"a b", "f", nil, 10, 1e-9, byStrategy(map[string]map[string]float64{
 			"a": {energyColumn: 1, firstDeath: 100}, "b": {energyColumn: 2, firstDeath: 300}})},
-			"b keeps all nodes alive the longest (300 rounds), 200% longer than a.\n" +
-				"Here nodes die, so total energy ranks nothing: a network that dies early spends less."},
-		"the same failures": {design{"a b", "f", nil, 10, 0, byStrategy(map[string]map[string]float64{
+			"b has the latest first death (300 rounds).\nIts paired difference from the runner-up, a, is +200%.\n" +
+				"The strategies are not ranked, because nodes die, and a network that dies early spends less."},
+		"the same failures": {design{"a b", "f", nil, 10, 1e-9, byStrategy(map[string]map[string]float64{
 			"a": {energyColumn: 2, firstDeath: 5}, "b": {energyColumn: 1, firstDeath: 5}})},
-			"Here the strategies all lose their first node after the same time (5 rounds).\nb uses the least energy (1.00 J), 50% less than a."},
-		"the best never dies": {design{"a b c", "f", nil, 10, 0, byStrategy(map[string]map[string]float64{
+			"a and b tie for the latest first death; the best mean is that of a (5 rounds).\nb uses the least energy (1.00 J).\nIts paired difference from the runner-up, a, is −50%."},
+		"the best never dies": {design{"a b c", "f", nil, 10, 1e-9, byStrategy(map[string]map[string]float64{
 			"a": {roundsColumn: 500, firstDeath: 100}, "b": {roundsColumn: 500, firstDeath: 300}, "c": {roundsColumn: 500}})},
-			"Here there is no ranking, because with c some runs end before any node dies; run more rounds to compare lifetimes."},
-		"losses": {design{"a b", "f", nil, 10, 0, byStrategy(map[string]map[string]float64{
-			"a": {energyColumn: 2, deliveryColumn: 0.9999}, "b": {energyColumn: 1, deliveryColumn: 0.5}})},
-			"b uses the least energy (1.00 J), 50% less than a.\n" +
-				"Some readings are lost, and a lost reading costs nothing further: read energy beside delivery.\n" +
-				"a delivers the most readings (99.99%); the next best, b, delivers 50% fewer."},
+			"The strategies are not ranked, because some runs of c end before any node dies; run more rounds to compare lifetimes."},
+		"losses": {design{"a b", "f", nil, 10, 1e-9, byStrategy(map[string]map[string]float64{
+			"a": {energyColumn: 3, perDeliveredColumn: 3, deliveryColumn: 0.9999}, "b": {energyColumn: 2, perDeliveredColumn: 4, deliveryColumn: 0.5}})},
+			"a uses the least energy per delivered reading (3.00 J).\nThe runner-up is b, with a paired difference of +33%.\n" +
+				"a has the highest delivery ratio (99.99%).\nThe runner-up is b, with a paired difference of −50%."},
 	} {
 		if got := findingsOf(c.resultSet(t)); got != c.want {
 			t.Errorf("%s:\n got %s\nwant %s", name, got, c.want)
@@ -73,20 +78,20 @@ func TestFindingsSayWhereInTheSweep(t *testing.T) {
 		}
 		return map[string]float64{costColumn: map[string]float64{"a": 2, "b": 4}[g.Strategy]}
 	}}
-	wantText(t, findingsOf(d.resultSet(t)), "At n = 1 or 2, a costs the least", "At n = 3, b costs the least, 50% less than a.")
+	wantText(t, findingsOf(d.resultSet(t)), "a has the lowest cost in 4 of the 6 cases (at n = 1 or 2) and b in 2 (at n = 3).")
 }
 
 func TestBoundsAreRoundedOutwards(t *testing.T) {
 	d := design{"a b", "f", nil, 10, 0, byStrategy(map[string]map[string]float64{
-		"a": {ratioAtLeast: 2.289, ratioAtMost: 2.301}, "b": {ratioAtLeast: 1.1, ratioAtMost: 1.171}})}
-	if leading, _ := d.resultSet(t).tables(); leading[0].Blocks[0].Rows[1].Cells[0].Mean != "1.18" {
-		t.Errorf("the table has %+v", leading[0].Blocks[0].Rows[1])
+		"a": {costColumn: 1, ratioAtLeast: 2.289, ratioAtMost: 2.301}, "b": {costColumn: 1, ratioAtLeast: 1.1, ratioAtMost: 1.171}})}
+	if leading, _ := d.resultSet(t).tables(); leading[1].Blocks[0].Rows[1].Cells[0].Mean != "1.18" {
+		t.Errorf("the table has %+v", leading[1].Blocks[0].Rows[1])
 	}
 	wantText(t, findingsOf(d.resultSet(t)), "plan of b is proven to cost at most 1.18 times", "a 2.31", "at least 2.28 times")
 }
 
 func TestCautions(t *testing.T) {
-	r := design{"a b", "f", nil, 3, 0, energies(map[string]float64{"a": 1, "b": 2})}.results(t)
+	r := design{"a b", "f", nil, 3, 0.1, energies(map[string]float64{"a": 1, "b": 2})}.results(t)
 	r.Planned, r.Failed = 1000, 2
 	wantText(t, findingsOf(newResultSet(r, nil)), "3 of 1,000 trials", "2 trials failed", "only 3 trials")
 }
@@ -103,12 +108,34 @@ func TestTableCells(t *testing.T) {
 		}
 		return got
 	}
-	want := []tableCell{{Mean: "100", Margin: "5"}, {Mean: "80.0", Margin: "4.0", Remark: "−20%"}, {Mean: "102", Margin: "5", Remark: "~"}, {Mean: "200", Margin: "10", Remark: "in 10 of 12 trials"}}
+	want := []tableCell{{Mean: "100", Margin: "5"}, {Mean: "80.0", Margin: "4.0", Remark: "−20%", Best: true}, {Mean: "102", Margin: "5", Remark: "~"}, {Mean: "200", Margin: "10", Remark: "in 10 of 12 trials"}}
 	if got := cells(); !slices.Equal(got, want) {
 		t.Errorf("got %+v\nwant %+v", got, want)
 	}
-	delete(r.Groups[3].Means, roundsColumn)
-	if got := cells(); !got[1].Best || got[0].Best {
-		t.Errorf("b alone should be bold: %+v", got)
+}
+
+func TestFirstFigureComesWithin500Words(t *testing.T) {
+	for _, labelWords := range []int{1, 8, 60} {
+		r := design{numbered("s", 8), "f1 f2 f3", []swept{{"n", "1 2 3"}, {"m", "1 2 3"}, {"k", "1 2 3"}}, 3, 0.01, func(g experiment.Group) map[string]float64 {
+			x := 1 + float64(seed.Derive(1, addressOf(&g)...)%100)
+			return map[string]float64{energyColumn: x, latencyColumn: 1 / x, deliveryColumn: x / 101, firstDeath: x, ratioAtMost: x}
+		}}.results(t)
+		long := strings.Repeat(" word", labelWords-1)
+		for i := range r.Groups {
+			r.Groups[i].Strategy += long
+		}
+		for i := range r.Strategies {
+			r.Strategies[i] += long
+		}
+		r.Baseline, r.Description, r.Failed, r.Planned = r.Baseline+long, strings.Repeat(long, 10), 1, 1000
+		var page strings.Builder
+		if err := newResultSet(r, nil).writeHTML(&page, []shownFigure{{}}); err != nil {
+			t.Fatal(err)
+		}
+		_, body, _ := strings.Cut(page.String(), "<body>")
+		before, _, found := strings.Cut(body, "<figure>")
+		if n := words(regexp.MustCompile("<[^>]*>").ReplaceAllString(before, "")); !found || n > 500 || !strings.Contains(before, "First death") {
+			t.Errorf("with labels of %d words, %d come before the first figure", labelWords, n)
+		}
 	}
 }

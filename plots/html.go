@@ -5,6 +5,7 @@ import (
 	_ "embed"
 	"html/template"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/aggsim/aggsim/experiment"
@@ -23,18 +24,24 @@ type reportPage struct {
 	Name, Description, Scope string
 	Baseline                 string
 	Cautions, Notes          []string
-	Topics                   []topic
-	Tables, OtherTables      []table
-	Figures                  []shownFigure
-	Failures                 []experiment.Failure
-	MoreFailures             int
-	Scenario                 string
-	Viewer                   *viewer.Viewer
-	Script                   template.JS
-	Style                    template.CSS
+	// LeadTopics come before the first figure, and Topics after it. A long description comes after it too.
+	LeadTopics, Topics  []topic
+	LongDescription     string
+	LeadFigure          *shownFigure
+	Wins                *table
+	Cases               []table
+	Tables, OtherTables []table
+	Figures             []shownFigure
+	Failures            []experiment.Failure
+	MoreFailures        int
+	Scenario            string
+	Viewer              *viewer.Viewer
+	Script              template.JS
+	Style               template.CSS
 }
 
 type shownFigure struct {
+	name    string
 	Picture template.HTML
 	Caption string
 	Files   []fileLink
@@ -50,7 +57,7 @@ func (s *resultSet) writeHTML(w io.Writer, figures []shownFigure) error {
 	}
 	page := reportPage{
 		Name: cmp.Or(s.Name, "Experiment"), Description: s.Description, Scope: s.scope(),
-		Cautions: s.cautions(), Notes: s.Notes, Topics: s.findings(), Figures: figures, Scenario: s.Scenario,
+		Cautions: s.cautions(), Notes: s.Notes, Scenario: s.Scenario,
 		Failures: s.Failures[:min(len(s.Failures), maxFailures)], MoreFailures: max(s.Failed-maxFailures, 0),
 		Script: viewer.Script(), Style: viewer.Style(),
 	}
@@ -59,11 +66,54 @@ func (s *resultSet) writeHTML(w io.Writer, figures []shownFigure) error {
 		page.Viewer = viewer.New(s.trial, s.trialNote(""), energy.Unit)
 	}
 	page.Head = webpage.Head(page.Name + " – aggsim report")
+	topics, boards := s.findings()
+	page.arrange(topics)
+	page.Wins = s.winsTable(boards)
+	for _, b := range boards {
+		page.Cases = append(page.Cases, s.caseTable(b))
+	}
+	if page.Figures = figures; len(figures) > 0 {
+		i := s.leadFigure(figures)
+		page.LeadFigure, page.Figures = &figures[i], slices.Delete(slices.Clone(figures), i, i+1)
+	}
 	page.Tables, page.OtherTables = s.tables()
 	if len(s.Strategies) > 1 {
 		page.Baseline = s.Baseline
 	}
 	return layout.Execute(w, page)
+}
+
+// arrange puts before the first figure as many topics as make a few sentences.
+// However large the study and however long its labels, that figure comes within 500 words.
+func (p *reportPage) arrange(topics []topic) {
+	const maxDescription, fewSentences, maxWords = 80, 160, 450
+	if words(p.Description) > maxDescription {
+		p.Description, p.LongDescription = "", p.Description
+	}
+	room := maxWords - words(p.Name, p.Description, p.Scope) - words(p.Cautions...)
+	n, used := 0, 0
+	for ; n < len(topics); n++ {
+		if used += words(topics[n].Heading) + words(topics[n].Sentences...); used > room || n > 0 && used > fewSentences {
+			break
+		}
+	}
+	p.LeadTopics, p.Topics = topics[:n], topics[n:]
+}
+
+// leadFigure returns the index of the figure that shows the first finding.
+func (s *resultSet) leadFigure(figures []shownFigure) int {
+	for _, m := range s.rankedMeasures() {
+		names := []string{m.stem() + "-change", m.stem()}
+		if m.Column == firstDeath {
+			names = []string{"lifetime"}
+		}
+		for _, name := range names {
+			if i := slices.IndexFunc(figures, func(f shownFigure) bool { return f.name == name }); i >= 0 {
+				return i
+			}
+		}
+	}
+	return 0
 }
 
 // scope says how large the experiment is.

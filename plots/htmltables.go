@@ -20,6 +20,16 @@ type table struct {
 	Cut string
 }
 
+// Long reports whether the table has so many rows that the report folds it away.
+func (t table) Long() bool {
+	const maxRows = 30
+	rows := 0
+	for _, b := range t.Blocks {
+		rows += len(b.Rows)
+	}
+	return rows > maxRows
+}
+
 type block struct {
 	Point string
 	Rows  []row
@@ -32,9 +42,12 @@ type row struct {
 
 type tableCell struct {
 	Mean, Margin string
+	// Aside follows the mean in lighter type.
+	Aside string
 	// Remark is the change from the baseline, and Detail its interval.
 	Remark, Detail string
-	Best           bool
+	// Best sets the cell in bold, and Text aligns it as words.
+	Best, Text bool
 }
 
 // The cells that a leading table, and each of the others, may hold.
@@ -45,9 +58,9 @@ func (s *resultSet) tables() (leading, others []table) {
 	if len(s.Groups) == 0 {
 		return nil, nil
 	}
-	measures, contests := s.leadingMeasures(), s.contests()
+	measures := s.leadingMeasures()
 	for _, m := range measures {
-		leading = append(leading, s.table(m, contests, maxLeadingCells))
+		leading = append(leading, s.table(m, s.scoreboard(m).won, maxLeadingCells))
 	}
 	for _, metric := range s.Metrics {
 		if m, _ := s.measure(metric.Column); !slices.Contains(measures, m) && s.anyMean(m.Column, func(v float64) bool { return v != 0 }) {
@@ -57,20 +70,16 @@ func (s *resultSet) tables() (leading, others []table) {
 	return leading, others
 }
 
-// table lays a measure out, and marks the clear leaders of the given contests.
-func (s *resultSet) table(m measure, contests []*contest, maxCells int) table {
+// table lays a measure out, and marks the winners of the given cases.
+func (s *resultSet) table(m measure, won []experiment.Ranking, maxCells int) table {
 	down, across := s.strategy, s.function
 	alike := len(s.Functions) > 1 && s.sameUnderAllFunctions(m)
 	if !alike && len(across.values) > 6 && len(across.values) > len(down.values) {
 		down, across = across, down
 	}
 	best := map[*experiment.Group]bool{}
-	for _, c := range contests {
-		if v, ok := s.judge(c, m); ok && v.clear() {
-			for _, g := range v.leaders {
-				best[g] = true
-			}
-		}
+	for _, r := range won {
+		best[r.Places[0].Group] = len(r.Places) > 1
 	}
 	var sizes span
 	var points []address
@@ -120,14 +129,22 @@ func (s *resultSet) table(m measure, contests []*contest, maxCells int) table {
 
 func (s *resultSet) cell(g *experiment.Group, m measure, factor float64) tableCell {
 	e, ok := g.Means[m.Column]
-	if !ok {
+	counted := fmt.Sprintf("in %d of %d trials", e.N, trials(g))
+	switch bound, censored := g.AtLeast[m.Column]; {
+	case censored:
+		return tableCell{Mean: "≥ " + whole(math.Floor(bound)), Remark: "reached " + counted}
+	case !ok:
 		return tableCell{Mean: "–"}
-	}
-	if math.IsNaN(e.Mean) {
-		return tableCell{Mean: "–", Remark: fmt.Sprintf("in %d of %d trials", e.N, trials(g))}
+	case math.IsNaN(e.Mean):
+		return tableCell{Mean: "–", Remark: "a value " + counted}
 	}
 	mean := e.Mean * factor
-	c := tableCell{Mean: chart.Number(mean, 3)}
+	// A mean gets the digits that its interval supports, so that close means do not read the same.
+	digits := 3
+	if half := (e.High - e.Low) / 2; half > 0 && half < math.Abs(e.Mean) {
+		digits = min(max(int(math.Log10(math.Abs(e.Mean)/half))+1, digits), 7)
+	}
+	c := tableCell{Mean: chart.Number(mean, digits)}
 	switch {
 	case m.Column == deliveryColumn:
 		c.Mean = share(mean)
@@ -148,7 +165,7 @@ func (s *resultSet) cell(g *experiment.Group, m measure, factor float64) tableCe
 	change, compared := g.Changes[m.Column]
 	switch {
 	case e.N < trials(g):
-		c.Remark = fmt.Sprintf("in %d of %d trials", e.N, trials(g))
+		c.Remark = counted
 	case !compared || g.Strategy == s.Baseline:
 	case math.Abs(change.Mean) < 1e-7 && !(change.High-change.Low > 1e-7):
 		c.Remark = "same"
@@ -161,11 +178,4 @@ func (s *resultSet) cell(g *experiment.Group, m measure, factor float64) tableCe
 		}
 	}
 	return c
-}
-
-func signed(change float64) string {
-	if change > 0 {
-		return "+" + percent(change)
-	}
-	return percent(change)
 }

@@ -85,7 +85,7 @@ func (s *resultSet) write() ([]string, error) {
 	var work errgroup.Group
 	work.SetLimit(runtime.GOMAXPROCS(0))
 	for i, f := range figures {
-		shown[i].Caption = f.caption
+		shown[i].name, shown[i].Caption = f.name, f.caption
 		for _, format := range f.formats {
 			file := f.name + "." + format
 			path := filepath.Join(s.Dir, figureFolder, file)

@@ -13,15 +13,19 @@ import (
 
 // Columns of runs.csv that the standard figures and findings know.
 const (
-	costColumn     = "cost"
-	energyColumn   = "energy_j"
-	deliveryColumn = "delivery_ratio"
-	latencyColumn  = "latency_s"
-	firstDeath     = "first_death"
-	halfDeath      = "half_death"
-	lastDeath      = "last_death"
-	ratioAtLeast   = "worst_ratio_at_least"
-	ratioAtMost    = "worst_ratio_at_most"
+	costColumn         = "cost"
+	energyColumn       = "energy_j"
+	perDeliveredColumn = "energy_per_delivered_j"
+	trafficColumn      = "traffic_energy_j"
+	busiestColumn      = "max_node_energy_j"
+	deliveryColumn     = "delivery_ratio"
+	latencyColumn      = "latency_s"
+	firstDeath         = "first_death"
+	halfDeath          = "half_death"
+	lastDeath          = "last_death"
+	lowerBoundColumn   = "lower_bound"
+	ratioAtLeast       = "worst_ratio_at_least"
+	ratioAtMost        = "worst_ratio_at_most"
 )
 
 // resultSet is an experiment's results, indexed as a grid whose dimensions are the
@@ -34,6 +38,8 @@ type resultSet struct {
 	strategy, function *dimension
 	groups             map[string]*experiment.Group
 	styles             map[string]chart.Style
+	// livesDiffer is set if nodes die at different times under different strategies, or all die.
+	livesDiffer bool
 }
 
 // address holds a value for each dimension of a resultSet.
@@ -67,6 +73,7 @@ func newResultSet(r *experiment.Results, t *sample.Trial) *resultSet {
 	for i := range r.Groups {
 		s.groups[addressOf(&r.Groups[i]).key()] = &r.Groups[i]
 	}
+	s.livesDiffer = slices.ContainsFunc(r.Rank(energyColumn), func(r experiment.Ranking) bool { return r.Obstacle == experiment.UnequalLifetimes })
 	return s
 }
 
@@ -83,6 +90,11 @@ func (s *resultSet) measure(column string) (measure, bool) {
 	return m, true
 }
 
+func (s *resultSet) hasValues(m measure) bool {
+	_, ok := s.measure(m.Column)
+	return ok
+}
+
 // headline is energy, or cost where nothing was simulated.
 func (s *resultSet) headline() (measure, bool) {
 	if m, ok := s.measure(energyColumn); ok {
@@ -94,6 +106,11 @@ func (s *resultSet) headline() (measure, bool) {
 // drained reports whether every run goes on until its last node dies, and so spends just what the batteries held.
 func (s *resultSet) drained() bool {
 	return !slices.ContainsFunc(s.Groups, func(g experiment.Group) bool { return g.Means[lastDeath].N < trials(&g) })
+}
+
+// constant reports whether nothing random affects the results.
+func (s *resultSet) constant() bool {
+	return !slices.ContainsFunc(s.Groups, func(g experiment.Group) bool { return !g.Constant() })
 }
 
 // lossy reports whether any reading failed to arrive.
@@ -112,7 +129,7 @@ func positive(v float64) bool { return v > 0 }
 
 // trials returns the number of trials behind a group.
 func trials(g *experiment.Group) int {
-	n := 0
+	n := g.Trials
 	for _, e := range g.Means {
 		n = max(n, e.N)
 	}

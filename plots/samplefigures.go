@@ -39,7 +39,13 @@ func (s *resultSet) trialNote(function string) string {
 	if function != "" {
 		function = ", function = " + function
 	}
-	return fmt.Sprintf("One trial (%s)%s: %s, %s.", s.trial.Label, function, chart.Count(s.trial.Nodes, "node"), chart.Count(len(s.trial.Sources), "source"))
+	label := s.trial.Label
+	for _, d := range s.keys {
+		for _, value := range d.values {
+			label = strings.Replace(label, d.name+"="+value+", ", d.title(value)+", ", 1)
+		}
+	}
+	return fmt.Sprintf("One trial (%s)%s: %s, %s.", label, function, chart.Count(s.trial.Nodes, "node"), chart.Count(len(s.trial.Sources), "source"))
 }
 
 func (s *resultSet) field(title, function string) chart.Field {
@@ -126,7 +132,7 @@ func (s *resultSet) treeFigure() []figure {
 		f.Note += loadsAddUp
 	}
 	f.Blank = "idle"
-	f.Colour = chart.Axis{Label: "Energy spent by a node", Unit: energy.Unit, Log: spent.wide(), Zero: true}
+	f.Colour = chart.Axis{Label: "Energy spent by a node", Unit: energy.Unit, Log: spent.wide()}
 	caption := "Each strategy's plan for the first round. A wider line carries more readings"
 	switch {
 	case spent.n > 0 && perRound:
@@ -198,7 +204,7 @@ func (s *resultSet) aliveFigure() []figure {
 		ends.add(points[len(points)-1].X)
 		panel.Series = append(panel.Series, chart.Series{Name: r.Strategy, Kind: chart.Steps, Style: s.styles[r.Strategy], Points: points})
 	}
-	return []figure{{name: "alive", caption: "The nodes still alive after each round, sinks apart. A line stops where its run ends.", Figure: chart.Chart{
+	return []figure{{name: "alive", caption: "The nodes still alive after each round, not counting sinks. A line stops where its run ends.", Figure: chart.Chart{
 		Title: "Nodes alive", Note: s.trialNote(runs[0].Function), Panels: []chart.Panel{panel},
 		X: chart.Axis{Label: "Round", Zero: true, Log: ends.hi > 30*ends.lo}, Y: chart.Axis{Label: "Nodes alive", Zero: true},
 	}}}

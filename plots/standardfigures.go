@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/aggsim/aggsim/internal/chart"
 	"github.com/aggsim/aggsim/internal/column"
@@ -21,7 +22,7 @@ func (s *resultSet) standardFigures() []figure {
 	if len(s.Groups) == 0 {
 		return nil
 	}
-	spending := slices.Concat(s.energyFigures(), s.treeFigure(), s.ratioFigure(), s.stateFigure())
+	spending := slices.Concat(s.energyFigures(), s.tradeOffFigure(), s.treeFigure(), s.ratioFigure(), s.stateFigure())
 	lifetime := slices.Concat(s.aliveFigure(), s.lifetimeFigures(), s.deathFigure())
 	return slices.Concat(lifetime, spending, s.deliveryFigures(), s.sweepFigures())
 }
@@ -43,6 +44,9 @@ func (s *resultSet) byFunction(m measure, kind chart.Kind) chartSpec {
 	}
 	return v
 }
+
+// isLong reports whether a name needs more room than the foot of a bar or the title of an axis gives.
+func isLong(name string) bool { return utf8.RuneCountInString(name) > 24 }
 
 func (s *resultSet) functionThenKeys() []*dimension {
 	return append([]*dimension{s.function}, s.keys...)
@@ -81,18 +85,29 @@ func (s *resultSet) byWhat() string {
 }
 
 func (s *resultSet) energyFigures() []figure {
-	m, ok := s.headline()
-	if !ok || s.drained() {
-		return nil
+	var figures []figure
+	if m, ok := s.headline(); ok && !s.drained() {
+		caption := "What all nodes but the sink spend over the whole run."
+		if m.Column == costColumn {
+			caption = "The sum over all links of cost × f(load)."
+		}
+		figures = s.meansAndChanges(m, caption, !s.livesDiffer)
 	}
+	if m, ok := s.measure(trafficColumn); ok && s.MostlyIdle() {
+		figures = append(figures, s.meansAndChanges(m, "The energy to send, receive and merge, without that of listening and sleep.", !s.livesDiffer)...)
+	}
+	if m := s.fairEnergy(); m.Column == perDeliveredColumn {
+		figures = append(figures, s.meansAndChanges(m, "All energy spent, divided by the readings that reach a sink.", true)...)
+	}
+	return figures
+}
+
+// meansAndChanges draws a measure's means and, if they can be compared, the changes from the baseline.
+func (s *resultSet) meansAndChanges(m measure, caption string, canCompare bool) []figure {
 	v := s.byFunction(m, chart.Bars)
 	v.title = m.Label + s.byWhat()
-	caption := "What all nodes but the sink spend over the whole run."
-	if m.Column == costColumn {
-		caption = "The sum over all links of cost × f(load)."
-	}
 	figures := []figure{{name: m.stem(), caption: caption, Figure: s.chart(v)}}
-	if len(s.Strategies) < 2 || s.livesDiffer() || !s.compared(m) {
+	if !canCompare || !s.compared(m) {
 		return figures
 	}
 	v = s.byFunction(m, chart.Dots)
@@ -140,7 +155,6 @@ func (s *resultSet) stateFigure() []figure {
 	}
 	v := s.byParts("Energy by state", states, chart.Stack)
 	v.y, _ = s.measure(energyColumn)
-	v.freeY = s.wide(v.y)
 	return []figure{{name: "energy-by-state", caption: "What the energy of the whole run is spent on.", Figure: s.chart(v)}}
 }
 
@@ -166,7 +180,7 @@ func (s *resultSet) partsNamed(prefix, suffix string) []measure {
 	for _, m := range s.Metrics {
 		rest, hasPrefix := strings.CutPrefix(m.Column, prefix)
 		part, hasSuffix := strings.CutSuffix(rest, suffix)
-		if hasPrefix && hasSuffix && m.Column != "energy_per_delivered_j" && s.anyMean(m.Column, positive) {
+		if hasPrefix && hasSuffix && m.Column != perDeliveredColumn && s.anyMean(m.Column, positive) {
 			m.Label = strings.ReplaceAll(part, "_", " ")
 			parts = append(parts, measure{m, 1})
 		}
@@ -210,9 +224,8 @@ func (s *resultSet) sweepFigures() []figure {
 				v.panels = s.keys
 			}
 			v.title = m.Label + " against " + key.short
-			c := s.chart(v)
-			c.Y.Log = v.logX && !m.isRatio() && slices.ContainsFunc(c.Panels, widePanel)
-			figures = append(figures, figure{name: m.stem() + "-vs-" + key.name, caption: m.Label + " against " + key.name + ", for each strategy.", Figure: c})
+			v.logIfWide = !m.isRatio()
+			figures = append(figures, figure{name: m.stem() + "-vs-" + key.name, caption: m.Label + " against " + key.name + ", for each strategy.", Figure: s.chart(v)})
 		}
 	}
 	return figures
@@ -228,6 +241,12 @@ func (s *resultSet) leadingMeasures() []measure {
 	}
 	add(s.measure(firstDeath))
 	add(s.headline())
+	if s.MostlyIdle() {
+		add(s.measure(trafficColumn))
+	}
+	if m := s.fairEnergy(); m.Column == perDeliveredColumn {
+		add(m, true)
+	}
 	add(s.measure(ratioAtMost))
 	if s.lossy() {
 		add(s.measure(deliveryColumn))
@@ -242,7 +261,7 @@ func (s *resultSet) sameUnderAllFunctions(m measure) bool {
 	for i := range s.Groups {
 		g := &s.Groups[i]
 		other := s.groups[addressOf(g).with(s.function, s.Functions[0]).key()]
-		if other == nil || other.Means[m.Column].Mean != g.Means[m.Column].Mean {
+		if other == nil || other.Means[m.Column].Mean != g.Means[m.Column].Mean || other.AtLeast[m.Column] != g.AtLeast[m.Column] {
 			return false
 		}
 	}
@@ -259,7 +278,7 @@ func (s *resultSet) against(m measure, x, series *dimension) chartSpec {
 	if series != nil {
 		n = len(series.values)
 	}
-	v.kind, v.horizontal = chart.Bars, n == 1 && x == s.strategy
+	v.kind, v.horizontal = chart.Bars, n == 1 && x == s.strategy || len(x.values) > 2 && slices.ContainsFunc(x.values, func(v string) bool { return isLong(x.text(v)) })
 	if n > maxInGroup || n*len(x.values) > maxBars || m.Column == deliveryColumn {
 		v.kind = chart.Dots
 	}

@@ -110,7 +110,7 @@ type Rule struct {
 // ScalesDiffer reports whether the values of some panel are so much smaller than
 // those of another that a shared linear Y axis would flatten them.
 func (c Chart) ScalesDiffer() bool {
-	const factor = 5
+	const factor = 8
 	var sizes extent
 	for _, p := range c.Panels {
 		var x, y extent

@@ -44,6 +44,15 @@ func (s sized) compose(g *page) {
 	s.Figure.compose(g)
 }
 
+// Height returns the height of a figure in points.
+func Height(f Figure) (float64, error) {
+	g, err := layOut(f)
+	if err != nil {
+		return 0, err
+	}
+	return g.height, nil
+}
+
 // Picture is a figure as the bytes of a file, with its size in points.
 type Picture struct {
 	Data          []byte

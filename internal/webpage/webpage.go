@@ -18,7 +18,7 @@ var stylesheet string
 // so a report that works here works offline.
 //
 // The stylesheet expects <header>, <nav> and <section>s inside <main>, and
-// knows the classes findings (a list), caution, quiet, good, bad, and scroll
+// knows the classes findings (a list or a paragraph), caution, quiet, good, bad, and scroll
 // (a box around a wide table, whose cells are numbers unless of class text).
 func Head(title string) template.HTML {
 	return template.HTML(`<meta charset="utf-8">

@@ -62,24 +62,24 @@ type planData struct {
 }
 
 type runData struct {
-	Strategy string    `json:"strategy"`
-	Function string    `json:"function"`
-	Plan     int       `json:"plan"`
-	Rounds   int       `json:"rounds"`
-	Energy   []rounded `json:"energy"`
-	Death    []int     `json:"death"`
+	Strategy string   `json:"strategy"`
+	Function string   `json:"function"`
+	Plan     int      `json:"plan"`
+	Rounds   int      `json:"rounds"`
+	Energy   []energy `json:"energy"`
+	Death    []int    `json:"death"`
 	// Frames holds from, to, start, duration, readings and lost (0 or 1) of each frame in turn; times are in microseconds.
 	Frames []float64 `json:"frames"`
 }
 
-// rounded is a number of which JSON keeps four digits.
-type rounded float32
+// energy is a number that JSON writes as null if it is not finite.
+type energy float32
 
-func (r rounded) MarshalJSON() ([]byte, error) {
+func (r energy) MarshalJSON() ([]byte, error) {
 	if v := float64(r); math.IsNaN(v) || math.IsInf(v, 0) {
 		return []byte("null"), nil
 	}
-	return strconv.AppendFloat(nil, float64(r), 'g', 4, 32), nil
+	return strconv.AppendFloat(nil, float64(r), 'g', 7, 32), nil
 }
 
 // New returns the viewer of a trial that has runs. The note describes the trial, and unit is that of energy.
@@ -106,7 +106,7 @@ func New(t *sample.Trial, note, unit string) *Viewer {
 		}
 		run := runData{Strategy: r.Strategy, Function: r.Function, Plan: plans[r.Plan], Rounds: r.Rounds, Death: pick(r.Death, nodes)}
 		for _, e := range pick(r.EnergyJ, nodes) {
-			run.Energy = append(run.Energy, rounded(e))
+			run.Energy = append(run.Energy, energy(e))
 		}
 		v.Runs = append(v.Runs, run)
 	}

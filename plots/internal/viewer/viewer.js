@@ -23,11 +23,11 @@
     return Array.from({ length: (flat ?? []).length / size }, (_, i) => flat.slice(i * size, (i + 1) * size));
   }
 
-  function quantity(value, unit) {
+  function quantity(value, unit, significant = 3) {
     if (value === 0) return `0 ${unit}`.trim();
     let step = unit ? Math.floor(Math.log10(value) / 3) : 0;
     step = Math.max(-4, Math.min(0, step));
-    const digits = (value / 1000 ** step).toLocaleString("en", { maximumSignificantDigits: 3 });
+    const digits = (value / 1000 ** step).toLocaleString("en", { maximumSignificantDigits: significant });
     return `${digits} ${["p", "n", "µ", "m", ""][step + 4]}${unit}`.trim();
   }
 
@@ -43,14 +43,16 @@
       heaviest = Math.max(heaviest, most(chunks(trial.plans[other.plan].edges, 3).map((edge) => edge[2])));
     }
     const log = greatest > 10 * least;
-    return { least: log ? least : 0, greatest, heaviest, log };
+    // Where idle listening makes all energies close, it takes more digits to tell them apart.
+    const digits = greatest > least ? Math.min(3 + Math.floor(Math.log10(greatest / (greatest - least))), 7) : 3;
+    return { least, greatest, heaviest, log, digits };
   }
 
   function colour(v) {
     const energy = run.energy?.[v];
     if (!(energy > 0)) return null;
     const place = scales.log ? Math.log : (x) => x;
-    const share = (place(energy) - place(scales.least)) / (place(scales.greatest) - place(scales.least));
+    const share = (place(energy) - place(scales.least)) / (place(scales.greatest) - place(scales.least)) || 0;
     return trial.ramp[Math.round(share * (trial.ramp.length - 1))];
   }
 
@@ -175,7 +177,7 @@
     if (sinks.has(v)) return `Node ${trial.ids[v]}, a sink: receives ${load} a round.`;
     const role = sources.has(v) ? "a source" : plan.load[v] > 0 ? "a relay" : "not in the plan";
     const facts = [`sends ${load} a round`];
-    if (run.energy) facts.push(`spends ${quantity(run.energy[v], trial.unit)} in ${count(run.rounds, "round")}`);
+    if (run.energy) facts.push(`spends ${quantity(run.energy[v], trial.unit, scales.digits)} in ${count(run.rounds, "round")}`);
     if (run.death?.[v]) facts.push(`dies in round ${run.death[v].toLocaleString("en")}`);
     return `Node ${trial.ids[v]}, ${role}: ${facts.join(", ")}.`;
   }
@@ -263,8 +265,8 @@
     $("player").hidden = round.frames.length === 0;
     $("scale").hidden = scales.greatest === 0;
     if (scales.greatest > 0) {
-      $("least").textContent = quantity(scales.least, trial.unit);
-      $("most").textContent = quantity(scales.greatest, trial.unit) + (scales.log ? " (log scale)" : "");
+      $("least").textContent = quantity(scales.least, trial.unit, scales.digits);
+      $("most").textContent = quantity(scales.greatest, trial.unit, scales.digits) + (scales.log ? " (log scale)" : "");
     }
     layOut();
     choose(chosen);
