@@ -3,6 +3,7 @@ package experiment
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/aggsim/aggsim/experiment/internal/store"
 	"github.com/aggsim/aggsim/internal/column"
@@ -47,7 +48,7 @@ func (d *buildDifferences) add(r trialRow, c *store.StoredCell) {
 		d.newer++
 	}
 	for id, x := range r.numbers {
-		d.filled[id] = d.filled[id] || !math.IsNaN(x)
+		d.filled[id] = d.filled[id] || !math.IsNaN(x) && !slices.Contains(c.MissingColumns(), id)
 	}
 	if lacked := lackedColumns(r, c); lacked != nil {
 		d.lacking++
