@@ -76,7 +76,7 @@ func (s *Spec) Reset(kind string) {
 	}
 }
 
-// Validate finds the faults that do not depend on the number of sources.
+// Validate finds the errors that do not depend on the number of sources.
 func (s Spec) Validate() error {
 	_, err := s.expand(1, 0)
 	return err
@@ -143,13 +143,13 @@ func (s Spec) single(k int) (Function, error) {
 		return Function{at: Linear().at, correlation: s.C, whyNot: "the size of a message depends on which sources merge, not only on how many"}, nil
 	case "formula":
 		f, err := formula(s.Expression, k)
-		return f, faultIn("expression", err)
+		return f, errorInKey("expression", err)
 	case "table":
 		f, err := table(s.Points, s.isCanonical(), k)
-		return f, faultIn("points", err)
+		return f, errorInKey("points", err)
 	case "cables":
 		f, err := cheapestCable(s.Cables)
-		return f, faultIn("cables", err)
+		return f, errorInKey("cables", err)
 	default:
 		return Linear(), nil
 	}
@@ -157,8 +157,8 @@ func (s Spec) single(k int) (Function, error) {
 
 func (s Spec) isCanonical() bool { return s.Canonical == nil || *s.Canonical }
 
-// faultIn ties an error to a key, so that a scenario can name its line.
-func faultIn(key string, err error) error {
+// errorInKey ties an error to a key, so that a scenario can name its line.
+func errorInKey(key string, err error) error {
 	if err == nil {
 		return nil
 	}

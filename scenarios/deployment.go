@@ -105,7 +105,7 @@ func (d *deployment) connect(t *topologySpec, ownRange float64) (err error) {
 	return nil
 }
 
-// metres words a range, rounded up so that it still does what it is quoted for.
+// metres formats a range, rounded up so that it still connects the network.
 func metres(x float64) string {
 	if x <= 0 || math.IsInf(x, 1) {
 		return table.Number(x) + " m"

@@ -8,16 +8,16 @@ import (
 	"github.com/aggsim/aggsim/topology"
 )
 
-type fault string
+type constantError string
 
-func (f fault) Error() string { return string(f) }
+func (f constantError) Error() string { return string(f) }
 
 const (
-	errOwnLinks    fault = "this network has its own links, so a node cannot be added at a position; name a node by its id"
-	errNoPositions fault = "this needs positions, and the network has none; name nodes by their ids"
+	errOwnLinks    constantError = "this network has its own links, so a node cannot be added at a position; name a node by its id"
+	errNoPositions constantError = "this needs positions, and the network has none; name nodes by their ids"
 )
 
-// unknownNode words the complaint about an id that the network lacks, and
+// unknownNode returns the message for an id that the network lacks, and
 // points to the nearest id or word.
 func unknownNode(n *topology.Network, id string, words ...string) error {
 	for v := range topology.Node(min(n.Len(), 10_000)) {

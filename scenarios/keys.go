@@ -19,7 +19,7 @@ type Key struct {
 	Kinds []string
 }
 
-// Keys lists the keys of a scenario, but for the options of strategies.
+// Keys lists the keys of a scenario, except the options of strategies.
 func Keys() []Key {
 	return append(keysOf(reflect.TypeFor[settings](), ""), Key{Name: "sweep", Doc: sweepDoc})
 }

@@ -83,11 +83,10 @@ func overrideSweep(sweep *document.Value, path []string, value *document.Value) 
 		if strings.HasPrefix(key, sweptKey+".") && e.Value.Shape != document.Map && e.Value.Shape != document.Null && !isEntryList(path[0]) {
 			values := &document.Value{Origin: e.Value.Origin, Shape: document.List}
 			for _, item := range e.Value.AsList() {
-				item, err := setter{value: value}.set(item, path, len(swept))
+				item, err := setInSweptValue(item, path, len(swept), value)
 				if err != nil {
 					return nil, err
 				}
-				item.Lenient = true // the key may belong to only some of the swept kinds
 				values.Items = append(values.Items, item)
 			}
 			e.Value = values
@@ -97,7 +96,23 @@ func overrideSweep(sweep *document.Value, path []string, value *document.Value) 
 	return changed, nil
 }
 
-// splitKey splits at dots, but for those in brackets: functions.power(0.5).label has three parts.
+// setInSweptValue sets the rest of path, from depth on, in one value of a sweep.
+func setInSweptValue(item *document.Value, path []string, depth int, value *document.Value) (*document.Value, error) {
+	if labelled := item.Get("value"); labelled != nil {
+		changed, err := setInSweptValue(labelled, path, depth, value)
+		if err != nil {
+			return nil, err
+		}
+		return item.With("value", changed), nil
+	}
+	changed, err := setter{value: value}.set(item, path, depth)
+	if err == nil {
+		changed.Lenient = true // the key may belong to only some of the swept kinds
+	}
+	return changed, err
+}
+
+// splitKey splits at dots, except those in brackets: functions.power(0.5).label has three parts.
 func splitKey(key string) []string {
 	var parts []string
 	for part := range strings.SplitSeq(key, ".") {

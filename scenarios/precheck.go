@@ -12,7 +12,7 @@ const (
 	checkedRepetitions = 3
 )
 
-// Check finds the faults that only the network shows: a bad file, an unknown
+// Check finds the errors that only the network shows: a bad file, an unknown
 // id, a function that is not concave, a range that joins no field. It tries
 // points spread over the sweep, and leaves large generated fields to their trials.
 // It returns the notes of the networks that it made.

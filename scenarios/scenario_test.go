@@ -80,6 +80,7 @@ func TestFaultsNameLineAndCause(t *testing.T) {
 		{"seed: 1\nSeed: 2", "2", "twice"},
 		{"seed: 1\n---\nseed: 2", "3", "second YAML document"},
 		{"topology:\n\tnodes: 4", "2", "not tabs"},
+		{"```yaml\nseed: 1\n```", "1", "Markdown"},
 		{"seed: 1\nname: *gone", "2", "unknown anchor"},
 		{"just words", "1", "keys with values"},
 		{"x-a: &a [*a]", "1", "holds itself"},
@@ -102,7 +103,8 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 	for name, text := range map[string]string{
 		"mark": "\ufeff" + clean, "UTF-16": utf16, "Windows-1252": legacy,
 		"CRLF": strings.ReplaceAll(clean, "\n", "\r\n"), "CR": strings.ReplaceAll(clean, "\n", "\r"),
-		"document marks": "---\n" + clean + "---\n",
+		"no-break spaces": strings.NewReplacer("certify: ", "certify:\u00a0", " [matching-det]", "\n\u00a0\u00a0-\u00a0matching-det").Replace(clean),
+		"document marks":  "---\n" + clean + "---\n",
 		"spellings": "Name: café\nREPETITIONS: 1e3\nTopology: {Kind: Geometric, field: 50, Link-Cost: HOPS}\nseed:\n" +
 			"strategies: Matching_Det\nfunctions: [Table(1:1, 4:2)]\ncertify: Yes\nsimulation: {period: 0.5, rounds: Until Dead}\n",
 		"anchors": "x-side: &side 50\nx-base: &base {link_cost: distance, field: [*side, *side]}\n" +
@@ -236,6 +238,7 @@ func TestASweepDoesNotUndoAnOverride(t *testing.T) {
 		{"{simulation.mac: [ideal, tdma]}", "simulation.mac.kind", "csma", ""},
 		{"{simulation.mac.retries: [1, 2]}", "simulation.mac", "csma", "1 2"},
 		{"{simulation.mac: [tdma, csma]}", "simulation.mac.max_backoffs", "1", "{kind: tdma, max_backoffs: 1} {kind: csma, max_backoffs: 1}"},
+		{"{simulation.mac: [{value: tdma, label: A}, {kind: csma, label: B}]}", "simulation.mac.retries", "1", "{kind: tdma, retries: 1} {kind: csma, retries: 1}"},
 		{"{sources: [all, [3, 4]]}", "sources.unreachable", "skip", "{kind: all, unreachable: skip} {nodes: [3, 4], unreachable: skip}"},
 	} {
 		var values []string

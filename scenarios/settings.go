@@ -12,7 +12,7 @@ import (
 	"github.com/aggsim/aggsim/sim"
 )
 
-// settings are the keys of a scenario file, but for sweep.
+// settings are the keys of a scenario file, except sweep.
 type settings struct {
 	Name         string             `json:"name" doc:"names the experiment and its results folder; the file's name by default"`
 	Description  string             `json:"description" doc:"a line for the report"`
@@ -101,7 +101,7 @@ func (r *reader) decode(root *document.Value) (settings, error) {
 
 func (r *reader) encode(s settings) *document.Value { return r.EncodeStruct(reflect.ValueOf(s)) }
 
-// check finds the faults that span several keys.
+// check checks the rules that involve several keys.
 func (s *settings) check() error {
 	switch {
 	case len(s.Strategies) == 0:

@@ -58,7 +58,7 @@ func (r *reader) decodeSources(v *document.Value, into reflect.Value, key string
 	return r.DecodeStruct(v, into, key)
 }
 
-// Validate finds the faults that span several keys.
+// Validate checks the rules that involve several keys.
 func (s *sourceSpec) Validate() error {
 	switch {
 	case s.Within != nil && (len(s.Within) != 4 || s.Within[0] > s.Within[2] || s.Within[1] > s.Within[3]):

@@ -96,7 +96,7 @@ func withoutForeignColumns(v *document.Value) *document.Value {
 	return v
 }
 
-// Validate finds the faults that span several keys.
+// Validate checks the rules that involve several keys.
 func (t *topologySpec) Validate() error {
 	if len(t.Field) == 1 {
 		t.Field = []float64{t.Field[0], t.Field[0]}

@@ -7,7 +7,7 @@ import (
 	"github.com/agnivade/levenshtein"
 )
 
-// Unknown words the complaint about a name that is not among the valid ones,
+// Unknown returns the message for a name that is not among the valid ones,
 // and points to the nearest.
 func Unknown(what, name string, valid []string) string {
 	if runes := []rune(name); len(runes) > 60 {

@@ -28,7 +28,7 @@ import (
 	"time"
 )
 
-// Error is a fault in the option at Key, a dotted path.
+// Error is an error in the option at Key, a dotted path.
 type Error struct {
 	Key   string
 	Cause string

@@ -108,7 +108,7 @@ func (m *Mapper) decodeList(v *Value, into reflect.Value, f option.Field, key st
 	return nil
 }
 
-// rejoin mends what YAML does to [table(1:1, 4:2)]: it splits at the comma.
+// rejoin undoes what YAML does to [table(1:1, 4:2)]: it splits at the comma.
 func rejoin(items []*Value) []*Value {
 	var joined []*Value
 	for _, item := range items {

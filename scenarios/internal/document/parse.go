@@ -19,7 +19,19 @@ const (
 )
 
 // Parse reads the YAML text of a file.
-func Parse(file, text string) (*Value, error) { return parse(file, text, true) }
+func Parse(file, text string) (*Value, error) { return parse(file, withPlainSpaces(text), true) }
+
+// withPlainSpaces replaces the no-break spaces that text from a web page has in
+// its indentation and after its keys. YAML would take them as part of a key.
+func withPlainSpaces(text string) string {
+	const noBreakSpace = "\u00a0"
+	if !strings.Contains(text, noBreakSpace) {
+		return text
+	}
+	return regexp.MustCompile(`(?m)^[- \x{a0}]*([\w.-]+:[ \x{a0}]*)?`).ReplaceAllStringFunc(text, func(start string) string {
+		return strings.ReplaceAll(start, noBreakSpace, " ")
+	})
+}
 
 // ParseFlag reads YAML that was given on the command line, and so has no lines.
 func ParseFlag(flag, text string) (*Value, error) { return parse(flag, text, false) }
@@ -74,6 +86,9 @@ func (c *converter) syntaxError(err error, text string) error {
 		if at := 1 + strings.Count(text[:tab[0]], "\n"); at >= line-1 && at <= line+1 {
 			line, cause = at, "indent with spaces, not tabs"
 		}
+	}
+	if fence := regexp.MustCompile("(?m)^```").FindStringIndex(text); fence != nil {
+		line, cause = 1+strings.Count(text[:fence[0]], "\n"), "remove the ``` lines, which belong to Markdown"
 	}
 	return c.origin(line).Errorf("not valid YAML: %s", cause)
 }

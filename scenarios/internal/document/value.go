@@ -14,7 +14,7 @@ type Origin struct {
 	Line int
 }
 
-// Error is a fault in a document.
+// Error is an error in a document.
 type Error struct {
 	Origin
 	Cause string
@@ -157,7 +157,7 @@ func (v *Value) Locate(key string) Origin {
 	return v.Origin
 }
 
-// Describe words a value for an error message.
+// Describe names a value for an error message.
 func (v *Value) Describe() string {
 	switch v.Shape {
 	case Scalar:
