@@ -120,8 +120,8 @@ func (g *generator) draw(rng *rand.Rand, number int, probabilities string) (all 
 		g.drawStrategy(rng, pick(rng, g.strategies...), "second"),
 	}
 	functions = []string{
-		pick(rng, "constant", "sqrt", "min(2)", "coverage(0.3)", "'cables(1+x, 3+0.1x)'"),
-		pick(rng, "linear", "log", "spatial(10)", "'table(1, 3, 2, non-canonical)'"),
+		pick(rng, "constant", "sqrt", "min(2)", "coverage(0.3)", `"cables(1+x, 3+0.1x)"`),
+		pick(rng, "linear", "log", "spatial(10)", `"table(1, 3, 2, non-canonical)"`),
 	}
 	return all.with("strategies=["+strings.Join(strategies, ", ")+"]", "functions=["+strings.Join(functions, ", ")+"]"), strategies, functions
 }
@@ -139,7 +139,7 @@ func (g *generator) drawSimulation(rng *rand.Rand, probabilities string) (all se
 				kinds[parent] = values[0]
 			}
 			all = all.with(parent + "=" + kinds[parent])
-		case (k.Kinds == nil || slices.Contains(k.Kinds, kinds[parent])) && rng.Float64() < share || k.Name == "simulation.warmup" && rng.IntN(2) == 0:
+		case (k.Kinds == nil || slices.Contains(k.Kinds, kinds[parent])) && rng.Float64() < share:
 			all = all.with(k.Name + "=" + pick(rng, values...))
 		}
 	}

@@ -73,7 +73,7 @@ func tally(lines []traceLine) (rounds map[int]*roundTally, deaths []int) {
 		case "lose":
 			r.counts["lost_"+line.Cause] += float64(line.Readings)
 		case "death":
-			deaths = append(deaths, line.Round)
+			deaths = append(deaths, max(line.Round, 1)) // the warm-up is round 0
 		case "repeat":
 			for n := line.Round - line.Cycle; n < line.Round; n++ {
 				round(n).copies += float64(line.Rounds / line.Cycle)
@@ -107,7 +107,9 @@ func checkTrace(t *testing.T, r row, lines []traceLine, sensors int) {
 	for n, round := range rounds {
 		ended := round.counts["delivered"]
 		for column, count := range round.counts {
-			want[column] += count * (1 + round.copies)
+			if want[column] += count; column != "plans" { // repeated rounds keep the plan
+				want[column] += count * round.copies
+			}
 			if strings.HasPrefix(column, "lost_") {
 				ended += count
 			}
