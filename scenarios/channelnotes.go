@@ -4,8 +4,10 @@ import (
 	"encoding/json"
 	"fmt"
 	"os"
+	"reflect"
 	"slices"
 
+	"github.com/aggsim/aggsim/internal/option"
 	"github.com/aggsim/aggsim/internal/shell"
 	"github.com/aggsim/aggsim/internal/table"
 	"github.com/aggsim/aggsim/sim"
@@ -35,7 +37,7 @@ func (p *Point) channelNotes(d *deployment, field *sim.Field, fieldSeed uint64) 
 	}
 	sensitive := p.Simulation
 	sensitive.Radio.SensitivityDBm = sensitive.Radio.NoiseDBm - lockMarginDB
-	if other, err := sim.NewField(d.network, d.sinks, d.rangeM, sensitive, fieldSeed); err == nil && hasLossyLink(other) {
+	if other, err := sim.NewField(d.network, d.sinks, d.rangeM, sensitive, fieldSeed); err == nil && cutsOff(sensitive.Radio) && hasLossyLink(other) {
 		return []string{fmt.Sprintf("No link is lossy: the sensitivity of %s dBm cuts links off before noise at %s dBm causes bit errors, "+
 			"so each link is either perfect or dead. For lossy links, add --set simulation.radio.sensitivity_dbm=%s",
 			table.Number(p.Simulation.Radio.SensitivityDBm), table.Number(sensitive.Radio.NoiseDBm), table.Number(sensitive.Radio.SensitivityDBm))}
@@ -45,6 +47,11 @@ func (p *Point) channelNotes(d *deployment, field *sim.Field, fieldSeed uint64) 
 			"a longer topology.range or a lower simulation.radio.power_dbm gives weaker ones."}
 	}
 	return nil
+}
+
+// cutsOff reports whether a radio's sensitivity is a cut-off, which is so where its noise floor is a key of its own.
+func cutsOff(r sim.Radio) bool {
+	return slices.ContainsFunc(option.Fields(reflect.TypeOf(r)), func(f option.Field) bool { return f.Key == "noise_dbm" && f.AppliesTo(r.Kind) })
 }
 
 // hasLossyLink reports whether some link delivers some of its frames, but not all.

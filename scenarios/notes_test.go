@@ -17,17 +17,20 @@ func TestNotesOnTheChannel(t *testing.T) {
 	inFolder(t, "p.csv", "sender,receiver,probability\ns,a,0.7\na,s,0.6\n")
 	const wide = "topology: {nodes: 30, field: 150, range: 100"
 	for yaml, want := range map[string]string{
-		"topology: {path: p.csv}":                                                              "the disk channel ignores it",
-		"topology: {path: p.csv}\nsimulation: {channel: log-distance}":                         "the log-distance channel ignores it",
-		"topology: {path: p.csv, link_cost: etx}\nsimulate: false":                             "the disk channel ignores it",
-		"topology: {path: p.csv}\nsimulate: false":                                             "",
-		"topology: {path: p.csv}\nsimulation: {channel: {kind: measured, path: p.csv}}":        "",
-		wide + ", link_cost: etx}":                                                             "only counts hops",
-		wide + "}\nsimulation: {channel: log-distance}":                                        "sensitivity_dbm=-105",
-		wide + "}\nsimulation: {channel: log-distance, radio: {noise_dbm: -98}}":               "sensitivity_dbm=-103",
-		wide + "}\nsimulation: {channel: log-distance, radio: {sensitivity_dbm: -105}}":        "",
-		"topology: {nodes: 20, field: 5, link_cost: etx}\nsimulation: {channel: log-distance}": "a longer topology.range",
-		"topology: {nodes: 20, field: 5}\nsimulation: {channel: log-distance}":                 "",
+		"topology: {path: p.csv}":                                                                             "the disk channel ignores it",
+		"topology: {path: p.csv}\nsimulation: {channel: log-distance}":                                        "the log-distance channel ignores it",
+		"topology: {path: p.csv, link_cost: etx}\nsimulate: false":                                            "the disk channel ignores it",
+		"topology: {path: p.csv}\nsimulate: false":                                                            "",
+		"topology: {path: p.csv}\nsimulation: {channel: {kind: measured, path: p.csv}}":                       "",
+		wide + ", link_cost: etx}":                                                                            "only counts hops",
+		wide + "}\nsimulation: {channel: log-distance}":                                                       "sensitivity_dbm=-105",
+		wide + "}\nsimulation: {channel: log-distance, radio: {noise_dbm: -98}}":                              "sensitivity_dbm=-103",
+		wide + "}\nsimulation: {channel: log-distance, radio: {sensitivity_dbm: -105}}":                       "",
+		wide + "}\nsimulation: {channel: log-distance, radio: telosb}":                                        "",
+		wide + "}\nsimulation: {channel: log-distance, radio: nrf52840}":                                      "",
+		"topology: {nodes: 20, field: 5, link_cost: etx}\nsimulation: {channel: log-distance, radio: telosb}": "a longer topology.range",
+		"topology: {nodes: 20, field: 5, link_cost: etx}\nsimulation: {channel: log-distance}":                "a longer topology.range",
+		"topology: {nodes: 20, field: 5}\nsimulation: {channel: log-distance}":                                "",
 	} {
 		notes := instance(t, yaml, 1).Notes
 		silent := !hasNote(notes, "ignores it") && !hasNote(notes, "lossy") && !hasNote(notes, "hops")

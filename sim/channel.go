@@ -40,8 +40,9 @@ func (f *Field) newChannel(fieldSeed uint64) (phy.Channel, error) {
 	case measured:
 		return f.readChannel()
 	case logDistance:
+		cutOffDBm, noiseDBm := r.thresholds()
 		channel := phy.NewLogDistance(f.network, phy.PathLoss{
-			PowerDBm: r.PowerDBm, SensitivityDBm: r.SensitivityDBm, NoiseDBm: r.NoiseDBm, SensedDBm: f.link.SensedDBm,
+			PowerDBm: r.PowerDBm, SensitivityDBm: cutOffDBm, NoiseDBm: noiseDBm, SensedDBm: f.link.SensedDBm,
 			Exponent: c.Exponent, Loss1mDB: c.Loss1mDB, ShadowingDB: c.ShadowingDB, CutoffDB: c.CutoffDB,
 			Shadowing: randomTable(fieldSeed, "shadowing"),
 		})

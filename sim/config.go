@@ -73,8 +73,8 @@ func (c Config) Validate() error {
 	if _, err := macKinds()[c.MAC.Kind].configure(&c); err != nil {
 		return err
 	}
-	if _, ok := cc2420SendW(c.Radio.PowerDBm); c.Radio.Kind == cc2420 && !ok {
-		return option.Errorf("radio.power_dbm", "the cc2420 sends at 0, -1, -3, -5, -7, -10, -15 or -25 dBm, not %v", c.Radio.PowerDBm)
+	if err := c.Radio.checkPower(); err != nil {
+		return err
 	}
 	if err := c.Batteries.check(c.BatteryJ); err != nil {
 		return err
