@@ -30,12 +30,14 @@ func (n *Network) WithNode(id string, at Point) (*Network, Node, error) {
 	}
 	g := n.graph
 	g.First = slices.Concat(g.First, g.First[n.Len():])
-	return &Network{
+	with := &Network{
 		graph:     g,
 		batteries: n.batteries,
 		names:     n.names.With(id),
 		geometry:  geometry.New(n.geometry.Metric, slices.Concat(n.geometry.Raw, []spatial.Point{spatial.Point(at)})),
-	}, Node(n.Len()), nil
+	}
+	with.geometry.EPSG = n.geometry.EPSG
+	return with, Node(n.Len()), nil
 }
 
 // Connect returns the same nodes with a link between every two that are at most

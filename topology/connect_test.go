@@ -15,7 +15,7 @@ import (
 
 // anyField draws nodes under any metric, at scales from a room to the globe.
 func anyField(rng *rand.Rand) *Network {
-	m := []geometry.Metric{geometry.Plane, geometry.Globe, geometry.Rounded, geometry.Ceiling, geometry.ATT, geometry.GEO}[rng.IntN(6)]
+	m := []geometry.Metric{geometry.Plane, geometry.Globe, geometry.Rounded, geometry.Ceiling, geometry.ATT, geometry.GEO, geometry.Mercator}[rng.IntN(7)]
 	size, height := []float64{1e-3, 1, 80}[rng.IntN(3)], float64(rng.IntN(2)*20)
 	own := make([]spatial.Point, 2+rng.IntN(60))
 	for v := range own {

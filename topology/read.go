@@ -12,15 +12,18 @@ import (
 
 // ReadOptions settle what a file leaves open. The zero value tells all by content.
 type ReadOptions struct {
-	Format           string `json:"format" kinds:"file" enum:"auto,positions,edges,probabilities,stp,tsplib,graphml,cooja,json,dot,k7,tossim" doc:"the file's format; by default its content tells"`
+	Format           string `json:"format" kinds:"file" enum:"auto,positions,edges,probabilities,stp,tsplib,graphml,cooja,json,dot,k7,tossim,gml,matrix,adjacency-list" doc:"the file's format; by default its content tells"`
 	Encoding         string `json:"encoding" kinds:"file" doc:"the file's encoding, such as windows-1251, if it is not Unicode or Windows-1252"`
 	Columns          string `json:"columns" kinds:"file" doc:"what the columns hold, in order (id,latitude,longitude) or by name (id=mac,cost=delay)"`
 	Decimal          string `json:"decimal" kinds:"file" enum:"auto,point,comma" doc:"the decimal mark, where numbers such as 1,234 leave it open"`
 	MissingPositions string `json:"missing_positions" kinds:"file" enum:"auto,drop,ignore" doc:"for nodes without a position: auto puts them at the mean of their neighbours, drop leaves them out, ignore uses no positions at all"`
+	Coordinates      string `json:"coordinates" kinds:"file" enum:"auto,metres,lon-lat,lat-lon,drawing" doc:"what x and y are: metres, degrees in either order, or places in a drawing; by default the file tells"`
+	Comments         string `json:"comments" kinds:"file" enum:"auto,skip,keep" doc:"for rows that start with #, % or // and have the shape of data: auto refuses them, skip takes them for comments, keep for data"`
+	Sheet            string `json:"sheet" kinds:"file" doc:"the sheet of a workbook, by its name or its number from 1"`
 }
 
 func (o ReadOptions) validate() error {
-	for _, value := range []*string{&o.Format, &o.Decimal, &o.MissingPositions} {
+	for _, value := range []*string{&o.Format, &o.Decimal, &o.MissingPositions, &o.Coordinates, &o.Comments} {
 		*value = cmp.Or(strings.ToLower(*value), "auto")
 	}
 	for _, f := range option.Fields(reflect.TypeOf(o)) {
@@ -49,12 +52,16 @@ type File struct {
 	// Sinks and Sources are nil if the file names none.
 	Sinks   []Node
 	Sources []Source
+	// UnreadLinks is empty, or names a part of a file without links that was not
+	// read but refers to its nodes. It may be the topology, so do not link all pairs unasked.
+	UnreadLinks string
 	// Summary is one line on what was read, what was ignored and what was assumed.
 	Summary string
 }
 
 // Read reads a network: a table of positions, links or delivery probabilities,
-// or STP, TSPLIB, GraphML, Cooja, JSON or DOT. It takes time and memory linear
+// or a matrix, as text or in a workbook; or an adjacency list, STP, TSPLIB,
+// GraphML, GML, DOT, JSON, GeoJSON, Cooja, k7 or TOSSIM. Any may be gzipped. It takes time and memory linear
 // in the size of the file. An error names the file, the line and the cause.
 func Read(path string, o ReadOptions) (*File, error) {
 	if err := o.validate(); err != nil {
@@ -67,7 +74,7 @@ func Read(path string, o ReadOptions) (*File, error) {
 	return &File{
 		Network:  &Network{graph: f.Network.Graph, names: f.Network.Names, geometry: f.Network.Geometry, batteries: f.Network.Batteries},
 		HasLinks: f.HasLinks, HasCosts: f.HasCosts, HasProbabilities: f.HasProbabilities, Range: f.Range,
-		Sinks: f.Sinks, Sources: importSources(f.Sources), Summary: f.Summary,
+		Sinks: f.Sinks, Sources: importSources(f.Sources), UnreadLinks: f.UnreadLinks, Summary: f.Summary,
 	}, nil
 }
 

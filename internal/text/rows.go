@@ -20,6 +20,9 @@ type Rows struct {
 	Comments int
 	// Fault says why the rows ended early, at Offset.
 	Fault string
+	// IsData, if set, is asked about each comment with several cells and no blank
+	// after its mark. If it agrees, the line is a row.
+	IsData func(cells []string) bool
 
 	next    int
 	comment string // the last one passed
@@ -33,8 +36,8 @@ func (r *Rows) Next(cells []string) []string {
 	for r.next < len(r.Text) && r.Fault == "" {
 		r.Offset = r.next
 		line := r.line()
-		if start := strings.TrimLeft(line, " \t"); isComment(start) {
-			if isCellError(start) {
+		if start := strings.TrimLeft(line, " \t"); isComment(start) && !r.isMarkedData(start) {
+			if IsCellError(start) {
 				r.Fault = "the row starts with a spreadsheet's error: " + Quote(start)
 			}
 			r.Comments, r.comment, r.next = r.Comments+1, start, r.next+len(line)+1
@@ -61,11 +64,22 @@ func Filled(cells []string) int {
 	return n
 }
 
+func (r *Rows) isMarkedData(line string) bool {
+	rest := strings.TrimLeft(line, "#%/")
+	if r.IsData == nil || rest == "" || r.isBlank(rest[0]) || IsCellError(line) {
+		return false
+	}
+	one := Rows{Text: line, Separator: r.Separator}
+	cells := one.split(line, nil)
+	return len(cells) > 1 && r.IsData(cells)
+}
+
 func isComment(s string) bool {
 	return s != "" && (s[0] == '#' || s[0] == '%' || strings.HasPrefix(s, "//"))
 }
 
-func isCellError(s string) bool {
+// IsCellError reports whether s starts with an error of a spreadsheet, such as #REF!.
+func IsCellError(s string) bool {
 	return slices.ContainsFunc([]string{"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"},
 		func(fault string) bool { return strings.HasPrefix(s, fault) })
 }
@@ -113,28 +127,51 @@ func (r *Rows) split(line string, cells []string) []string {
 	return cells
 }
 
-// cut takes an unquoted cell off the front of line.
+// cut takes an unquoted cell off the front of line. The tuples and the final
+// dictionary of NetworkX's edge lists are not cut up.
 func (r *Rows) cut(line string) (cell, rest string, more bool) {
-	if r.Separator == Spaces {
-		if line != "" && line[0] == '{' { // NetworkX ends a row with a dictionary
-			return line, "", false
-		}
-		for i := range len(line) {
-			if line[i] == ' ' || line[i] == '\t' {
-				return line[:i], line[i+1:], true
-			}
-		}
+	spaces := r.Separator == Spaces
+	if spaces && line != "" && line[0] == '{' {
 		return line, "", false
 	}
-	for i := range len(line) {
-		if line[i] == r.Separator {
+	for i := 0; i < len(line); i++ {
+		switch c := line[i]; {
+		case c == r.Separator || c == '\t' && spaces:
 			return line[:i], line[i+1:], true
-		}
-		if line[i] == '#' && i > 0 && r.isBlank(line[i-1]) && (strings.HasPrefix(line[i:], "# ") || IsNumber(trim(line[:i]))) {
+		case c > '(' && c != '{':
+		case c == '(' && (i == 0 || line[i-1] == ' ' || line[i-1] == ','):
+			i += max(0, tupleLength(line[i:])-1)
+		case c == '{' && strings.HasPrefix(line[i:], "{'") && strings.HasSuffix(strings.TrimSpace(line), "}"):
+			return line, "", false
+		case c == '#' && i > 0 && r.isBlank(line[i-1]) && (strings.HasPrefix(line[i:], "# ") || IsNumber(trim(line[:i]))):
 			return line[:i], "", false
 		}
 	}
 	return line, "", false
+}
+
+// tupleLength returns the length of the Python tuple that starts a line, such
+// as NetworkX's node (0, 1): its commas and blanks separate no cells.
+func tupleLength(line string) int {
+	if line == "" || line[0] != '(' {
+		return 0
+	}
+	const maxTuple = 256 // so that brackets which never close take linear time
+	depth := 0
+	for i := range min(len(line), maxTuple) {
+		switch line[i] {
+		case '(':
+			depth++
+		case ')':
+			if depth--; depth == 0 && strings.Contains(line[:i], ",") {
+				return i + 1
+			}
+		}
+		if depth == 0 {
+			break
+		}
+	}
+	return 0
 }
 
 // quoted reads the quoted cell at r.next, which may span lines.

@@ -15,6 +15,8 @@ type Table struct {
 	Width int
 	// Titles are the rows above the header or the data.
 	Titles [][]string
+	// Start steps through all rows, the titles and the header too.
+	Start Rows
 }
 
 // sampleRows is how many rows decide the separator and the header.
@@ -26,18 +28,21 @@ type sample struct {
 	before []Rows // the state before each row, and after the last
 }
 
-// OpenTable finds the separator, the header and any titles of a table. The
-// function known says whether cells are a header that the caller understands;
-// a row of other words above columns of numbers is returned as a header too.
-func OpenTable(text string, known func(cells []string) bool) Table {
-	start, separators := 0, []byte{'\t', ';', ',', '|', Spaces}
-	if line, _, _ := strings.Cut(text, "\n"); len(line) == len("sep=;") && strings.EqualFold(line[:4], "sep=") {
-		start, separators = len(line), []byte{line[4]} // Excel's hint
+// OpenTable finds the header and any titles of the rows, and their separator if
+// that is 0. The function known says whether cells are a header that the caller
+// understands; other words above columns of numbers are returned as a header too.
+func OpenTable(rows Rows, known func(cells []string) bool) Table {
+	separators := []byte{'\t', ';', ',', '|', Spaces}
+	if rows.Separator != 0 {
+		separators = []byte{rows.Separator}
+	}
+	if line, _, _ := strings.Cut(rows.Text, "\n"); len(line) == len("sep=;") && strings.EqualFold(line[:4], "sep=") {
+		rows.next, separators = len(line), []byte{line[4]} // Excel's hint
 	}
 	var named, plain Table
 	namedFit, plainFit := -1.0, -1.0
-	for _, separator := range separators {
-		s := takeSample(Rows{Text: text, Separator: separator, next: start})
+	for _, rows.Separator = range separators {
+		s := takeSample(rows)
 		if t, fit := s.withHeader(known); fit > namedFit {
 			named, namedFit = t, fit
 		}
@@ -45,10 +50,12 @@ func OpenTable(text string, known func(cells []string) bool) Table {
 			plain, plainFit = t, fit
 		}
 	}
-	if namedFit >= 0 {
-		return named
+	if namedFit < 0 {
+		named = plain
 	}
-	return plain
+	rows.Separator = named.Separator
+	named.Start = rows
+	return named
 }
 
 func takeSample(rows Rows) sample {

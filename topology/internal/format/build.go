@@ -3,6 +3,7 @@ package format
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/aggsim/aggsim/internal/graph"
 	"github.com/aggsim/aggsim/internal/spatial"
@@ -15,13 +16,17 @@ func (d *decoder) build() (*File, error) {
 	if len(d.nodes) == 0 {
 		return nil, d.fileErrorf("the file holds no nodes")
 	}
-	if d.cost != nil && d.costlessOffset > 0 {
+	if d.cost != nil && d.costlessOffset > 0 && slices.ContainsFunc(d.links, func(l graph.Link) bool { return math.IsNaN(l.Cost) }) {
 		d.offset = d.costlessOffset - 1
 		return nil, d.errorf("this link has no %s, though others have; to use no costs, set `columns` to cost=none", d.cost.name)
 	}
 	for v := range d.nodes {
 		d.declare(Node(v))
 	}
+	if err := d.resolveCoordinates(); err != nil {
+		return nil, err
+	}
+	d.findUnreadLinks()
 	if err := d.completePositions(); err != nil {
 		return nil, err
 	}
@@ -34,6 +39,17 @@ func (d *decoder) build() (*File, error) {
 			raw[i] = d.nodes[v].at
 		}
 		n.Geometry = geometry.New(d.metric, raw)
+		if d.options.Coordinates == "auto" && d.scale == 1 {
+			n.EPSG = d.crs.epsg
+		}
+	}
+	if d.aliases != nil {
+		for _, v := range kept {
+			n.Names.Aliases = append(n.Names.Aliases, strings.Clone(d.aliases[v]))
+		}
+	}
+	if !d.hasLinks && n.Raw != nil && !n.HasPositions() && (!d.marksSinks || d.options.Coordinates == "drawing") {
+		return nil, d.fileErrorf("the file gives no links, and coordinates for drawing only; to link nodes by them, set `coordinates` to metres")
 	}
 	if !d.hasLinks && !n.HasPositions() && !d.marksSinks {
 		return nil, d.fileErrorf("the file gives neither positions (x and y, or latitude and longitude) nor links; if it has other names for them, set `columns`, as in x=NAME,y=NAME")
@@ -50,8 +66,9 @@ func (d *decoder) build() (*File, error) {
 		d.note("%s taken as two-way", plural(d.directed, "directed link"))
 	}
 	d.link(n)
+	d.checkLengths(n)
 
-	f := &File{Network: n, HasLinks: d.hasLinks, HasCosts: d.cost != nil, HasProbabilities: d.hasQuality(), Range: d.rangeM}
+	f := &File{Network: n, HasLinks: d.hasLinks, HasCosts: d.cost != nil, HasProbabilities: d.hasQuality(), Range: d.rangeM, UnreadLinks: d.unreadLinks}
 	isSink := make([]bool, len(d.nodes))
 	for _, v := range d.sinks {
 		if number[v] == graph.None {
@@ -114,7 +131,7 @@ func (d *decoder) link(n *Network) {
 		d.note("costs from %s", text.Quote(d.cost.name))
 	}
 	d.skip(loops, "self-link")
-	if repeats := len(d.links) - loops - n.Links(); repeats > 0 {
+	if repeats := len(d.links) - loops - n.Links(); repeats > 0 && (!d.mirrored || repeats != n.Links()) {
 		d.note("%s merged, keeping the cheapest", plural(repeats, "parallel link"))
 	}
 }
@@ -128,12 +145,12 @@ func (d *decoder) completePositions() error {
 		return nil
 	}
 	isMissing := func(v Node) bool { return !d.nodes[v].placed }
-	missing := plural(len(d.nodes)-d.placed, "node") + " without a position"
+	missing := plural(len(d.declared)-d.placed, "node") + " without a position"
 	switch how := d.options.MissingPositions; {
-	case how == "ignore" && d.hasLinks, d.metric == geometry.Drawing && d.placed < len(d.nodes):
+	case how == "ignore" && d.hasLinks, d.metric == geometry.Drawing && d.placed < len(d.declared):
 		d.skip(d.placed, "position")
 		d.placed = 0
-	case d.placed == len(d.nodes):
+	case d.placed == len(d.declared):
 	case how == "drop":
 		d.declared = slices.DeleteFunc(d.declared, isMissing)
 		d.skipped = append(d.skipped, missing)

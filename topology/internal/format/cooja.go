@@ -25,7 +25,7 @@ type coojaReader struct {
 }
 
 func readCooja(d *decoder) error {
-	d.format = "Cooja"
+	d.format, d.inMetres = "Cooja", true
 	c := coojaReader{decoder: d, edge: map[string]string{}, sendRatio: 1, receiveRatio: 1}
 	c.moteFields = map[string]*field{"id": d.builtIn(nodeID), "x": d.builtIn(nodeX), "y": d.builtIn(nodeY), "z": d.builtIn(nodeZ)}
 	d.skipped = append(d.skipped, "firmware and plugins")

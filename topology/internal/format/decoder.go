@@ -11,26 +11,26 @@ import (
 	"github.com/aggsim/aggsim/internal/graph"
 	"github.com/aggsim/aggsim/internal/spatial"
 	"github.com/aggsim/aggsim/internal/text"
-	"github.com/aggsim/aggsim/topology/internal/geometry"
 	"github.com/aggsim/aggsim/topology/internal/nodeid"
 )
 
 // decoder collects what a reader finds. Readers know their syntax; the decoder
 // gives values their meaning and checks them, alike for all formats.
 type decoder struct {
-	file    text.File
-	options Options
-	schema  *schema
-	numbers text.Numbers
-	offset  int // of what is being read, for messages
+	file      text.File
+	options   Options
+	schema    *schema
+	numbers   text.Numbers
+	separator byte // of a table, if it is known
+	offset    int  // of what is being read, for messages
 	summary
 
 	nodeid.Interner
-	nodes      []node
-	declared   []Node // in the file's order, which links that come first may upset
-	unnamed    int    // nodes that the file gave no id
-	metric     geometry.Metric
-	placed     int // nodes with coordinates
+	nodes           []node
+	declared        []Node   // in the file's order, which links that come first may upset
+	unnamed         int      // nodes that the file gave no id
+	labels, aliases []string // by node; see useLabels
+	coordinates
 	weighted   bool
 	batteries  []float64 // in joules, or 0; it may be shorter than nodes
 	sinks      []Node
@@ -44,12 +44,14 @@ type decoder struct {
 	trees          []string
 	roots          []Node // rows of a tree that have no parent
 	quality
-	directed int // links that the file gives a direction
+	mirrored bool // the file lists each link at both its ends
+	directed int  // links that the file gives a direction
 	// unreadLinks names a part of the file that was not read, but may list links.
 	unreadLinks string
 	// For ReadTree, links are hops, and their offsets are kept for messages.
-	wantsTree   bool
-	linkOffsets []int
+	wantsTree    bool
+	linkOffsets  []int
+	wantsDemands bool
 
 	fields [2]map[string]*field // of nodes and of links, by name
 }
@@ -62,7 +64,7 @@ type node struct {
 }
 
 func newDecoder(file text.File, o Options) (*decoder, error) {
-	for _, value := range []*string{&o.Format, &o.Decimal, &o.MissingPositions} {
+	for _, value := range []*string{&o.Format, &o.Decimal, &o.MissingPositions, &o.Coordinates, &o.Comments} {
 		*value = cmp.Or(strings.ToLower(*value), "auto")
 	}
 	s, err := newSchema(o.Columns)
@@ -288,3 +290,5 @@ func (d *decoder) ends(from, to string) (u, v Node, err error) {
 	}
 	return u, v, err
 }
+
+func (d *decoder) lastDeclared() Node { return d.declared[len(d.declared)-1] }

@@ -2,7 +2,7 @@ package format
 
 // ReadDemands implements topology.ReadDemands.
 func ReadDemands(path string, n *Network) ([]Source, error) {
-	d, err := open(path, Options{Format: "positions"})
+	d, err := open(path, sideOptions())
 	if err != nil {
 		return nil, err
 	}
@@ -10,6 +10,7 @@ func ReadDemands(path string, n *Network) ([]Source, error) {
 }
 
 func (d *decoder) readDemands(n *Network) ([]Source, error) {
+	d.options.Format, d.wantsDemands = "positions", true
 	d.schema.ofNodes["source"] = d.schema.ofNodes["name"]
 	err := d.parse(func(d *decoder) error {
 		t, err := d.openTable(tableKind{

@@ -10,7 +10,6 @@ import (
 
 	"github.com/aggsim/aggsim/internal/spatial"
 	"github.com/aggsim/aggsim/internal/text"
-	"github.com/aggsim/aggsim/topology/internal/geometry"
 )
 
 // dotReader reads Graphviz's language in one pass, without a syntax tree.
@@ -20,42 +19,106 @@ import (
 type dotReader struct {
 	*decoder
 	dotScanner
-	pos []dotPosition
+	strict, isDigraph bool
+	// A node takes the defaults that hold where it is first named. Its own
+	// attributes may come in any later statement, so all are applied at the end.
+	defaults   []*record // by node
+	attributes []dotAttribute
+	edges      map[dotEdge]int // the links that a later statement may name again
+	list       []dotAttribute  // of the statement at hand
+	key        string          // among them, the name of an edge
 }
 
-// dotPosition is a pos attribute, which counts only if no node has a real position.
-type dotPosition struct {
+// dotAttribute is one NAME=VALUE. A nil field stands for pos.
+type dotAttribute struct {
 	node   Node
+	field  *field
 	value  string
 	offset int
 }
 
-// dotScope holds the attributes that `node [...]` and `edge [...]` have set.
-type dotScope struct{ node, link record }
+func (a dotAttribute) applyTo(r *record) {
+	switch {
+	case a.field == nil:
+	case a.value == "" && r.fields[a.field.meaning] == a.field: // it undoes a default
+		r.fields[a.field.meaning], r.values[a.field.meaning] = nil, ""
+	default:
+		r.set(a.field, a.value)
+	}
+}
+
+type dotEdge struct {
+	tail, head Node
+	key        string
+}
+
+// dotGraph is the graph or a subgraph. One that has a name keeps its defaults
+// and its nodes when it is opened again.
+type dotGraph struct {
+	own       [2][]dotAttribute // what node [...] and edge [...] have set in it
+	defaults  [2]*record        // the same, over those of its parent
+	nodes     []Node
+	subgraphs map[string]*dotGraph
+}
+
+// withAttributes returns a copy of r with the attributes applied, or r if there are none.
+func withAttributes(r *record, list []dotAttribute) *record {
+	if len(list) == 0 {
+		return r
+	}
+	changed := *r
+	for _, a := range list {
+		a.applyTo(&changed)
+	}
+	return &changed
+}
 
 func readDOT(d *decoder) error {
 	d.format = "DOT"
-	r := dotReader{decoder: d, dotScanner: dotScanner{text: d.file.Text}}
+	r := dotReader{decoder: d, dotScanner: dotScanner{text: d.file.Text}, edges: map[dotEdge]int{}}
 	r.advance()
-	r.acceptKeyword("strict")
-	if !r.acceptKeyword("graph") && !r.acceptKeyword("digraph") {
+	r.strict = r.acceptKeyword("strict")
+	if r.isDigraph = r.acceptKeyword("digraph"); !r.isDigraph && !r.acceptKeyword("graph") {
 		return r.expected("graph or digraph")
 	}
 	r.name()
-	if _, err := r.block(dotScope{}, 0); err != nil {
+	if err := r.block(&dotGraph{defaults: [2]*record{{}, {}}}, 0); err != nil {
 		return err
 	}
-	if r.kind != dotEnd {
+	if r.kind != dotEOF {
 		return r.expected("the end of the file")
 	}
-	if d.placed > 0 {
+	return r.applyNodeAttributes()
+}
+
+func (r *dotReader) applyNodeAttributes() error {
+	rest := r.attributes
+	slices.SortStableFunc(rest, func(a, b dotAttribute) int { return cmp.Compare(a.node, b.node) })
+	var positions []dotAttribute
+	for v := range Node(len(r.nodes)) {
+		item, pos := *r.defaults[v], dotAttribute{}
+		for r.offset = r.nodes[v].offset; len(rest) > 0 && rest[0].node == v; rest = rest[1:] {
+			if rest[0].applyTo(&item); rest[0].field == nil {
+				pos = rest[0]
+			} else {
+				r.offset = rest[0].offset
+			}
+		}
+		if err := r.setAttributes(v, &item); err != nil {
+			return err
+		}
+		if pos.value != "" && r.placed == 0 {
+			positions = append(positions, pos)
+		}
+	}
+	if r.placed > 0 {
 		return nil
 	}
-	for _, p := range r.pos {
-		d.offset = p.offset
-		words := strings.Split(strings.NewReplacer("!", "", " ", "").Replace(p.value), ",")
-		at, err := d.point(words[:min(len(words), 3)])
-		if err = cmp.Or(err, d.setPosition(p.node, geometry.Drawing, at)); err != nil {
+	// NetworkX writes a position as Python prints it, in brackets.
+	for _, pos := range positions {
+		words := strings.FieldsFunc(pos.value, func(c rune) bool { return strings.ContainsRune(", !()[]", c) })
+		r.offset = pos.offset
+		if err := r.draw(pos.node, words[:min(len(words), 3)]...); err != nil {
 			return err
 		}
 	}
@@ -65,7 +128,7 @@ func readDOT(d *decoder) error {
 func (r *dotReader) expected(what string) error {
 	r.offset = r.start
 	switch r.kind {
-	case dotEnd:
+	case dotEOF:
 		return r.errorf("the file ends where %s belongs", what)
 	case dotBroken:
 		return r.errorf("a string or comment opens here and never closes")
@@ -73,95 +136,129 @@ func (r *dotReader) expected(what string) error {
 	return r.errorf("expected %s, not %s", what, text.Quote(r.value))
 }
 
-// block reads statements between braces, and returns the nodes that a subgraph names.
-func (r *dotReader) block(scope dotScope, depth int) ([]Node, error) {
+// block reads the statements of a graph, between braces.
+func (r *dotReader) block(g *dotGraph, depth int) error {
 	if !r.accept("{") {
-		return nil, r.expected("{")
+		return r.expected("{")
 	}
 	if depth > maxDepth {
-		return nil, r.errorf("subgraphs nest deeper than the limit of %d", maxDepth)
+		return r.errorf("subgraphs nest deeper than the limit of %d", maxDepth)
 	}
-	var all []Node
 	for !r.accept("}") {
 		r.offset = r.start
 		var err error
 		switch {
 		case r.accept(";"):
 		case r.acceptKeyword("node"):
-			_, err = r.attributes(&scope.node, false)
+			err = r.readDefaults(g, 0)
 		case r.acceptKeyword("edge"):
-			_, err = r.attributes(&scope.link, true)
+			err = r.readDefaults(g, 1)
 		case r.acceptKeyword("graph"):
-			_, err = r.attributes(nil, false)
+			err = r.readAttributes(r.setGraphAttribute)
 		default:
-			if all, err = r.statement(&scope, depth, all); depth == 0 {
-				all = all[:0]
+			if err = r.statement(g, depth); depth == 0 {
+				g.nodes = g.nodes[:0]
 			}
 		}
 		if err != nil {
-			return nil, err
+			return err
 		}
 	}
-	slices.Sort(all)
-	return slices.Compact(all), nil
+	slices.Sort(g.nodes)
+	g.nodes = slices.Compact(g.nodes)
+	return nil
 }
 
-// statement reads nodes or a chain of links, and adds the nodes to all.
-func (r *dotReader) statement(scope *dotScope, depth int, all []Node) ([]Node, error) {
+func (r *dotReader) setGraphAttribute(key, value string) error {
+	if strings.EqualFold(key, "crs") {
+		return r.setCRS(value)
+	}
+	return nil
+}
+
+// readDefaults reads the defaults of nodes (side 0) or of edges (side 1).
+func (r *dotReader) readDefaults(g *dotGraph, side int) error {
+	if err := r.readList(side == 1); err != nil {
+		return err
+	}
+	for _, a := range r.list {
+		if a.field != nil && a.field.meaning != unused {
+			g.own[side] = append(slices.DeleteFunc(g.own[side], func(old dotAttribute) bool { return old.field == a.field }), a)
+		}
+	}
+	g.defaults[side] = withAttributes(g.defaults[side], r.list)
+	return nil
+}
+
+// statement reads nodes or a chain of links, and adds the nodes to g.
+func (r *dotReader) statement(g *dotGraph, depth int) error {
 	if ahead := r.dotScanner; r.kind == dotName || r.kind == dotQuoted {
-		if ahead.advance(); ahead.accept("=") { // an attribute of the graph
+		if ahead.advance(); ahead.accept("=") {
+			key := r.value
 			r.dotScanner = ahead
-			r.name()
-			return all, nil
+			value, _ := r.name()
+			return r.setGraphAttribute(key, value)
 		}
 	}
-	offset, arcs := r.start, false
-	cuts := append(make([]int, 0, 4), len(all)) // where each end of the chain starts in all
-	for more := true; more; {
-		var err error
-		if all, err = r.end(scope, depth, all); err != nil {
-			return nil, err
+	offset, ends := r.start, make([]dotEnd, 0, 4)
+	for more := true; more; more = r.accept("--") || r.accept("->") {
+		first := len(g.nodes)
+		sub, err := r.end(g, depth)
+		if err != nil {
+			return err
 		}
-		cuts = append(cuts, len(all))
-		arcs = arcs || r.value == "->"
-		more = r.accept("--") || r.accept("->")
+		ends = append(ends, dotEnd{sub, first, len(g.nodes)})
 	}
-	isLink, item := len(cuts) > 2, scope.node
-	if isLink {
-		item = scope.link
+	isLink := len(ends) > 1
+	if err := r.readList(isLink); err != nil {
+		return err
 	}
-	pos, err := r.attributes(&item, isLink)
-	if r.offset = offset; err != nil {
-		return nil, err
-	}
-	if !isLink {
-		for _, v := range all[cuts[0]:] {
-			if pos != "" {
-				r.pos = append(r.pos, dotPosition{v, pos, offset})
-			}
-			if err := r.setAttributes(v, &item); err != nil {
-				return nil, err
+	if r.offset = offset; !isLink && ends[0].subgraph == nil {
+		for _, v := range ends[0].nodes(g) {
+			for _, a := range r.list {
+				a.node = v
+				r.attributes = append(grow(r.attributes), a)
 			}
 		}
 	}
-	for i := 2; i < len(cuts); i++ {
-		if err := r.addEdges(all[cuts[i-2]:cuts[i-1]], all[cuts[i-1]:cuts[i]], &item, arcs); err != nil {
-			return nil, err
+	for i := 1; i < len(ends); i++ {
+		if err := r.addEdges(ends[i-1].nodes(g), ends[i].nodes(g), g.defaults[1]); err != nil {
+			return err
 		}
 	}
-	return all, nil
+	return nil
 }
 
-func (r *dotReader) addEdges(tails, heads []Node, link *record, arcs bool) error {
+// dotEnd is one end of a link: a subgraph, or a stretch of the graph's nodes.
+type dotEnd struct {
+	subgraph *dotGraph
+	from, to int
+}
+
+func (e dotEnd) nodes(g *dotGraph) []Node {
+	if e.subgraph != nil {
+		return e.subgraph.nodes
+	}
+	return g.nodes[e.from:e.to]
+}
+
+func (r *dotReader) addEdges(tails, heads []Node, defaults *record) error {
 	if len(r.links)+len(tails)*len(heads) > MaxLinks {
 		return r.errorf("more links than the limit of %d", MaxLinks)
 	}
-	if arcs {
-		r.directed += len(tails) * len(heads)
+	link := *defaults
+	for _, a := range r.list {
+		a.applyTo(&link)
 	}
 	for _, u := range tails {
 		for _, v := range heads {
-			if err := r.addEdge(u, v, link); err != nil {
+			var err error
+			if i, repeated := r.findEdge(u, v); repeated {
+				err = r.updateEdge(i)
+			} else if err = r.addEdge(u, v, &link); r.isDigraph {
+				r.directed++
+			}
+			if err != nil {
 				return err
 			}
 		}
@@ -169,12 +266,42 @@ func (r *dotReader) addEdges(tails, heads []Node, link *record, arcs bool) error
 	return nil
 }
 
-// end reads one end of a link: a subgraph, or nodes with commas between.
-func (r *dotReader) end(scope *dotScope, depth int, all []Node) ([]Node, error) {
-	if named := r.acceptKeyword("subgraph"); named || r.kind == dotSymbol && r.value == "{" {
-		r.name()
-		inside, err := r.block(*scope, depth+1)
-		return append(all, inside...), err
+// findEdge returns the link that the statement names again: in a strict graph
+// any between the same nodes, and otherwise one that also has the same key.
+func (r *dotReader) findEdge(u, v Node) (link int, repeated bool) {
+	edge := dotEdge{u, v, r.key}
+	if r.strict {
+		edge.key = ""
+	} else if r.key == "" {
+		return 0, false
+	}
+	if !r.isDigraph {
+		edge.tail, edge.head = min(u, v), max(u, v)
+	}
+	if link, repeated = r.edges[edge]; !repeated {
+		r.edges[edge] = len(r.links)
+	}
+	return link, repeated
+}
+
+// updateEdge gives a link the cost in the statement at hand, if that has one.
+func (r *dotReader) updateEdge(link int) (err error) {
+	if given := withAttributes(&record{}, r.list); given.has(linkCost) {
+		r.links[link].Cost, err = r.linkCost(given)
+	}
+	return err
+}
+
+// end reads one end of a link into g: a subgraph, or nodes with commas between.
+func (r *dotReader) end(g *dotGraph, depth int) (subgraph *dotGraph, err error) {
+	if r.acceptKeyword("subgraph") || r.kind == dotSymbol && r.value == "{" {
+		name, _ := r.name()
+		sub := g.subgraph(name)
+		if err = r.block(sub, depth+1); len(g.nodes)+len(sub.nodes) > MaxLinks {
+			return nil, r.errorf("subgraphs name more nodes than the limit of %d", MaxLinks)
+		}
+		g.nodes = append(g.nodes, sub.nodes...)
+		return sub, err
 	}
 	for more := true; more; more = r.accept(",") {
 		id, _ := r.name()
@@ -185,43 +312,70 @@ func (r *dotReader) end(scope *dotScope, depth int, all []Node) ([]Node, error) 
 			r.name()
 		}
 		v, err := r.intern(id)
-		if err == nil && !r.nodes[v].declared {
-			r.declare(v)
-			if scope.node.has(nodeWeight) || scope.node.has(nodeSink) || scope.node.has(nodeRole) {
-				err = r.setAttributes(v, &scope.node)
-			}
-		}
 		if err != nil {
 			return nil, err
 		}
-		all = append(all, v)
+		if !r.nodes[v].declared {
+			r.declare(v)
+			r.defaults = append(grow(r.defaults), g.defaults[0])
+		}
+		g.nodes = append(g.nodes, v)
 	}
-	return all, nil
+	return nil, nil
 }
 
-// attributes reads any lists in brackets into item, and returns the pos among them.
-func (r *dotReader) attributes(item *record, ofLink bool) (pos string, err error) {
+// subgraph opens a subgraph of g, which is new unless g has one of that name.
+func (g *dotGraph) subgraph(name string) *dotGraph {
+	sub := g.subgraphs[name]
+	if sub == nil {
+		if sub = new(dotGraph); name != "" {
+			if g.subgraphs == nil {
+				g.subgraphs = map[string]*dotGraph{}
+			}
+			g.subgraphs[name] = sub
+		}
+	}
+	for side, inherited := range g.defaults {
+		sub.defaults[side] = withAttributes(inherited, sub.own[side])
+	}
+	return sub
+}
+
+// readList reads the attributes of a node or an edge into r.list.
+func (r *dotReader) readList(ofLink bool) error {
+	r.list, r.key = r.list[:0], ""
+	return r.readAttributes(func(key, value string) error {
+		switch {
+		case key == "key" && ofLink:
+			r.key = value
+		case key == "pos":
+			r.list = append(r.list, dotAttribute{value: value, offset: r.offset})
+		case !isStyle(key) && (key != "label" || ofLink):
+			r.list = append(r.list, dotAttribute{field: r.field(key, ofLink), value: value, offset: r.offset})
+		}
+		return nil
+	})
+}
+
+// readAttributes reads any lists in brackets.
+func (r *dotReader) readAttributes(use func(key, value string) error) error {
 	for r.accept("[") {
 		for !r.accept("]") {
 			key, ok := r.name()
 			if !ok || !r.accept("=") {
-				return "", r.expected("NAME=VALUE or ]")
+				return r.expected("NAME=VALUE or ]")
 			}
 			value, ok := r.name()
 			if !ok {
-				return "", r.expected("a value")
+				return r.expected("a value")
 			}
 			_ = r.accept(",") || r.accept(";")
-			switch {
-			case key == "pos":
-				pos = value
-			case item == nil || isStyle(key) || key == "label" && !ofLink:
-			default:
-				item.set(r.field(key, ofLink), value)
+			if err := use(key, value); err != nil {
+				return err
 			}
 		}
 	}
-	return pos, nil
+	return nil
 }
 
 // isStyle reports whether an attribute is about the picture alone. A height is
@@ -237,7 +391,7 @@ func isStyle(key string) bool {
 type dotKind uint8
 
 const (
-	dotEnd dotKind = iota
+	dotEOF dotKind = iota
 	dotName
 	dotQuoted
 	dotSymbol
@@ -291,7 +445,7 @@ func (s *dotScanner) advance() {
 		s.start = len(s.text) - len(rest)
 		switch {
 		case rest == "":
-			s.take(dotEnd, 0)
+			s.take(dotEOF, 0)
 		case rest[0] == '#' || strings.HasPrefix(rest, "//"):
 			comment, _, _ := strings.Cut(rest, "\n")
 			s.next = s.start + len(comment)

@@ -34,12 +34,17 @@ func Write(path string, d Drawing) error {
 		write = (*encoder).stp
 	case ".json":
 		write = (*encoder).json
+	case ".geojson":
+		write = (*encoder).geoJSON
 	default:
-		return text.Errorf(path, 0, "%s", option.Unknown("extension", extension, []string{".csv", ".graphml", ".dot", ".stp", ".json"}))
+		return text.Errorf(path, 0, "%s", option.Unknown("extension", extension, []string{".csv", ".graphml", ".dot", ".stp", ".json", ".geojson"}))
 	}
 	e, err := newEncoder(d)
 	if err != nil {
 		return text.Errorf(path, 0, "%v", err)
+	}
+	if strings.EqualFold(filepath.Ext(path), ".geojson") && (d.Network.Raw == nil || len(e.nodes) == 0) {
+		return text.Errorf(path, 0, "GeoJSON needs positions, and the network has none; write .json or .graphml")
 	}
 	return atomicfile.Write(path, func(file io.Writer) error {
 		w := bufio.NewWriterSize(file, 1<<16)
@@ -140,6 +145,16 @@ func (e *encoder) hasHeights() bool {
 	return slices.ContainsFunc(e.Network.Raw, func(at spatial.Point) bool { return at.Z != 0 })
 }
 
+func (e *encoder) positions() iter.Seq[spatial.Point] {
+	return func(yield func(spatial.Point) bool) {
+		for _, v := range e.nodes {
+			if !yield(e.Network.Raw[v]) {
+				return
+			}
+		}
+	}
+}
+
 // battery returns the joules of v, or "".
 func (e *encoder) battery(v Node) string {
 	if b := e.Network.Batteries; int(v) < len(b) && b[v] > 0 {
@@ -162,7 +177,8 @@ func (e *encoder) describeNodes() {
 		if e.hasHeights() {
 			add("z", "double", func(v Node) string { return decimal(n.Raw[v].Z) })
 		}
-		if n.Metric != geometry.Plane && n.Metric != geometry.Globe {
+		// Metres that look like degrees must say what they are.
+		if n.Metric != geometry.Globe && (n.Metric != geometry.Plane || degreeLikeness(e.positions()) != notDegrees) {
 			add("metric", "string", func(Node) string { return n.Metric.String() })
 		}
 	}

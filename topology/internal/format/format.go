@@ -41,6 +41,7 @@ type File struct {
 	Range                                float64
 	Sinks                                []Node
 	Sources                              []Source
+	UnreadLinks                          string
 	Summary                              string
 }
 

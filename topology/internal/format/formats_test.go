@@ -1,6 +1,9 @@
 package format
 
-import "testing"
+import (
+	"fmt"
+	"testing"
+)
 
 func TestSTP(t *testing.T) { checkReads(t, stpCases()) }
 
@@ -43,6 +46,8 @@ func tsplibCases() []readCase {
 		{content: "NAME : t\nTYPE: TSP\nDIMENSION : 2\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n1 1 1\n", want: "f:7: duplicate id"},
 		{content: "NAME : t\nTYPE: TSP\nDIMENSION : 2\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n1 0 0\n2 1\n", want: "f:7: the row has 2 numbers"},
 		{content: "NAME : t\nTYPE: TSP\nDIMENSION : 2\nEDGE_WEIGHT_TYPE: XRAY1\nNODE_COORD_SECTION\n", want: "f:4: EDGE_WEIGHT_TYPE"},
+		{content: "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nEDGE_DATA_FORMAT: ADJ_LIST\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n3 0 2\nEDGE_DATA_SECTION\n1 2 3 -1\n-1\n", want: "euc_2d 1(0,0) 2(3,4) 3(0,2) 1-2:5 1-3:2"},
+		{content: "DIMENSION: 3\nEDGE_WEIGHT_TYPE: EUC_2D\nEDGE_DATA_FORMAT: EDGE_LIST\nNODE_COORD_SECTION\n1 0 0\n2 3 4\n3 0 2\nEDGE_DATA_SECTION\n1 2\n2 3\n-1\n", want: "euc_2d 1(0,0) 2(3,4) 3(0,2) 1-2:5 2-3:4"},
 		{content: "NAME : t\nTYPE: ATSP\nDIMENSION : 2\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n", want: "f:2: TYPE"},
 		{content: "NAME : t\nTYPE: TSP\nDIMENSION : 1000000000000\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n", want: "f:3: 1000000000000 nodes are past"},
 	}
@@ -62,9 +67,82 @@ func xmlCases() []readCase {
 		{content: "<graphml><key id='a' attr.name='X'/><key id='b' attr.name='y'/><key id='c' for='edge' attr.name='weight'></key><graph>\n<node id='a'></node>\n<edge source='a' target='z'></edge>\n</graph></graphml>", want: `f:3: a link ends at "z"`},
 		{content: "<graphml><key id='a' attr.name='X'/><key id='b' attr.name='y'/><key id='c' for='edge' attr.name='weight'></key><graph>\n<node id='a'></graph></graphml>", want: "f:2: not valid XML"},
 		{content: "<!DOCTYPE g [<!ENTITY e 'boom'>]><graphml><graph><node id='&e;'/></graph></graphml>", want: "f:1: not valid XML"},
-		{content: "<html></html>", want: "f:1: the XML starts with"},
+		{content: yEd("gate", "door", true), want: "drawing gate(15,-5) door(45,-45) gate-door:1"},
+		{content: yEd("gate", "door", true), want: "gate(15,5) door(45,45) gate-door:7", options: Options{Coordinates: "metres", Columns: "cost=label"}},
+		{content: yEd("gate", "gate", false), want: "n0(15,5) n1(45,45)"},
+		{content: "<network></network>", want: "f:1: the XML starts with"},
 		{content: "<simconf><simulation><mote><interface_config>Position<x>1</x><y>2</y></interface_config><interface_config><id>9</id></interface_config></mote></simulation><plugin><mote>0</mote></plugin></simconf>", want: "9(1,2)"},
 		{content: "<simconf><simulation><motetype><mote><interface_config><pos x='1' y='2'/></interface_config><interface_config><id>9</id></interface_config></mote></motetype></simulation></simconf>", want: "9(1,2)"},
+	}
+}
+
+// yEd returns two nodes as that editor saves them.
+func yEd(first, second string, linked bool) string {
+	node := `<node id="n%d"><data key="d6"><y:ShapeNode><y:Geometry height="10" width="30" x="%d" y="%d"/><y:NodeLabel x="4" y="5">%s<y:LabelModel/></y:NodeLabel></y:ShapeNode></data></node>`
+	body := fmt.Sprintf(node+node, 0, 0, 0, first, 1, 30, 40, second)
+	if linked {
+		body += `<edge source="n0" target="n1"><data key="d9"><y:PolyLineEdge><y:EdgeLabel>7</y:EdgeLabel></y:PolyLineEdge></data></edge>`
+	}
+	return `<graphml xmlns:y="http://www.yworks.com/xml/graphml"><key for="node" id="d6" yfiles.type="nodegraphics"/><key for="edge" id="d9" yfiles.type="edgegraphics"/><graph>` + body + "</graph></graphml>"
+}
+
+func TestFormerIDsStillFindLabelledNodes(t *testing.T) {
+	ids := must(readText(yEd("gate", "door", true), Options{})).Network.Names.With("sink")
+	for id, want := range map[string]Node{"n1": 1, "door": 1, "n0": 0, "sink": 2} {
+		if v, known := ids.Node(id); !known || v != want {
+			t.Errorf("%s is node %d (%v)", id, v, known)
+		}
+	}
+	ids = must(readText(`graph [ node [ id 0 label "1" ] node [ id 1 label "2" ] edge [ source 0 target 1 ] ]`, Options{})).Network.Names
+	if _, known := ids.Node("0"); known {
+		t.Error("where labels and ids overlap, only labels may count")
+	}
+}
+
+func TestGML(t *testing.T) { checkReads(t, gmlCases()) }
+
+func gmlCases() []readCase {
+	return []readCase{
+		{content: "# c\nCreator \"x\"\ngraph\n[ stats [ nodes 2 ] directed 1 edge [ source 1 target 0 dist 2.5 ] node [ id 0 label \"K&#246;ln &amp; [x]\" lon 7 lat 51 ] node [ id 1 label \"b\" lon 8 lat 50 ] ]", want: "wgs84 Köln & [x](7,51) b(8,50) Köln & [x]-b:2.5"},
+		{content: `graph [ node [ id 0 label "a" name "p" pos 0 pos 0 ] node [ id 1 label "a" name "q" pos 3 pos 4 ] ]`, want: "0(0,0) 1(3,4)"},
+		{content: `graph [ node [ id 0 label "a" name "p" x 0 y 0 ] node [ id 1 name "q" x 3 y 4 ] ]`, want: "p(0,0) q(3,4)", options: Options{Columns: "id=name"}},
+		{content: `graph [ node [ id 5 graphics [ x 1 y 2 w 30 Line [ ] ] ] node [ id 6 graphics [ x 3 y 4 ] ] edge [ source 5 target 6 graphics [ width 2 ] ] ]`, want: "drawing 5(1,-2) 6(3,-4) 5-6:1"},
+		{content: "graph [\nnode [ id 0 ]\nedge [ source 0 target 1 ] ]", want: `f:3: a link ends at "1"`},
+		{content: "graph [\nnode [ id 0 ]\nnode [\nid 0 ] ]", want: "f:3: duplicate id"},
+		{content: "graph [\nnode [ id 0", want: "f:2: a list opens here"},
+		{content: "graph [\nnode [ label \"a ] ]", want: "f:2: a string opens"},
+		{content: "graph [ node [ id ] ]", want: `f:1: "id" has no value`},
+		{content: "graph [ ] graph [ ]", want: "f:1: a second graph"},
+		{content: "graph [ ] ]", want: "f:1: expected a key"},
+	}
+}
+
+func TestAdjacencyLists(t *testing.T) { checkReads(t, adjacencyCases()) }
+
+func adjacencyCases() []readCase {
+	const header = "#write.py\n# GMT Mon Jan  4 10:00:00 2021\n# \n"
+	return []readCase{
+		{content: header + "1 2 3\n2 3\n3\n4\n", want: "1 2 3 4 1-2:1 1-3:1 2-3:1"},
+		{content: header + "(0, 0) 2\nb {'weight': 2}\nc {'weight': 3}\nb 0\nc 0\n", want: "(0, 0) b c (0, 0)-b:2 (0, 0)-c:3"},
+		{content: "a b c\nb d\n", want: "a b c d a-b:1 a-c:1 b-d:1", options: Options{Format: "adjacency-list"}},
+		{content: header + "New York Boston\nBoston\n", want: `f:4: a link ends at "York"`},
+		{content: header + "a\n#b a\n", want: `f:5: "#b" cannot be an id`},
+		{content: header + "a 2\nb {}\n", want: "f:5: the file ends before"},
+	}
+}
+
+func TestKnownKindsAreRefusedByName(t *testing.T) {
+	for content, kind := range map[string]string{
+		`<?xml version="1.0"?><gexf></gexf>`: "GEXF", "<kml/>": "KML", "<osm/>": "OpenStreetMap", "<!DOCTYPE html><p>": "HTML",
+		`<network xmlns="http://sndlib.zib.de/network"/>`: "SNDlib", "% c\n*Network n\n*Vertices 2\n": "Pajek",
+		"%%MatrixMarket matrix\n": "Matrix Market", "c x\np edge 3 2\ne 1 2\ne 2 3\n": "DIMACS", "LEDA.GRAPH\nstring\n": "LEDA",
+		">>graph6<<Bw\n": "graph6", "DL N=2\n": "UCINET", "nodedef>name VARCHAR\n": "GDF", "@nodes\nlabel\n": "LEMON",
+		"$node_(0) set X_ 1.5\n$node_(0) set Y_ 2.5\n": "ns-2", "name: a\ntopology:\n  nodes: 5\n": "YAML", "1 a\n2 b\n#\n1 2\n": "Trivial Graph",
+		`{"type":"Topology","objects":{},"arcs":[]}`: "TopoJSON", "SQLite format 3\x00": "GeoPackage", "\x00\x00\x27\x0a": "shapefile",
+		"BZh91AY&SY": "bzip2", "\x80\x04\x95": "pickle", "\xd0\xcf\x11\xe0": ".xls",
+	} {
+		_, err := readText(content, Options{})
+		wantError(t, err, kind)
 	}
 }
 
@@ -89,6 +167,32 @@ func jsonCases() []readCase {
 		{content: "{\"a\":[0,0],\n\"a\":[1,1]}", want: "f:2: duplicate key"},
 		{content: "[{\"x\":0,\n\"y\":NaN}]", want: "f:2: not valid JSON"},
 		{content: `[{"x":0,"y":0}`, want: "f:1: not valid JSON"},
+		{content: `{"nodes":[{"id":[0,"a"]},{"id":[1]}],"edges":[{"source":[0,"a"],"target":[1]}]}`, want: "(0, 'a') (1,) (0, 'a')-(1,):1"},
+		{content: `{"nodes":[{"id":"a"},{"id":"b"}],"adjacency":[[{"id":"b","weight":2}],[{"weight":2,"id":"a"}]]}`, want: "a b a-b:2"},
+		{content: `{"children":[{"id":"b","children":[{"id":"c"}]},{"id":"d"}],"id":"a"}`, want: "a b c d a-b:1 a-d:1 b-c:1 sink:a"},
+		{content: `{"data":[],"elements":{"nodes":[{"data":{"id":"1","value":1},"position":{"x":1,"y":2}},{"position":{"x":3,"y":4},"data":{"id":"2"}}],"edges":[{"data":{"source":1,"target":2,"weight":3}}]}}`, want: "drawing 1(1,-2) 2(3,-4) 1-2:3"},
+		{content: `{"elements":[{"data":{"id":"a"}},{"data":{"id":"e","source":"a","target":"b"}},{"data":{"id":"b"}}]}`, want: "a b a-b:1"},
+		{content: `{"a":{"b":{"weight":2}},"b":{"a":{"weight":2},"c":{"weight":3}},"c":{}}`, want: "a b c a-b:2 b-c:3"},
+		{content: `{"a":{"b":2},"b":{"a":2}}`, want: "a b a-b:2"},
+		{content: `{"0":[1],"1":[0,2],"2":[1]}`, want: "0 1 2 0-1:1 1-2:1"},
+		{content: `{"0":[1,2],"1":[0,2],"2":[0,1]}`, want: "f:1: the arrays could be positions or lists of neighbours"},
+		{content: `{"0":[1,2],"1":[0,2],"2":[0,1]}`, want: "0 1 2 0-1:1 0-2:1 1-2:1", options: Options{Format: "edges"}},
+		{content: `{"0":[1,2],"1":[0,2],"2":[0,1]}`, want: "0(1,2) 1(0,2) 2(0,1)", options: Options{Format: "positions"}},
+		{content: `{"0":[0,0],"1":[1,0],"2":[2,0]}`, want: "0(0,0) 1(1,0) 2(2,0)"},
+		{content: `{"nodes":["a","b","c"],"edges":{"a":["b","c"],"b":[],"c":[]}}`, want: "a b c a-b:1 a-c:1"},
+		{content: `{"nodes":[["a",{"x":0,"y":0}],["b",{"x":3,"y":4}]],"edges":{"e1":["a","b"]}}`, want: "a(0,0) b(3,4) a-b:5"},
+		{content: `{"wires":[{"FROM_ID":1,"TO_ID":2}],"motes":[{"id":1,"x":0,"y":0},{"id":2,"x":3,"y":4}]}`, want: "1(0,0) 2(3,4) 1-2:5"},
+		{content: `{"fleet":[{"id":1,"x":0,"y":0},{"id":2,"x":3,"y":4}],"connections":[[1,2,9]]}`, want: "1(0,0) 2(3,4) 1-2:9"},
+		{content: `{"nodes":[{"id":1,"x":0,"y":0},{"id":2,"x":3,"y":4}],"connections":[[1,2,9],[2,1,8]]}`, want: "1(0,0) 2(3,4) 1-2:8"},
+		{content: `[{"id":"a","x":0,"y":0,"neighbors":["b"]},{"id":"b","x":3,"y":4,"neighbors":[]}]`, want: "a(0,0) b(3,4) a-b:5"},
+		{content: `[{"id":"a","x":0,"y":0,"links":[{"rel":"self","href":"/a"}]}]`, want: "a(0,0)"},
+		{content: `{"nodes":[{"name":"a"},{"name":"b"}],"links":[{"source":1,"target":0}]}`, want: "a b a-b:1"},
+		{content: `{"nodes":[{"name":"a"},{"name":"b"}],"links":[{"source":2,"target":0}]}`, want: `f:1: a link ends at "2"`},
+		{content: `[["a","b",2],["b","c",3]]`, want: "a b c a-b:2 b-c:3"},
+		{content: `[[1,2],[2,3]]`, want: "f:1: the arrays could be positions or links"},
+		{content: `[[1,2],[2,3]]`, want: "1 2 3 1-2:1 2-3:1", options: Options{Format: "edges"}},
+		{content: `[[1,2],[2,3]]`, want: "1(1,2) 2(2,3)", options: Options{Format: "positions"}},
+		{content: `{"matrix":[[0,1.5,2],[1.5,0,null],[2,null,0]]}`, want: "1 2 3 1-2:1.5 1-3:2"},
 		{content: "[[0,0]] x", want: "f:1: more text follows"},
 		{content: `[{"x":0,"y":0},{"id":"a","x":1,"y":1}]`, want: "f:1: some nodes have an id"},
 		{content: "{\"links\":[{\"u\":1,\"v\":2,\"cost\":1},\n{\"u\":2,\"v\":3,\"length\":1}]}", want: `f:2: this link has "length" where others have "cost"`},
@@ -110,6 +214,13 @@ func dotCases() []readCase {
 		{content: "graph {\na -- \n}", want: "f:3: expected the name of a node"},
 		{content: "graph {\n\"a", want: "f:2: a string or comment opens"},
 		{content: "graph { a -- b", want: "f:1: the file ends"},
-		{content: "graph [\n node [ id 1 ]\n]", want: "f: this is a GML file"},
+		{content: "graph { a [weight=5]; node [weight=1]; a [color=red]; a -- b }", want: "a b a-b:1 a*5 b*1"},
+		{content: "graph { a; node [sink=true]; a [x=0]; b [sink=false x=3 y=4]; a [y=0]; c [x=1 y=1] }", want: "a(0,0) b(3,4) c(1,1) sink:c"},
+		{content: `graph { node [weight=2]; a [weight=""]; a -- b }`, want: "a b a-b:1 b*2"},
+		{content: "strict graph { a -- b [cost=1]; edge [cost=2]; b -- a [cost=7]; a -- b }", want: "a b a-b:7"},
+		{content: "strict graph { a -- b; b -- a [cost=7] }", want: "a b a-b:7"},
+		{content: "graph { subgraph s { edge [cost=3]; a } edge [cost=1]; subgraph s { b -- c } subgraph s {} -- d }", want: "a b c d a-d:1 b-c:3 b-d:1 c-d:1"},
+		{content: `graph { a [pos="(0, 0)"]; b [pos="[3 4]"]; a -- b }`, want: "a(0,0) b(3,4) a-b:5", options: Options{Coordinates: "metres"}},
+		{content: `graph { a [pos="0,0"] }`, want: "f: the file gives no links, and coordinates for drawing only"},
 	}
 }

@@ -6,9 +6,12 @@ import (
 	"encoding/xml"
 	"fmt"
 	"strings"
+
+	"github.com/aggsim/aggsim/internal/spatial"
 )
 
-// graphMLReader finds attributes by their attr.name, as NetworkX does.
+// graphMLReader finds attributes by their attr.name, as NetworkX does, and
+// takes the labels and the drawing of yEd.
 type graphMLReader struct {
 	*decoder
 	keys          map[string]graphMLKey
@@ -17,6 +20,9 @@ type graphMLReader struct {
 	id, from, to  *field
 	graphs        int
 	arcsByDefault bool
+	// Of the node at hand:
+	label  string
+	centre *spatial.Point
 }
 
 type graphMLKey struct{ name, scope string }
@@ -24,30 +30,31 @@ type graphMLKey struct{ name, scope string }
 func readGraphML(d *decoder) error {
 	d.format = "GraphML"
 	g := graphMLReader{decoder: d, keys: map[string]graphMLKey{}, id: d.builtIn(nodeID), from: d.builtIn(linkFrom), to: d.builtIn(linkTo)}
-	g.id.rank = -1 // edges name nodes by it
+	g.id.rank, g.from.rank, g.to.rank = -1, -1, -1
 	if err := d.walkXML("graphml", g.opened, g.closed); err != nil {
 		return err
 	}
-	return d.checkDeclared()
+	err := d.checkDeclared()
+	d.useLabels()
+	return err
 }
 
 func (g *graphMLReader) opened(path []element) error {
 	switch e := &path[len(path)-1]; {
 	case e.name == "key" && len(path) == 2:
-		g.keys[e.attribute("id")] = graphMLKey{cmp.Or(e.attribute("attr.name"), e.attribute("id")), e.attribute("for")}
+		g.keys[e.attribute("id")] = graphMLKey{cmp.Or(e.attribute("attr.name"), e.attribute("yfiles.type"), e.attribute("id")), e.attribute("for")}
 	case e.name == "graph" && path[len(path)-2].name != "data":
 		if g.graphs++; g.graphs > 1 {
-			return g.errorf("a second or nested graph; the file must hold one flat graph")
+			return g.errorf("a second or nested graph, such as a group in yEd; the file must hold one flat graph")
 		}
 		g.arcsByDefault = e.attribute("edgedefault") == "directed"
 	case len(path) != 3 || path[1].name != "graph":
 	case e.name == "hyperedge":
 		return g.errorf("a hyperedge; a link joins just two nodes")
 	case e.name == "node":
-		if g.item = g.defaults[0]; e.attribute("id") == "" {
+		if g.item, g.label, g.centre = g.defaults[0], "", nil; e.attribute("id") == "" {
 			return g.errorf("a node without an id")
 		}
-		g.item.set(g.id, e.attribute("id"))
 	case e.name == "edge":
 		g.item = g.defaults[1]
 		g.item.set(g.from, e.attribute("source"))
@@ -60,7 +67,9 @@ func (g *graphMLReader) opened(path []element) error {
 }
 
 func (g *graphMLReader) closed(path []element) error {
-	switch e := &path[len(path)-1]; {
+	e := &path[len(path)-1]
+	inItem := len(path) >= 3 && path[1].name == "graph" && (path[2].name == "node" || path[2].name == "edge")
+	switch {
 	case len(path) == 3 && e.name == "default":
 		key := g.keys[path[1].attribute("id")]
 		for i, scope := range [...]string{"node", "edge"} {
@@ -68,14 +77,72 @@ func (g *graphMLReader) closed(path []element) error {
 				g.defaults[i].set(g.field(key.name, scope == "edge"), e.text())
 			}
 		}
-	case len(path) < 3 || path[1].name != "graph" || path[2].name != "node" && path[2].name != "edge":
+		if key.scope == "graph" && g.schema.find(key.name, false).meaning == nodeCRS {
+			return g.setCRS(e.text())
+		}
+	case !inItem && e.name == "data" && len(path) <= 3:
+		name := g.keyName(e)
+		if g.schema.find(name, false).meaning == nodeCRS {
+			g.schema.seen(name)
+			return g.setCRS(e.text())
+		}
+	case !inItem && len(path) >= 3 && path[1].name == "graph" && path[2].name != "desc" && path[2].name != "data":
+		values := []string{e.text()}
+		for _, a := range e.attributes {
+			values = append(values, a.Value)
+		}
+		g.ignoreList(path[2].name).sample(strings.Join(values, "\n"))
+	case !inItem:
 	case len(path) == 4 && e.name == "data":
-		name := e.attribute("key")
-		g.item.set(g.field(cmp.Or(g.keys[name].name, name), path[2].name == "edge"), e.text())
+		if name := g.keyName(e); name != "nodegraphics" && name != "edgegraphics" {
+			g.item.set(g.field(name, path[2].name == "edge"), e.text())
+		}
+	case len(path) > 4:
+		return g.readYEd(e)
 	case len(path) == 3 && e.name == "node":
-		return g.addNode(&g.item)
+		return g.finishNode(e.attribute("id"))
 	case len(path) == 3:
 		return g.addLink(&g.item)
+	}
+	return nil
+}
+
+func (g *graphMLReader) keyName(data *element) string {
+	key := data.attribute("key")
+	return cmp.Or(g.keys[key].name, key)
+}
+
+// readYEd reads an element inside the data of a node or an edge.
+func (g *graphMLReader) readYEd(e *element) error {
+	switch e.name {
+	case "NodeLabel":
+		g.label = cmp.Or(g.label, e.text())
+	case "EdgeLabel":
+		if e.text() != "" {
+			g.item.set(g.field("label", true), e.text())
+		}
+	case "Geometry":
+		corner, errCorner := g.point([]string{cmp.Or(e.attribute("x"), "0"), cmp.Or(e.attribute("y"), "0")})
+		size, errSize := g.point([]string{cmp.Or(e.attribute("width"), "0"), cmp.Or(e.attribute("height"), "0")})
+		g.centre = &spatial.Point{X: corner.X + size.X/2, Y: corner.Y + size.Y/2}
+		return cmp.Or(errCorner, errSize)
+	}
+	return nil
+}
+
+func (g *graphMLReader) finishNode(id string) error {
+	if g.schema.overridden[nodeID] {
+		if g.label = ""; g.item.has(nodeID) {
+			g.label = g.item.take(nodeID)
+		}
+	}
+	g.item.set(g.id, id)
+	if err := g.addNode(&g.item); err != nil {
+		return err
+	}
+	v := g.lastDeclared()
+	if g.setLabel(v, g.label); g.centre != nil {
+		g.drawn, g.onScreen = append(g.drawn, drawnNode{v, *g.centre, g.offset}), true
 	}
 	return nil
 }

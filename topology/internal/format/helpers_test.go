@@ -9,7 +9,6 @@ import (
 
 	"github.com/aggsim/aggsim/internal/graph"
 	"github.com/aggsim/aggsim/internal/spatial"
-	"github.com/aggsim/aggsim/internal/text"
 	"github.com/aggsim/aggsim/topology/internal/geometry"
 	"github.com/aggsim/aggsim/topology/internal/nodeid"
 )
@@ -25,11 +24,7 @@ func seeded(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 7))
 
 // decoderOf opens content as if it were a file called f.
 func decoderOf(content string, o Options) (*decoder, error) {
-	decoded, err := text.Decode("f", []byte(content), o.Encoding)
-	if err != nil {
-		return nil, err
-	}
-	return newDecoder(text.File{Name: "f", Text: decoded}, o)
+	return decoderFor("f", content, o)
 }
 
 func readText(content string, o Options) (*File, error) {
@@ -86,10 +81,10 @@ func checkReads(t *testing.T, cases []readCase) {
 		f, err := readText(c.content, c.options)
 		if err != nil {
 			if !strings.HasPrefix(c.want, "f:") || !strings.HasPrefix(err.Error(), c.want) {
-				t.Errorf("%q\n got error %v\nwant %s", c.content, err, c.want)
+				t.Errorf("%.300q\n got error %v\nwant %s", c.content, err, c.want)
 			}
 		} else if got := spell(f); got != c.want {
-			t.Errorf("%q\n got %s\nwant %s\n(%s)", c.content, got, c.want, f.Summary)
+			t.Errorf("%.300q\n got %s\nwant %s\n(%s)", c.content, got, c.want, f.Summary)
 		}
 	}
 }

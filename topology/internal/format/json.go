@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"io"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,32 +13,54 @@ import (
 
 	"github.com/go-json-experiment/json/jsontext"
 
+	"github.com/aggsim/aggsim/internal/graph"
 	"github.com/aggsim/aggsim/internal/text"
 )
 
-// jsonReader reads a list of nodes, alone or inside an object: NetworkX's
-// node-link form, GeoJSON points, an answer of a web API, or a map from ids to
-// positions. It streams, so memory does not grow with what it ignores.
+// jsonReader reads a list of nodes, alone or inside an object: any of NetworkX's
+// forms, GeoJSON, an answer of a web API, or a map from ids to positions or to
+// neighbours. It streams, so memory does not grow with what it ignores.
 type jsonReader struct {
 	*decoder
-	*jsontext.Decoder
+	*jsonState
+	jsonCursor
+}
+
+// jsonState is shared by all readers of one file.
+type jsonState struct {
 	axes       [meanings]*field
-	features   bool // the list at hand holds GeoJSON features
 	isDirected bool
 	sink       string
 	sinkOffset int
-	tuple      []meaning // what a node holds that is a bare array
-	bareLinks  bool      // the list at hand holds links
 	idField    *field
-	otherIDs   int // nodes named by another key than the first node
+	otherIDs   int    // nodes named by another key than the first node
+	linkList   string // the text of the first list of links
+
+	// Of the list at hand:
+	features  bool      // it holds GeoJSON features
+	cytoscape bool      // it holds Cytoscape's elements
+	bareLinks bool      // it holds links
+	tuple     []meaning // what a node holds that is a bare array
+
+	// fallback holds the lists that give the links if no list is named as such.
+	fallback []jsonList
+	shapes   geoJSONShapes
+}
+
+// jsonList is a list that may hold links, or the neighbours of a node.
+type jsonList struct {
+	offset int
+	field  *field
+	owner  Node // or None
 }
 
 func readJSON(d *decoder) error {
 	d.format = "JSON"
-	j := jsonReader{decoder: d, Decoder: jsontext.NewDecoder(strings.NewReader(d.file.Text))}
+	j := (&jsonReader{decoder: d, jsonState: &jsonState{}}).at(0)
 	for m := range meanings {
 		j.axes[m] = d.builtIn(m)
 	}
+	j.shapes.present = hasShapes(d.file.Text)
 	err := j.readTop()
 	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
 		d.offset = int(syntax.ByteOffset)
@@ -49,6 +72,12 @@ func readJSON(d *decoder) error {
 	if err != nil {
 		return err
 	}
+	if err := j.linkLines(); err != nil {
+		return err
+	}
+	if err := j.readFallback(); err != nil {
+		return err
+	}
 	if j.isDirected {
 		d.directed = len(d.links)
 	}
@@ -56,20 +85,37 @@ func readJSON(d *decoder) error {
 		d.note("ids from %s, or another key for %s", text.Quote(j.idField.name), plural(j.otherIDs, "node"))
 	}
 	if j.sink != "" {
-		v := slices.Index(d.IDs, j.sink)
-		if d.offset = j.sinkOffset; v < 0 {
+		v, known := d.Lookup(j.sink)
+		if d.offset = j.sinkOffset; !known {
 			return d.errorf("the sink %s is not among the nodes", text.Quote(j.sink))
 		}
-		d.sinks = append(d.sinks, Node(v))
+		d.sinks = append(d.sinks, v)
 	}
 	if len(d.declared) == 0 {
 		return nil
 	}
+	j.resolveIndices()
 	return d.checkDeclared()
 }
 
+// at returns a reader of the value at offset.
+func (j *jsonReader) at(offset int) *jsonReader {
+	return &jsonReader{j.decoder, j.jsonState, newJSONCursor(j.file.Text, offset)}
+}
+
+// mark points messages at the next value.
+func (j *jsonReader) mark() { j.offset = j.nextOffset() }
+
+func (j *jsonReader) members(read func(key string) error) error {
+	if j.StackDepth() >= maxDepth {
+		return j.errorf("values nest deeper than the limit of %d", maxDepth)
+	}
+	return j.each(read)
+}
+
 func (j *jsonReader) readTop() error {
-	if j.isOnePerLine() {
+	first, rest, _ := strings.Cut(strings.TrimSpace(j.file.Text), "\n")
+	if isJSONLines := strings.HasPrefix(strings.TrimSpace(rest), "{") && strings.HasSuffix(strings.TrimSpace(first), "}"); isJSONLines {
 		for j.PeekKind() == '{' {
 			if err := j.readItem(""); err != nil {
 				return err
@@ -85,71 +131,9 @@ func (j *jsonReader) readTop() error {
 	return nil
 }
 
-// isOnePerLine recognises JSON Lines.
-func (j *jsonReader) isOnePerLine() bool {
-	first, rest, _ := strings.Cut(strings.TrimSpace(j.file.Text), "\n")
-	return strings.HasPrefix(strings.TrimSpace(rest), "{") && strings.HasSuffix(strings.TrimSpace(first), "}")
-}
-
-// mark points messages at the next value.
-func (j *jsonReader) mark() {
-	rest := j.file.Text[j.InputOffset():]
-	j.offset = len(j.file.Text) - len(strings.TrimLeft(rest, " \t\n,:"))
-}
-
-// members calls read for each member of the array or object that comes next,
-// with its key if it has one. Each call must consume one value.
-func (j *jsonReader) members(read func(key string) error) error {
-	open, err := j.ReadToken()
-	if err != nil {
-		return err
-	}
-	if j.StackDepth() > maxDepth {
-		return j.errorf("values nest deeper than the limit of %d", maxDepth)
-	}
-	isObject := open.Kind() == '{'
-	for next := j.PeekKind(); next != ']' && next != '}' && next != 0; next = j.PeekKind() {
-		key := ""
-		if isObject {
-			token, err := j.ReadToken()
-			if err != nil {
-				return err
-			}
-			key = token.String()
-		}
-		if err := read(key); err != nil {
-			return err
-		}
-	}
-	_, err = j.ReadToken()
-	return err
-}
-
-func (j *jsonReader) isCollection() bool { return j.PeekKind() == '[' || j.PeekKind() == '{' }
-
-// readList reads the nodes, or links, in an array or in an object by their ids.
-func (j *jsonReader) readList() error {
-	if j.mark(); !j.isCollection() {
-		return cmp.Or(j.SkipValue(), j.errorf("expected a list or an object of nodes"))
-	}
-	j.bareLinks = false
-	return j.members(j.readItem)
-}
-
-// lookAhead shows the keys of the object at offset, and leaves it unread.
-func (j *jsonReader) lookAhead(offset int, see func(key string, isCollection bool)) {
-	ahead := jsonReader{Decoder: jsontext.NewDecoder(strings.NewReader(j.file.Text[offset:])), decoder: j.decoder}
-	if ahead.PeekKind() == '{' {
-		_ = ahead.members(func(key string) error { // the real pass reports faults
-			see(key, ahead.isCollection())
-			return ahead.SkipValue()
-		})
-	}
-}
-
 func namesNodeList(key string) bool {
 	switch normalize(key) {
-	case "nodes", "items", "motes", "sensors", "devices", "stations", "vertices", "positions", "points", "locations", "features":
+	case "nodes", "items", "motes", "sensors", "devices", "stations", "vertices", "positions", "points", "locations", "features", "geometries":
 		return true
 	}
 	return false
@@ -161,93 +145,190 @@ func namesLinkList(key string) bool { return normalize(key) == "links" || normal
 // key does, others may hold nodes: "field": [200, 200] is not always one.
 func (j *jsonReader) readDocument() error {
 	if j.mark(); j.PeekKind() != '{' {
-		return j.readList()
+		return j.readUnnamedList()
 	}
 	start := j.offset
-	hasLists := sync.OnceValue(func() (found bool) {
-		j.lookAhead(start, func(key string, isCollection bool) {
-			found = found || isCollection && (namesNodeList(key) || namesLinkList(key))
+	if read, err := j.readWholeObject(); read || err != nil {
+		return err
+	}
+	hasLists := sync.OnceValue(func() bool {
+		return j.hasMember(start, func(key string, kind jsontext.Kind) bool {
+			return isCollection(kind) && (namesNodeList(key) || namesLinkList(key) || key == "elements")
 		})
-		return found
 	})
 	return j.members(func(key string) (err error) {
 		j.mark()
-		switch name := normalize(key); {
+		switch name, kind := normalize(key), j.PeekKind(); {
 		case name == "directed":
-			j.isDirected = j.PeekKind() == 't'
-		case name == "sink" && !j.isCollection():
+			j.isDirected = kind == 't'
+		case name == "sink" && !isCollection(kind):
 			j.sinkOffset = j.offset
 			j.sink, err = j.scalar()
 			return err
-		case name == "multigraph", name == "type" && !j.isCollection(), strings.HasPrefix(j.file.Text[j.offset:], "{}"):
-		case j.isCollection() && namesLinkList(key):
-			return j.members(func(string) error { return j.readLink() })
-		case j.isCollection() && namesNodeList(key):
+		case name == "crs" || name == "spatialreference":
+			return j.readCRS()
+		case name == "type" && strings.HasPrefix(j.file.Text[j.offset:], `"Topology"`) && strings.Contains(j.file.Text, `"arcs"`):
+			return j.unreadKind("TopoJSON")
+		case name == "multigraph", (name == "type" || name == "bbox" && kind == '[') && kind != '{', strings.HasPrefix(j.file.Text[j.offset:], "{}"):
+		case !isCollection(kind):
+			j.ignoreList(key)
+		case namesLinkList(key):
+			return j.readLinkList()
+		case namesNodeList(key):
 			j.features = name == "features"
 			return j.readList()
-		case j.isCollection() && !hasLists():
+		case key == "elements":
+			j.cytoscape = true
+			return j.readDocument()
+		case !hasLists():
 			return j.readUnknown(key)
 		default:
-			j.ignore(key)
+			return j.ignore(key)
 		}
 		return j.SkipValue()
 	})
 }
 
-func (j *jsonReader) ignore(key string) { j.all = append(j.all, &field{name: key}) }
+// readWholeObject reads the next object if it is no document of parts, but a
+// GeoJSON shape, NetworkX's tree form or a map from ids to neighbours.
+func (j *jsonReader) readWholeObject() (read bool, err error) {
+	start := j.offset
+	has := func(name string) bool {
+		return j.hasMember(start, func(key string, _ jsontext.Kind) bool { return key == name })
+	}
+	switch {
+	case j.shapes.present && (has("geometry") || has("coordinates")):
+		return true, j.readItem("")
+	case strings.Contains(j.file.Text, `"children"`) && has("children") && !has("nodes"):
+		j.format = "JSON tree"
+		return true, j.readSubtree(graph.None, 0)
+	}
+	switch form := j.adjacencyForm(start); {
+	case form == notAdjacency || j.options.Format == "positions":
+		return false, nil
+	case form == numberPairs && j.options.Format != "edges":
+		return true, j.errorf("the arrays could be positions or lists of neighbours; set `format` to positions or edges")
+	}
+	return true, j.readAdjacencyMap()
+}
+
+// ignore skips a list at the top of the document, but keeps it in view: it may
+// give the reference system, or links under a name that is not known.
+func (j *jsonReader) ignore(key string) error {
+	start, f := j.offset, j.ignoreList(key)
+	err := j.members(func(key string) error {
+		item, err := j.raw()
+		if len(f.samples) < maxSamples {
+			f.sample(strings.TrimLeft(key+"\n"+item, "\n"))
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	whole := j.file.Text[start:j.end()]
+	if f.used = len(f.samples) == 0; !slices.Contains([]string{"graph", "metadata", "meta", "properties", "data"}, key) {
+		j.fallback = append(j.fallback, jsonList{start, f, graph.None})
+	} else if at := regexp.MustCompile(`(?i)"crs"\s*[:,]`).FindStringIndex(whole); at != nil {
+		return j.at(len(j.file.Text) - len(strings.TrimLeft(j.file.Text[start+at[1]:], " \t\n"))).readCRS()
+	}
+	return nil
+}
 
 // readUnknown reads a member that may be a document in a wrapper, a list of
 // nodes, a node by its id, or none of these.
 func (j *jsonReader) readUnknown(key string) error {
-	inside := strings.TrimLeft(j.file.Text[j.offset+1:], " \t\n")
+	start, isArray := j.offset, j.PeekKind() == '['
+	inside := strings.TrimLeft(j.file.Text[start+1:], " \t\n")
 	first := inside[:min(1, len(inside))]
-	switch isArray := j.PeekKind() == '['; {
-	case !isArray && slices.Contains([]string{"graph", "network", "topology", "data", "result"}, normalize(key)):
+	isWrapper := func(key string, kind jsontext.Kind) bool { return key == "features" && kind == '[' }
+	switch {
+	case !isArray && (slices.Contains([]string{"graph", "network", "topology", "data", "result"}, normalize(key)) ||
+		strings.HasPrefix(inside, `"type"`) && j.hasMember(start, isWrapper) || strings.HasPrefix(inside, `"features"`)):
 		return j.readDocument()
-	case isArray && strings.ContainsAny(first, "{["):
+	case isArray && first == "{" && j.isLink(len(j.file.Text)-len(inside)) && len(j.declared) > 0,
+		isArray && first == "[" && suggestsLinks(key) && len(j.declared) > 0:
+		return j.ignore(key)
+	case isArray && first == "[" && regexp.MustCompile(`coord|pos|loc|xy`).MatchString(normalize(key)):
 		return j.readList()
+	case isArray && strings.ContainsAny(first, "{["):
+		return j.readUnnamedList()
 	case isArray && !strings.ContainsAny(first, "-0123456789"):
-		j.ignore(key)
-		return j.SkipValue()
+		return j.ignore(key)
 	}
 	var r record
+	lists := len(j.fallback)
 	if err := j.readValues(&r, false); err != nil {
 		return err
 	}
 	if !r.has(nodeX) && !r.has(nodeLatitude) {
-		j.ignore(key)
-		return nil
+		j.fallback, j.offset = j.fallback[:lists], start
+		return j.at(start).ignore(key)
 	}
 	r.set(j.axes[nodeID], key)
-	return j.addNode(&r)
+	return j.addJSONNode(&r, lists)
 }
 
-func (j *jsonReader) readLink() error {
-	var r record
-	j.mark()
-	if err := j.readValues(&r, true); err != nil {
-		return err
+// readUnnamedList reads a list whose name does not say what it holds. Bare
+// arrays in it may then be positions, links, or the rows of a matrix.
+func (j *jsonReader) readUnnamedList() error {
+	start, format := j.offset, j.options.Format
+	if j.PeekKind() != '[' || len(j.declared) > 0 || format == "positions" || j.schema.order != nil && !j.schema.among(j.schema.order, linkTo) {
+		return j.readList()
 	}
-	return j.addLink(&r)
+	if isMatrix, err := j.readMatrix(j.scalarRows(start)); isMatrix || err != nil {
+		return cmp.Or(j.SkipValue(), err)
+	}
+	j.offset = start
+	columns, complete := sampleColumns(j.scalarRows(start), 0, j.numbers)
+	if format == "edges" || j.schema.order != nil || len(columns) > 1 && !columns[1].numeric() {
+		return j.members(func(string) error { return j.readLink() })
+	}
+	if len(columns) > 1 && len(columns[0].cells) > 1 && classify(columns, complete).links {
+		if g := sampleGraph(columns[0].cells, columns[1].cells); g.largest == g.nodes || !complete {
+			return j.errorf("the arrays could be positions or links; set `format` to positions or edges")
+		}
+	}
+	return j.readList()
+}
+
+// readList reads the nodes, or links, in an array or in an object by their ids.
+func (j *jsonReader) readList() error {
+	if j.mark(); !isCollection(j.PeekKind()) {
+		return cmp.Or(j.SkipValue(), j.errorf("expected a list or an object of nodes"))
+	}
+	j.bareLinks = false
+	return j.members(j.readItem)
 }
 
 // readItem reads a node, or a link in a list that holds links alone.
 func (j *jsonReader) readItem(id string) error {
-	if j.mark(); len(j.declared) == 0 && (j.bareLinks || j.nextIsLink()) {
+	if j.mark(); j.shapes.present && j.PeekKind() == '{' {
+		if isShape, err := j.readShape(); isShape || err != nil {
+			return err
+		}
+	}
+	if j.cytoscape && j.isLink(j.offset) {
+		return j.readLink()
+	}
+	if !j.cytoscape && len(j.declared) == 0 && (j.bareLinks || j.isLink(j.offset)) {
 		j.bareLinks = true
 		return j.readLink()
 	}
 	var r record
-	if !j.isCollection() { // a bare id
-		value, err := j.scalar()
-		if r.set(j.axes[nodeID], value); err != nil {
-			return err
-		}
-	} else if j.PeekKind() == '[' && id == "" {
-		if err := j.readTuple(&r, j.nodeTuple()...); err != nil {
-			return err
-		}
-	} else if err := j.readValues(&r, false); err != nil {
+	var err error
+	lists, drawn := len(j.fallback), len(j.drawn)
+	switch kind := j.PeekKind(); {
+	case !isCollection(kind): // a bare id
+		var value string
+		value, err = j.scalar()
+		r.set(j.axes[nodeID], value)
+	case kind == '[' && id == "":
+		err = j.readTuple(&r, j.nodeTuple()...)
+	default:
+		err = j.readValues(&r, false)
+	}
+	if err != nil {
 		return err
 	}
 	r.set(j.axes[nodeID], id)
@@ -256,7 +337,21 @@ func (j *jsonReader) readItem(id string) error {
 	} else if r.has(nodeID) && r.fields[nodeID].rank != j.idField.rank {
 		j.otherIDs++
 	}
-	return j.addNode(&r)
+	if err = j.addJSONNode(&r, lists); err == nil && len(j.drawn) > drawn {
+		j.drawn[drawn].node = j.lastDeclared()
+	}
+	return err
+}
+
+// addJSONNode adds a node, which owns the fallback lists from the given one on.
+func (j *jsonReader) addJSONNode(r *record, lists int) error {
+	if err := j.addNode(r); err != nil {
+		return err
+	}
+	for i := range j.fallback[lists:] {
+		j.fallback[lists+i].owner = j.lastDeclared()
+	}
+	return nil
 }
 
 // nodeTuple says what the bare arrays of a list hold. Three values that start
@@ -265,12 +360,15 @@ func (j *jsonReader) nodeTuple() []meaning {
 	if j.tuple != nil {
 		return j.tuple
 	}
-	first, _, _ := strings.Cut(j.file.Text[j.offset+1:], ",")
+	first, rest, _ := strings.Cut(j.file.Text[j.offset+1:], ",")
 	switch first = strings.TrimSpace(first); {
 	case j.schema.order != nil:
 		for _, name := range j.schema.order {
 			j.tuple = append(j.tuple, j.schema.find(name, false).meaning)
 		}
+		return j.tuple
+	case strings.HasPrefix(strings.TrimLeft(rest, " \t\n"), "{"): // an id and its attributes
+		j.tuple = []meaning{nodeID}
 		return j.tuple
 	case strings.HasPrefix(first, `"`) && !text.IsNumber(strings.Trim(first, `"`)):
 		j.tuple = []meaning{nodeID, nodeX, nodeY, nodeZ}
@@ -283,80 +381,114 @@ func (j *jsonReader) nodeTuple() []meaning {
 	return j.tuple
 }
 
-// nextIsLink looks ahead, to see whether the next value is an object with two
-// ends and no position.
-func (j *jsonReader) nextIsLink() bool {
+// isLink reports whether the value at offset is an object with two ends and no position.
+func (j *jsonReader) isLink(offset int) bool {
 	var has [meanings]bool
-	j.lookAhead(j.offset, func(key string, _ bool) {
-		has[j.schema.find(key, true).meaning], has[j.schema.find(key, false).meaning] = true, true
-	})
+	var see func(c *jsonCursor, isOuter bool)
+	see = func(c *jsonCursor, isOuter bool) {
+		if c.PeekKind() != '{' {
+			_ = c.SkipValue() // the real pass reports faults
+			return
+		}
+		_ = c.each(func(key string) error {
+			if key == "data" && isOuter && j.cytoscape {
+				see(c, false)
+				return nil
+			}
+			has[j.schema.find(key, true).meaning], has[j.schema.find(key, false).meaning] = true, true
+			has[nodeX] = has[nodeX] || key == "geometry" || key == "pos" || key == "position"
+			return c.SkipValue()
+		})
+	}
+	if strings.HasPrefix(j.file.Text[offset:], "{") {
+		see(new(newJSONCursor(j.file.Text, offset)), true)
+	}
 	return has[linkFrom] && has[linkTo] && !has[nodeX] && !has[nodeLatitude]
 }
 
 // readValues fills r from an object, with the objects in it, or from an array.
 func (j *jsonReader) readValues(r *record, ofLink bool) error {
-	switch {
-	case j.PeekKind() == '[' && ofLink:
+	switch kind := j.PeekKind(); {
+	case kind == '[' && ofLink:
 		return j.readTuple(r, linkFrom, linkTo, linkCost)
-	case j.PeekKind() == '[':
+	case kind == '[':
 		return j.readTuple(r, nodeX, nodeY, nodeZ)
-	case j.PeekKind() != '{':
+	case kind != '{':
 		return j.SkipValue()
 	}
-	return j.members(func(key string) error {
-		name := ""
-		if j.isCollection() {
-			name = normalize(key)
-		}
-		switch {
-		case name == "coordinates" && j.features:
-			return j.readTuple(r, nodeLongitude, nodeLatitude, nodeZ)
-		case slices.Contains([]string{"pos", "position", "location", "loc", "coordinates", "coords", "xy", "xyz", "gps", "geometry", "properties", "attributes", "data"}, name):
-			return j.readValues(r, ofLink)
-		case j.isCollection():
-			j.field(key, ofLink)
-			return j.SkipValue()
+	isPoint, hasCoordinates := j.features, false
+	err := j.members(func(key string) error {
+		if isCollection(j.PeekKind()) {
+			hasCoordinates = hasCoordinates || key == "coordinates" && j.PeekKind() == '['
+			return j.readNested(r, key, ofLink)
 		}
 		value, err := j.scalar()
-		r.set(j.field(key, ofLink), value)
+		if key == "type" && (value == "Point" || value == "Feature" || value == "LineString" || value == "MultiLineString") {
+			isPoint = isPoint || value == "Point"
+		} else {
+			r.set(j.field(key, ofLink), value)
+		}
 		return err
 	})
+	r.geoJSON = r.geoJSON || isPoint && hasCoordinates && r.has(nodeX)
+	return err
+}
+
+// readNested reads a member of a node or a link that is an array or an object.
+func (j *jsonReader) readNested(r *record, key string, ofLink bool) error {
+	switch name, isArray := normalize(key), j.PeekKind() == '['; {
+	case isArray && (name == "id" || ofLink && (name == "source" || name == "target")):
+		id, err := j.id()
+		r.set(j.field(key, ofLink), id)
+		return err
+	case name == "crs" || name == "spatialreference":
+		return j.readCRS()
+	case !isArray && (name == "properties" || name == "attributes" || name == "data"):
+		return j.readValues(r, ofLink)
+	case ofLink && name == "geometry":
+		return j.SkipValue()
+	case ofLink:
+	case name == "position" && j.cytoscape && !isArray:
+		var drawn record
+		if err := j.readValues(&drawn, false); err != nil || !drawn.has(nodeX) || !drawn.has(nodeY) {
+			return err
+		}
+		j.onScreen = true
+		return j.draw(0, drawn.take(nodeX), drawn.take(nodeY)) // readItem fills in the node
+	case isArray && (name == "latlon" || name == "latlng" || name == "latlong"):
+		return j.readTuple(r, nodeLatitude, nodeLongitude, nodeZ)
+	case isArray && (name == "lonlat" || name == "lnglat" || name == "longlat"):
+		return j.readTuple(r, nodeLongitude, nodeLatitude, nodeZ)
+	case slices.Contains([]string{"pos", "position", "location", "loc", "coordinates", "coords", "xy", "xyz", "gps", "geometry", "latlon", "latlng", "properties", "attributes", "data"}, name):
+		return j.readValues(r, false)
+	}
+	f, start := j.field(key, ofLink), j.nextOffset()
+	value, err := j.raw()
+	if f.sample(value); !ofLink && suggestsLinks(key) {
+		j.fallback = append(j.fallback, jsonList{start, f, graph.None})
+	}
+	return err
 }
 
 // readTuple reads an array of values with the given meanings.
 func (j *jsonReader) readTuple(r *record, order ...meaning) error {
 	count := 0
 	return j.members(func(string) error {
-		if count++; j.PeekKind() == '{' && order[0] == linkFrom {
-			return j.readValues(r, true)
+		kind := j.PeekKind()
+		if count++; kind == '{' && (order[0] == linkFrom || order[0] == nodeID && count > 1) {
+			return j.readValues(r, order[0] == linkFrom)
 		}
-		if count > len(order) || j.isCollection() {
+		if count > len(order) || isCollection(kind) && order[count-1] != linkFrom && order[count-1] != linkTo {
 			return j.errorf("expected an array of at most %v; if it holds other values, give them keys, or set `columns`", order)
 		}
-		value, err := j.scalar()
+		value, err := j.id()
 		r.set(j.axes[order[count-1]], value)
 		return err
 	})
 }
 
-// scalar returns a string, number or truth value as text, and null as "".
-func (j *jsonReader) scalar() (string, error) {
-	value, err := j.ReadValue()
-	if err != nil || value.Kind() == 'n' {
-		return "", err
-	}
-	raw := j.file.Text[j.InputOffset()-int64(len(value)) : j.InputOffset()]
-	switch {
-	case raw[0] != '"':
-		return raw, nil
-	case !strings.Contains(raw, `\`):
-		return raw[1 : len(raw)-1], nil
-	}
-	unquoted, err := jsontext.AppendUnquote(nil, value)
-	return string(unquoted), err
-}
-
-// json writes NetworkX's node-link form.
+// json writes NetworkX's node-link form. Versions up to 3.5 look for the links
+// under "links" and later ones under "edges", so they stand under both.
 func (e *encoder) json(w *bufio.Writer) {
 	put(w, `{"directed": false, "multigraph": `, strconv.FormatBool(e.hasParallelLinks()), `, "graph": {},`, "\n", ` "nodes": [`)
 	gap := "\n  "
@@ -365,14 +497,21 @@ func (e *encoder) json(w *bufio.Writer) {
 		jsonMembers(w, e.nodeAttributes, v)
 		gap = ",\n  "
 	}
-	put(w, "],\n", ` "links": [`)
-	gap = "\n  "
-	for l := range e.links() {
-		put(w, gap, `{"source": `, jsonText(e.Network.ID(l.Child)), `, "target": `, jsonText(e.Network.ID(l.Parent)))
-		jsonMembers(w, e.linkAttributes, l)
-		gap = ",\n  "
+	for _, key := range [...]string{"links", "edges"} {
+		put(w, "],\n \"", key, `": [`)
+		gap = "\n  "
+		for l := range e.links() {
+			put(w, gap)
+			e.jsonLink(w, l)
+			gap = ",\n  "
+		}
 	}
 	put(w, "]}\n")
+}
+
+func (e *encoder) jsonLink(w *bufio.Writer, l encodedLink) {
+	put(w, `{"source": `, jsonText(e.Network.ID(l.Child)), `, "target": `, jsonText(e.Network.ID(l.Parent)))
+	jsonMembers(w, e.linkAttributes, l)
 }
 
 func jsonMembers[T any](w *bufio.Writer, attributes []attribute[T], item T) {

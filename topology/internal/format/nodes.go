@@ -2,11 +2,11 @@ package format
 
 import (
 	"math"
+	"slices"
 	"strings"
 
-	"github.com/aggsim/aggsim/internal/spatial"
 	"github.com/aggsim/aggsim/internal/text"
-	"github.com/aggsim/aggsim/topology/internal/geometry"
+	"github.com/aggsim/aggsim/topology/internal/nodeid"
 )
 
 // setAttributes takes a node's position and its part in the traffic.
@@ -76,47 +76,43 @@ func (d *decoder) setBattery(v Node, r *record) error {
 	return nil
 }
 
-func (d *decoder) readPosition(v Node, r *record) error {
-	m, axes := geometry.Plane, [3]meaning{nodeX, nodeY, nodeZ}
-	// Beside latitude and longitude, x and y are often a drawing program's.
-	if r.has(nodeLatitude) || r.has(nodeLongitude) {
-		m, axes[0], axes[1] = geometry.Globe, nodeLongitude, nodeLatitude
-	} else if r.has(nodeMetric) {
-		if named, ok := geometry.ParseMetric(r.values[nodeMetric]); ok {
-			m, r.fields[nodeMetric].used = named, true
-		}
+// setLabel keeps the name that a file shows for v, beside the id that its links use.
+func (d *decoder) setLabel(v Node, label string) {
+	if label = strings.ReplaceAll(label, "\n", " "); label != "" {
+		d.labels = append(d.labels, make([]string, max(0, int(v)+1-len(d.labels)))...)
+		d.labels[v] = label
 	}
-	if !r.has(axes[0]) && !r.has(axes[1]) {
-		return nil
-	}
-	var at [3]float64
-	for i, axis := range axes {
-		var err error
-		switch {
-		case r.has(axis):
-			at[i], err = d.number(r, axis)
-		case axis == nodeZ:
-			d.noHeight++
-		default:
-			err = d.errorf("node %s has no %v", text.Quote(d.IDs[v]), axis)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return d.setPosition(v, m, spatial.Point{X: at[0], Y: at[1], Z: at[2]})
 }
 
-func (d *decoder) setPosition(v Node, m geometry.Metric, at spatial.Point) error {
-	if d.placed > 0 && m != d.metric {
-		return d.errorf("node %s has coordinates of another kind (%v) than those before it (%v)", text.Quote(d.IDs[v]), m, d.metric)
+// useLabels makes the labels the ids, if each node has its own. The former ids
+// still find their nodes, unless one of them is now the label of another.
+func (d *decoder) useLabels() {
+	if d.labels == nil || slices.Equal(d.labels, d.IDs) {
+		return
 	}
-	if cause := m.Check(at); cause != "" {
-		return d.errorf("%s", cause)
+	if _, repeated := firstRepeat(d.labels); repeated || len(d.labels) < len(d.IDs) || slices.Contains(d.labels, "") {
+		d.note("labels not used as ids, since some are missing or repeated")
+		return
 	}
-	if !d.nodes[v].placed {
-		d.placed++
+	d.aliases = d.IDs
+	for v, label := range d.labels {
+		if other, known := d.Lookup(label); known && int(other) != v {
+			d.aliases = nil
+		}
 	}
-	d.metric, d.nodes[v].at, d.nodes[v].placed = m, at, true
-	return nil
+	d.Interner = newInterner(d.file)
+	for _, label := range d.labels {
+		d.Intern(label)
+	}
+	d.note("ids from the labels")
+}
+
+func firstRepeat(ids []string) (string, bool) {
+	seen := nodeid.NewInterner(len(ids))
+	for v, id := range ids {
+		if int(seen.Intern(id)) != v {
+			return id, true
+		}
+	}
+	return "", false
 }

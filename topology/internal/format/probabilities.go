@@ -9,9 +9,10 @@ import (
 
 func probabilityTable() tableKind {
 	return tableKind{
-		fits:  func(has func(meaning) bool) bool { return has(linkFrom) && has(linkTo) && has(linkProbability) },
-		needs: "sender, receiver and probability",
-		guess: inOrder("sender", "receiver", "probability"),
+		fits:        func(has func(meaning) bool) bool { return has(linkFrom) && has(linkTo) && has(linkProbability) },
+		needs:       "sender, receiver and probability",
+		mayBeMatrix: true,
+		guess:       inOrder("sender", "receiver", "probability"),
 	}
 }
 

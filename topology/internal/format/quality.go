@@ -62,7 +62,7 @@ func (d *decoder) hasQuality() bool {
 
 // ReadProbabilities implements topology.ReadProbabilities.
 func ReadProbabilities(path string, n *Network) (*Probabilities, error) {
-	d, err := open(path, Options{})
+	d, err := open(path, sideOptions())
 	if err != nil {
 		return nil, err
 	}
@@ -73,7 +73,7 @@ func (d *decoder) readProbabilities(n *Network) (*Probabilities, error) {
 	d.wantsQuality = true
 	err := d.parse(func(d *decoder) error {
 		t, err := d.openTable(probabilityTable())
-		if err != nil {
+		if err != nil || t.isMatrix {
 			return err
 		}
 		return t.readArcs()

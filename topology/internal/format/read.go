@@ -1,7 +1,6 @@
 package format
 
 import (
-	"regexp"
 	"strings"
 
 	"github.com/aggsim/aggsim/internal/text"
@@ -12,8 +11,11 @@ const maxFileBytes = 16 << 30
 
 // Options are topology.ReadOptions, already validated.
 type Options struct {
-	Format, Encoding, Columns, Decimal, MissingPositions string
+	Format, Encoding, Columns, Decimal, MissingPositions, Coordinates, Comments, Sheet string
 }
+
+// sideOptions are those of the tables beside a network, which users cannot set.
+func sideOptions() Options { return Options{Sheet: noSheetOption} }
 
 // Read implements topology.Read.
 func Read(path string, o Options) (*File, error) {
@@ -25,11 +27,34 @@ func Read(path string, o Options) (*File, error) {
 }
 
 func open(path string, o Options) (*decoder, error) {
-	file, err := text.Load(path, o.Encoding, maxFileBytes)
+	raw, err := text.ReadRaw(path, maxFileBytes)
 	if err != nil {
 		return nil, err
 	}
-	return newDecoder(file, o)
+	return decoderFor(path, raw, o)
+}
+
+func decoderFor(name, raw string, o Options) (d *decoder, err error) {
+	sheet := ""
+	switch {
+	case text.IsZip(raw):
+		if raw, sheet, err = readSheet(name, raw, o); err != nil {
+			return nil, err
+		}
+		o.Encoding = ""
+	case o.Sheet != "" && o.Sheet != noSheetOption:
+		return nil, text.Errorf(name, 0, "`sheet` applies to .xlsx workbooks, and this is none")
+	}
+	file, err := text.DecodeRaw(name, raw, o.Encoding)
+	if err != nil {
+		return nil, err
+	}
+	if d, err = newDecoder(file, o); err == nil && sheet != "" {
+		if d.note("sheet %s", text.Quote(sheet)); strings.Contains(raw, "\t") {
+			d.separator = '\t'
+		}
+	}
+	return d, err
 }
 
 func (d *decoder) read() (*File, error) {
@@ -39,35 +64,38 @@ func (d *decoder) read() (*File, error) {
 	return d.build()
 }
 
+// reader returns the reader of a format that is no table, or nil.
+func reader(format string) func(*decoder) error {
+	return map[string]func(*decoder) error{
+		"adjacency-list": readAdjacencyList,
+		"cooja":          readCooja,
+		"dot":            readDOT,
+		"gml":            readGML,
+		"graphml":        readGraphML,
+		"json":           readJSON,
+		"k7":             readK7,
+		"stp":            readSTP,
+		"tossim":         readTOSSIM,
+		"tsplib":         readTSPLIB,
+	}[format]
+}
+
 // parse fills the decoder from its file, with readTable if that is a table.
 func (d *decoder) parse(readTable func(*decoder) error) error {
-	format := d.options.Format
-	if format == "auto" {
-		format = detect(d.file.Text)
-	}
-	read := readTable
-	switch format {
-	case "stp":
-		read = readSTP
-	case "tsplib":
-		read = readTSPLIB
-	case "graphml":
-		read = readGraphML
-	case "cooja":
-		read = readCooja
-	case "json":
-		read = readJSON
-	case "k7":
-		read = readK7
-	case "tossim":
-		read = readTOSSIM
-	case "dot":
-		read = readDOT
-	case "GML", "Pajek", "Matrix Market":
-		return d.fileErrorf("this is a %s file, which is not read; save it as GraphML or as an edge list", format)
-	}
 	if strings.TrimSpace(d.file.Text) == "" {
 		return d.fileErrorf("the file is empty")
+	}
+	read := reader(d.options.Format)
+	if read == nil {
+		// The formats of tables also say what the bare arrays of JSON are.
+		if detected := detect(d.file.Text); d.options.Format == "auto" || detected == "json" && !d.wantsDemands {
+			if read = reader(detected); read == nil && detected != "" {
+				return d.unreadKind(detected)
+			}
+		}
+	}
+	if read == nil {
+		read = readTable
 	}
 	if err := read(d); err != nil {
 		return err
@@ -80,29 +108,4 @@ func (d *decoder) parse(readTable func(*decoder) error) error {
 		return d.fileErrorf("`columns` names %s, which the file does not have", text.Quote(d.schema.chosen[0]))
 	}
 	return nil
-}
-
-// detect tells the format from the start of a file; "" is a table.
-func detect(s string) string {
-	s = strings.TrimLeft(s, " \t\n")
-	s = s[:min(len(s), 1<<16)]
-	const comments = `(?:\s|(?:#|//).*\n|/\*(?s:.*?)\*/)*`
-	for _, f := range [...]struct{ format, pattern string }{
-		{"cooja", `^<(?s:.*?)\bsimconf[\s>]`},
-		{"graphml", `^<[?!a-z]`},
-		{"k7", `^(?:\{.*\}\s*\n\s*(?:[\w"]+ *, *)*"?(?:src|datetime)"? *,|"?datetime"?,"?src"?,"?dst"?,"?channels?"?,)`},
-		{"tossim", `^` + comments + `(?:gain|noise)(?:[ \t]+[-+\d.,e]+){3}[ \t]*(?:\n|$)`},
-		{"json", `^` + comments + `(?:\{\s*["}]|\[\s*[\[{\]])`},
-		{"GML", `^(?:(?:creator|version) .*\n)*\s*graph\s*\[`},
-		{"Pajek", `^\*vertices\b`},
-		{"Matrix Market", `^%%matrixmarket`},
-		{"dot", `^` + comments + `(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|[^\s{]*)` + comments + `\{`},
-		{"stp", `^(?:.*\n){0,40}?\s*(?:33D32945 STP|section[ \t]+(?:graph|comment))\b`},
-		{"tsplib", `^(?:.*\n){0,40}?\s*(?:edge_weight_type[ \t]*:|dimension[ \t]*:.*\n(?:.*\n){0,10}?\s*\w+_section\b|node_coord_section\b)`},
-	} {
-		if regexp.MustCompile(`(?i)` + f.pattern).MatchString(s) {
-			return f.format
-		}
-	}
-	return ""
 }

@@ -109,6 +109,8 @@ func TestBombsAreRefusedInLittleMemory(t *testing.T) {
 		"<graphml>" + strings.Repeat("<a>", 1e5):                        "nest deeper",
 		"[" + strings.Repeat(`{"pos":`, 1e5):                            "nest deeper",
 		`{"nodes":[],"notes":` + strings.Repeat("[", 1e5):               "not valid JSON",
+		"graph [" + strings.Repeat("a [", 1e5):                          "nest deeper",
+		strings.Repeat(`{"id":0,"children":[`, 1e4):                     "not valid JSON",
 		"graph " + strings.Repeat("{", 1e5):                             "nest deeper",
 		"graph { {" + many.String() + "} -- {" + many.String() + "} }":  "more links than the limit",
 		"id,x,y\n1,2,3" + strings.Repeat(",", 1e6):                      "more cells",
@@ -169,12 +171,16 @@ func fuzzReader(f *testing.F, format string, seeds []readCase) {
 	})
 }
 
-func FuzzTable(f *testing.F)  { fuzzReader(f, "auto", slices.Concat(tableCases(), headerlessCases())) }
-func FuzzSTP(f *testing.F)    { fuzzReader(f, "stp", stpCases()) }
-func FuzzTSPLIB(f *testing.F) { fuzzReader(f, "tsplib", tsplibCases()) }
-func FuzzXML(f *testing.F)    { fuzzReader(f, "auto", xmlCases()) }
-func FuzzJSON(f *testing.F)   { fuzzReader(f, "json", jsonCases()) }
-func FuzzDOT(f *testing.F)    { fuzzReader(f, "dot", dotCases()) }
+func FuzzTable(f *testing.F)         { fuzzReader(f, "auto", slices.Concat(tableCases(), headerlessCases())) }
+func FuzzSTP(f *testing.F)           { fuzzReader(f, "stp", stpCases()) }
+func FuzzTSPLIB(f *testing.F)        { fuzzReader(f, "tsplib", tsplibCases()) }
+func FuzzXML(f *testing.F)           { fuzzReader(f, "auto", xmlCases()) }
+func FuzzJSON(f *testing.F)          { fuzzReader(f, "json", jsonCases()) }
+func FuzzGeoJSON(f *testing.F)       { fuzzReader(f, "json", geoJSONCases()) }
+func FuzzGML(f *testing.F)           { fuzzReader(f, "gml", gmlCases()) }
+func FuzzMatrix(f *testing.F)        { fuzzReader(f, "auto", matrixCases()) }
+func FuzzAdjacencyList(f *testing.F) { fuzzReader(f, "adjacency-list", adjacencyCases()) }
+func FuzzDOT(f *testing.F)           { fuzzReader(f, "dot", dotCases()) }
 
 func FuzzSideTables(f *testing.F) {
 	for _, content := range []string{"id,weight\na,2\n", "child parent\na\nb a\n", "a b 0.5\nb a 50%\n"} {

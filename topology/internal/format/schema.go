@@ -29,6 +29,7 @@ const (
 	nodeRole
 	nodeBattery
 	nodeMetric
+	nodeCRS
 	linkFrom
 	linkTo
 	linkCost
@@ -56,6 +57,7 @@ func (m meaning) synonyms() []string {
 		nodeRole:        "role",
 		nodeBattery:     "battery_j batteryjoules batteryinj initialenergyj",
 		nodeMetric:      "metric",
+		nodeCRS:         "crs srid epsg",
 		linkFrom:        "from source src child sender u node1 nodea fromid fromnode sourceid sourcenode srcid childid senderid id1 tx transmitter origin start tail",
 		linkTo:          "to target dst dest destination parent receiver v node2 nodeb toid tonode targetid targetnode dstid parentid receiverid id2 rx nexthop end head",
 		linkCost:        "cost linkcost edgecost weight edgeweight length len distance dist etx w",
@@ -66,6 +68,16 @@ func (m meaning) synonyms() []string {
 
 func (m meaning) String() string { return m.synonyms()[0] }
 
+// isName reports whether the values are names, among which NA is one like any other.
+func (m meaning) isName() bool { return m == nodeID || m == linkFrom || m == linkTo || m == linkTree }
+
+func (m meaning) isNumber() bool {
+	return m >= nodeX && m <= nodeWeight || m == nodeBattery || m == linkCost || m == linkProbability
+}
+
+// isOptional reports whether NaN means no value, rather than a failed computation.
+func (m meaning) isOptional() bool { return m == nodeZ || m == nodeBattery }
+
 func (m meaning) ofLink() bool { return m >= linkFrom }
 
 // field is a column or an attribute of a file.
@@ -74,7 +86,11 @@ type field struct {
 	meaning meaning
 	rank    int     // the lower, the better the name fits the meaning
 	scale   float64 // turns values into metres, or shares; 0 for an unknown unit
+	hasUnit bool    // the name states it
 	used    bool
+	// samples are the first values of a field without a meaning; see findUnreadLinks.
+	samples []string
+	isList  bool // the samples are the items of one list, not the values of nodes
 }
 
 // schema tells fields by their names.
@@ -84,6 +100,8 @@ type schema struct {
 	order []string
 	// chosen holds the names that `columns` gave a meaning, and that are not yet seen.
 	chosen []string
+	// overridden marks the meanings that `columns` gave a name, or none.
+	overridden [meanings]bool
 }
 
 func newSchema(columns string) (*schema, error) {
@@ -127,6 +145,7 @@ func (v *schema) choose(pairs [][2]string) {
 		chosen[i] = cmp.Or(v.find(pair[0], false).meaning, v.find(pair[0], true).meaning)
 	}
 	for _, m := range chosen {
+		v.overridden[m] = true
 		maps.DeleteFunc(v.side(m.ofLink()), func(_ string, f field) bool { return f.meaning == m })
 	}
 	for i, m := range chosen {
@@ -151,7 +170,7 @@ func (v *schema) find(name string, ofLink bool) field {
 	stem, unit := name, ""
 	f, known := v.side(ofLink)[normalize(name)]
 	if open := strings.IndexAny(name, "(["); open > 0 {
-		unit = normalize(name[open:])
+		unit = normalize(strings.ReplaceAll(name[open:], "°", "deg"))
 		if !known {
 			stem = name[:open]
 		}
@@ -172,7 +191,7 @@ func (v *schema) find(name string, ofLink bool) field {
 	case f.meaning == nodeY && strings.HasPrefix(unit, "deg"):
 		f.meaning = nodeLatitude
 	case f.meaning == nodeX || f.meaning == nodeY || f.meaning == nodeZ:
-		f.scale = metresPer(unit)
+		f.scale, f.hasUnit = metresPer(unit), unit != ""
 	case (f.meaning == nodeLatitude || f.meaning == nodeLongitude) && strings.HasPrefix(unit, "rad"):
 		f.scale = 1 / (math.Pi / 180)
 	case f.meaning == linkProbability && strings.Contains(name, "%"):
@@ -223,11 +242,15 @@ func normalize(name string) string {
 type record struct {
 	fields [meanings]*field
 	values [meanings]string
+	// geoJSON marks x and y as those of a GeoJSON geometry.
+	geoJSON bool
 }
 
 // set keeps the value, unless a field that fits better has given one.
 func (r *record) set(f *field, value string) {
-	if old := r.fields[f.meaning]; f.meaning != unused && value != "" && (old == nil || f.rank <= old.rank) {
+	if f.meaning == unused {
+		f.sample(value)
+	} else if old := r.fields[f.meaning]; value != "" && (old == nil || f.rank <= old.rank) {
 		r.fields[f.meaning], r.values[f.meaning] = f, value
 	}
 }

@@ -10,7 +10,6 @@ import (
 
 	"github.com/aggsim/aggsim/internal/text"
 	"github.com/aggsim/aggsim/topology/internal/geometry"
-	"github.com/aggsim/aggsim/topology/internal/nodeid"
 )
 
 // stpReader reads SteinLib's format, and PACE's subset of it.
@@ -22,13 +21,13 @@ type stpReader struct {
 	terminal          []Node
 	root              []Node
 	link, node        record
-	coordinates       geometry.Metric
+	ownMetric         geometry.Metric
 	renamed, sinkless bool
 }
 
 func readSTP(d *decoder) error {
 	d.format, d.hasLinks = "STP", true
-	s := stpReader{decoder: d, coordinates: geometry.Drawing}
+	s := stpReader{decoder: d, ownMetric: geometry.Drawing}
 	s.link.fields[linkCost], s.node.fields[nodeWeight] = d.builtIn(linkCost), d.builtIn(nodeWeight)
 	if err := d.lines(s.readLine); err != nil {
 		return err
@@ -49,25 +48,11 @@ func readSTP(d *decoder) error {
 		}
 	}
 	if d.placed > 0 {
-		d.metric, d.hasLinks = s.coordinates, len(d.links) > 0 || s.coordinates == geometry.Drawing
-		for _, n := range d.nodes {
-			if cause := d.metric.Check(n.at); cause != "" {
-				return d.fileErrorf("%s", cause)
-			}
-		}
+		d.metric, d.hasLinks = s.ownMetric, len(d.links) > 0 || s.ownMetric == geometry.Drawing
+		d.inMetres = true
 	}
 	s.assignTerminals()
 	return nil
-}
-
-func firstRepeat(ids []string) (string, bool) {
-	seen := nodeid.NewInterner(len(ids))
-	for v, id := range ids {
-		if int(seen.Intern(id)) != v {
-			return id, true
-		}
-	}
-	return "", false
 }
 
 // assignTerminals makes the root, else the first terminal, the sink, and the
@@ -194,7 +179,7 @@ func (s *stpReader) readExtension(key string, words []string, line string) error
 		return s.unexpected(words, want)
 	}
 	if m, known := geometry.ParseMetric(words[1]); key == "metric" && known {
-		s.coordinates = m
+		s.ownMetric = m
 		return nil
 	}
 	if key == "sink" && words[1] == "none" {

@@ -84,6 +84,8 @@ func (f *File) contents() []string {
 		nodes += " with coordinates for drawing only"
 	case n.Metric == geometry.Globe:
 		nodes += " by latitude and longitude (distances in metres over the globe)"
+	case n.Metric == geometry.Mercator:
+		nodes += " in Web Mercator (distances in metres over its sphere)"
 	case n.Metric != geometry.Plane:
 		nodes += " at TSPLIB's " + strings.ToUpper(n.Metric.String()) + " distances"
 	default:

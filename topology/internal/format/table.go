@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -19,6 +20,10 @@ type table struct {
 	attributes int
 	// spare is how many cells a row may lack at its end.
 	spare int
+	// isMatrix marks a table that was a matrix, and has been read as one.
+	isMatrix bool
+	// ignored holds the fields of the columns without a meaning, by column.
+	ignored []*field
 }
 
 // tableKind describes the tables that a caller can use.
@@ -28,10 +33,11 @@ type tableKind struct {
 	// needs says so in words.
 	needs string
 	// guess names the columns of a table without a header.
-	guess func(*table) ([]string, error)
+	guess       func(*table) ([]string, error)
+	mayBeMatrix bool
 }
 
-func (d *decoder) openTable(kind tableKind) (*table, error) {
+func (d *decoder) openTable(kind tableKind) (_ *table, err error) {
 	known := func(names []string) bool {
 		var has [meanings]bool
 		for _, name := range names {
@@ -39,11 +45,23 @@ func (d *decoder) openTable(kind tableKind) (*table, error) {
 		}
 		return kind.fits(func(m meaning) bool { return has[m] })
 	}
-	t := &table{Table: text.OpenTable(d.file.Text, known), d: d}
+	rows := text.Rows{Text: d.file.Text, Separator: d.separator}
+	if d.options.Comments == "keep" {
+		rows.IsData = func([]string) bool { return true }
+	}
+	t := &table{Table: text.OpenTable(rows, known), d: d}
 	d.numbers.LikelyComma = t.Separator == ';'
+	if kind.mayBeMatrix && (t.Header == nil || !known(t.Header) || t.Header[0] == "" || d.options.Format == "matrix") {
+		if t.isMatrix, err = t.readMatrix(); t.isMatrix || err != nil {
+			return t, err
+		}
+	}
 	if rows := t.Rows; rows.Next(nil) == nil {
 		if d.offset = rows.Offset; rows.Fault != "" {
 			return nil, d.errorf("%s", rows.Fault)
+		}
+		if rows.Comments > 0 && d.options.Comments == "auto" {
+			return nil, d.fileErrorf("the file has no rows of data, but %s; a row that starts with #, %% or // needs its first cell in quotes", plural(rows.Comments, "comment"))
 		}
 		return nil, d.fileErrorf("the file has no rows of data")
 	}
@@ -51,6 +69,12 @@ func (d *decoder) openTable(kind tableKind) (*table, error) {
 	names := t.Header
 	if names != nil && !known(names) && t.Separator == text.Spaces && !slices.ContainsFunc(names[1:], d.isKnown) {
 		t.Titles, t.Header, names = append(t.Titles, names), nil, nil // a title with as many words as there are columns
+	}
+	if names != nil {
+		t.takeUnits()
+		names = t.Header
+	} else if err := t.checkNumberedHeader(); err != nil {
+		return nil, err
 	}
 	if names != nil && d.schema.order == nil {
 		t.inferColumns(known(names))
@@ -61,7 +85,6 @@ func (d *decoder) openTable(kind tableKind) (*table, error) {
 			return nil, d.fileErrorf("`columns` must name %s among the file's %s", kind.needs, plural(t.Width, "column"))
 		}
 	case names == nil:
-		var err error
 		if names, err = kind.guess(t); err != nil {
 			return nil, err
 		}
@@ -113,6 +136,7 @@ func (t *table) assign(names []string) error {
 	hasFrom, placed := has(linkFrom), has(nodeX) || has(nodeLatitude)
 	ofLinks := has(linkTo) && d.options.Format != "positions" &&
 		(d.wantsTree || d.options.Format != "auto" || !placed || hasFrom && !has(nodeID))
+	t.ignored = make([]*field, t.Width)
 	for i := range t.Width {
 		f := &field{}
 		if i < len(names) {
@@ -130,6 +154,7 @@ func (t *table) assign(names []string) error {
 		d.all = append(d.all, f)
 		switch old := t.row.fields[f.meaning]; {
 		case f.meaning == unused:
+			t.ignored[i] = f
 		case old == nil || f.rank < old.rank:
 			t.row.fields[f.meaning], t.columns[f.meaning] = f, i
 		case f.rank == old.rank:
@@ -150,6 +175,7 @@ func (t *table) each(use func(*record) error) error {
 			present = append(present, m)
 		}
 	}
+	comments := t.watchComments()
 	for cells := t.Next(nil); cells != nil; cells = t.Next(cells) {
 		if d.offset = t.Offset; t.Header != nil && slices.Equal(cells, t.Header) {
 			continue // files joined end to end
@@ -161,6 +187,14 @@ func (t *table) each(use func(*record) error) error {
 			if t.row.values[m] = ""; t.columns[m] < len(cells) {
 				t.row.values[m] = cells[t.columns[m]]
 			}
+			if value := t.row.values[m]; !m.isName() && (isBlank(value) || m.isOptional() && strings.EqualFold(value, "nan")) {
+				t.row.values[m] = ""
+			}
+		}
+		for i := 0; rows < maxSamples && i < min(t.Width, len(cells)); i++ {
+			if t.ignored[i] != nil {
+				t.ignored[i].sample(cells[i])
+			}
 		}
 		for _, m := range [...]meaning{nodeID, linkFrom, linkTo, linkTree} {
 			if t.row.values[m] = text.Uncell(t.row.values[m]); t.Header == nil {
@@ -168,7 +202,7 @@ func (t *table) each(use func(*record) error) error {
 			}
 		}
 		if t.attributes > 0 {
-			t.readAttributes(cells[t.attributes])
+			d.readDictionary(&t.row, cells[t.attributes])
 		}
 		if err := use(&t.row); err != nil {
 			return err
@@ -179,7 +213,7 @@ func (t *table) each(use func(*record) error) error {
 		return d.errorf("%s", t.Fault)
 	}
 	d.skip(t.Comments, "comment")
-	return t.checkTitles(rows)
+	return cmp.Or(t.checkComments(*comments), t.checkTitles(rows))
 }
 
 func (t *table) checkWidth(cells []string) error {
@@ -196,25 +230,32 @@ func (t *table) checkWidth(cells []string) error {
 	return nil
 }
 
-// checkTitles holds a lone number above the table to be its count of rows, or of nodes.
-func (t *table) checkTitles(rows int) error {
-	for _, title := range t.Titles {
-		if n, err := strconv.Atoi(title[0]); err == nil && text.Filled(title) == 1 && n != rows && n != len(t.d.nodes) && !t.d.wantsTree {
-			t.d.offset = strings.Index(t.Text, title[0])
-			return t.d.errorf("the count above the table is %d, but it has %s", n, plural(rows, "row"))
+func allRows(start text.Rows) rowSeq {
+	return func(yield func(int, []string) bool) {
+		rows := start
+		for cells := rows.Next(nil); cells != nil && yield(rows.Offset, cells); {
+			cells = rows.Next(cells)
 		}
 	}
-	t.d.skip(len(t.Titles), "title line")
-	return nil
 }
 
-// readAttributes takes the cost out of {'weight': 3, 'colour': 'red'}.
-func (t *table) readAttributes(dictionary string) {
-	t.row.fields[linkCost], t.row.values[linkCost] = nil, ""
-	for item := range strings.SplitSeq(strings.Trim(dictionary, "{}"), ",") {
-		if name, value, ok := strings.Cut(item, ":"); ok {
-			if f := t.d.field(strings.Trim(name, ` '"`), true); f.meaning == linkCost {
-				t.row.set(f, strings.TrimSpace(value))
+// readMatrix reads the table if it is a matrix. Empty cells between tabs hide
+// its columns, so one that starts with an empty corner is tried with tabs too.
+func (t *table) readMatrix() (isMatrix bool, err error) {
+	rows := t.Start
+	if isMatrix, err = t.d.readMatrix(t.belowTitles(rows)); isMatrix || err != nil || rows.Separator != text.Spaces || rows.Text[0] != '\t' {
+		return isMatrix, err
+	}
+	rows.Separator = '\t'
+	return t.d.readMatrix(t.belowTitles(rows))
+}
+
+func (t *table) belowTitles(rows text.Rows) rowSeq {
+	return func(yield func(int, []string) bool) {
+		started := false
+		for offset, cells := range allRows(rows) {
+			if started = started || text.Filled(cells) >= max(2, t.Width-1); started && !yield(offset, cells) {
+				return
 			}
 		}
 	}

@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -20,6 +21,7 @@ type column struct {
 	cells             []string
 	numbers           []float64 // of the cells that are numbers
 	zeros             int
+	decimals          int // numbers written with a decimal mark
 	infinite          int // cells such as NaN
 	least, most       float64
 	whole             bool // all its numbers are whole and not negative
@@ -38,13 +40,20 @@ func (c *column) consecutive() bool {
 
 // sampleColumns returns the columns that are not empty, and whether it saw all rows.
 func (t *table) sampleColumns() (columns []*column, complete bool) {
-	for i := range min(t.Width, 16) {
-		columns = append(columns, &column{index: i, whole: true, least: math.Inf(1), most: math.Inf(-1)})
-	}
-	rows, numbers := t.Rows, t.d.numbers
-	cells := rows.Next(nil)
-	for seen := 0; cells != nil && seen < guessRows; seen, cells = seen+1, rows.Next(cells) {
-		if len(cells) < t.Width {
+	return sampleColumns(allRows(t.Rows), t.Width, t.d.numbers)
+}
+
+// sampleColumns takes the width from the first row, if it is given as 0.
+func sampleColumns(rows rowSeq, width int, numbers text.Numbers) (columns []*column, complete bool) {
+	seen := 0
+	for _, cells := range rows {
+		if seen++; seen > guessRows {
+			break
+		}
+		for width = cmp.Or(width, len(cells)); len(columns) < min(width, 16); {
+			columns = append(columns, &column{index: len(columns), whole: true, least: math.Inf(1), most: math.Inf(-1)})
+		}
+		if len(cells) < width {
 			continue
 		}
 		for i, c := range columns {
@@ -61,6 +70,9 @@ func (t *table) sampleColumns() (columns []*column, complete bool) {
 				c.zeros++
 			}
 			mark := strings.LastIndexAny(cells[i], ".,")
+			if mark >= 0 {
+				c.decimals++
+			}
 			c.whole = c.whole && x >= 0 && x == math.Trunc(x)
 			if len(cells[i])-mark > 3 && x != math.Trunc(x) {
 				c.precise++
@@ -70,7 +82,7 @@ func (t *table) sampleColumns() (columns []*column, complete bool) {
 	for _, c := range columns {
 		c.distinct = len(slices.Compact(slices.Sorted(slices.Values(c.cells))))
 	}
-	return slices.DeleteFunc(columns, func(c *column) bool { return c.distinct == 0 || c.distinct == 1 && c.cells[0] == "" }), cells == nil
+	return slices.DeleteFunc(columns, func(c *column) bool { return c.distinct == 0 || c.distinct == 1 && c.cells[0] == "" }), seen <= guessRows
 }
 
 // guessColumns tells positions from links by the values in a table without a
@@ -83,6 +95,9 @@ func guessColumns(t *table) ([]string, error) {
 		cells := rows.Next(nil)
 		d.offset = rows.Offset
 		return nil, d.errorf("%s is not a row of positions or links, nor the start of a known format; see `format`", text.Quote(strings.Join(cells, " ")))
+	}
+	if err := t.checkShape(columns); err != nil {
+		return nil, err
 	}
 	var names []string
 	switch d.options.Format {
@@ -105,11 +120,11 @@ func guessColumns(t *table) ([]string, error) {
 	if names == nil {
 		return nil, d.fileErrorf("there is no header, and the values do not show what the %d columns hold; add a header, or set `columns`, as in id,x,y or x,y,z or from,to,cost", len(columns))
 	}
-	if x := slices.Index(names, "x"); x >= 0 && (likeDegrees(columns[x], columns[x+1]) || len(names) > x+2 && likeDegrees(columns[x+1], columns[x+2])) {
+	if x := slices.Index(names, "x"); x >= 0 && d.options.Coordinates == "auto" && (likeDegrees(columns[x], columns[x+1]) || len(names) > x+2 && likeDegrees(columns[x+1], columns[x+2])) {
 		return nil, d.fileErrorf("there is no header, and the coordinates could be degrees or metres; add a header, or set `columns`, as in id,latitude,longitude or id,x,y")
 	}
-	if len(columns) > 2 && names[0] == "from" && strings.HasPrefix(columns[2].cells[0], "{") {
-		t.attributes = columns[2].index
+	if last := columns[len(columns)-1]; names[0] == "from" && len(columns) == 3 && strings.HasPrefix(last.cells[0], "{") {
+		t.attributes = last.index
 	}
 	return t.spread(names, columns), nil
 }

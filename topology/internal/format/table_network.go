@@ -18,9 +18,10 @@ func readNetworkTable(d *decoder) error {
 	}
 	links := func(has func(meaning) bool) bool { return has(linkTo) && (has(linkFrom) || has(nodeID)) }
 	kind := tableKind{
-		fits:  func(has func(meaning) bool) bool { return positions(has) || links(has) },
-		needs: "positions (x and y, or latitude and longitude) or links (from and to)",
-		guess: guessColumns,
+		fits:        func(has func(meaning) bool) bool { return positions(has) || links(has) },
+		needs:       "positions (x and y, or latitude and longitude) or links (from and to)",
+		guess:       guessColumns,
+		mayBeMatrix: true,
 	}
 	switch d.options.Format {
 	case "positions":
@@ -32,7 +33,7 @@ func readNetworkTable(d *decoder) error {
 	}
 	t, err := d.openTable(kind)
 	switch {
-	case err != nil:
+	case err != nil || t.isMatrix:
 		return err
 	case !t.has(linkTo):
 		return t.readPositions()

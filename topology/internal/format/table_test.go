@@ -1,6 +1,14 @@
 package format
 
-import "testing"
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/aggsim/aggsim/internal/graph"
+)
 
 func TestSavedAnyWay(t *testing.T) {
 	for _, content := range []string{
@@ -86,6 +94,21 @@ func tableCases() []readCase {
 		{content: "id,x,y,Battery (J)\na,0,0,\nb,1,1,2.5\n", want: "a(0,0) b(1,1)=2.5J"},
 		{content: "id,x,y,charge\na,,,1\nb,1,1,2\n", want: "b(1,1)=2J", options: Options{Columns: "battery_j=charge", MissingPositions: "drop"}},
 		{content: "id,x,y,battery_j\na,0,0,-1\n", want: "f:2: battery_j is -1"},
+		{content: "id,x,y,z,demand\nNA,0,0,NaN,N/A\nb,1,1,null,2\n", want: "NA(0,0) b(1,1) b*2"},
+		{content: "id,x,y\na,NA,NA\nb,1,2\n", want: `f:2: node "a" has no position`},
+		{content: "id;x;y;battery\n-;[km];(cm);J\na;1;200;3\n", want: "a(1000,2)=3J"},
+		{content: "id,x,y\n,°,°\na,7.5,50\n", want: "wgs84 a(7.5,50)"},
+		{content: "id,x,y\n,mi,mi\na,1,2\n", want: "f:3: the unit of"},
+		{content: "from,to,cost\n,,km\na,b,2\n", want: "a b a-b:2"},
+		{content: "from,to\nm,km\n", want: "m km m-km:1"},
+		{content: "id,x,y\na,0,0\n#b,3,4\n", want: `f:3: the line could be a comment, or a row that starts with "#b"`},
+		{content: "id,x,y\na,0,0\n#b,3,4\n#id,x,y\n# c,1,1\n", want: "a(0,0) #b(3,4)", options: Options{Comments: "keep"}},
+		{content: "id,x,y\n#1,0,0\n#2,3,4\n", want: "#1(0,0) #2(3,4)", options: Options{Comments: "keep"}},
+		{content: "id,x,y\n#1,0,0\n#2,3,4\n", want: "f: the file has no rows of data, but 2 comments"},
+		{content: "id,x,y\na,0,0\n%b,3,4\n", want: "a(0,0)", options: Options{Comments: "skip"}},
+		{content: "#made 1,2,3\nid,x,y\na,0,0\n#by,the,door\n", want: "a(0,0)"},
+		{content: "from to\na b\n//c a\n", want: "f:3: the line could be a comment"},
+		{content: "from to\na b\n#second floor\n", want: "a b a-b:1"},
 		{content: "", want: "f: the file is empty"},
 		{content: "id,x,y\n", want: "f: the file has no rows"},
 		{content: "id,x,y\na,0,0\n\na,1,1\n", want: `f:4: duplicate id "a": it is also on line 2`},
@@ -158,6 +181,93 @@ func headerlessCases() []readCase {
 		{content: "1 2 5\n1 3 -4\n2 3 1\n", want: "f:2: negative cost"},
 		{content: "1.0e+00 2.15e+01 2.3e+01\n2.0e+00 2.45e+01 2.0e+01\n", want: "1(21.5,23) 2(24.5,20)"},
 		{content: "1.0,2.0,5.0\n1.0,3.0,4.5\n2.0,3.0,1.0\n", want: "1 2 3 1-2:5 1-3:4.5 2-3:1"},
+		{content: "(0, 0) (0, 1) {'w': 2, 'c': 1}\n(0, 1) ('a', (1, 2)) {'note': 'x, w: 9', 'w': np.float64(3.0)}\n", want: "(0, 0) (0, 1) ('a', (1, 2)) (0, 0)-(0, 1):2 (0, 1)-('a', (1, 2)):3"},
+		{content: "(0, 0),(0, 1),2\n(0, 1),(1, 1),3\n", want: "(0, 0) (0, 1) (1, 1) (0, 0)-(0, 1):2 (0, 1)-(1, 1):3"},
+		{content: "a b {'c': 'x', 'weight': 2}\nb c {'c': 'x', 'weight': 3}\n", want: "a b c a-b:2 b-c:3"},
+		{content: "a b,c d,{'c': 1, 'weight': 2}\nc d,e,{'weight': 3}\n", want: "a b c d e a b-c d:2 c d-e:3"},
+		{content: "a b a c {}\na c b d {}\n", want: "f: more than two cells"},
+		{content: "a (1, 2)\nb (3, 4)\n", want: "f: the second column could hold positions"},
+		{content: "1 5.5 7\n2 20 9\n3 8 10\n1 2 3\n1 3 6\n", want: "f: the file seems to list 3 nodes and then 2 links"},
+		{content: "4 3\n1 2\n2 3\n2 4\n", want: "f: the first row could be a link, or the numbers"},
+		{content: "3 2\na\tb\t5\nb\tc\t6\n", want: "a b c a-b:5 b-c:6"},
+		{content: "7 9\na\tb\t5\nb\tc\t6\n", want: "f:1: the numbers above the table"},
+		{content: "a 1.5 2\nb,3.5,4\nc,5,6\nd,7,8\n", want: "f:1: the line has the shape of data"},
+		{content: "a,1.5,2,by,the,door\nb,3.5,4\nc,5,6\n", want: "f:1: the line has the shape of data"},
+		{content: "#a 1.5 2\nb 3 4.5\n", want: "f:1: the line could be a comment"},
+		{content: "0,1\n2.5,3.5\n", want: `f:1: the row "0,1" could be data, or a header`},
+		{content: "0,1\n2.5,3.5\n", want: `f:1: the row "0,1" could be data, or a header`, options: Options{Columns: "x,y"}},
+		{content: "0,1,2\na,2.5,3.5\nb,1,1\n", want: "a(2.5,3.5) b(1,1)"},
+		{content: ",0,1\n0,2.5,3.5\n", want: "f:1: the header numbers the columns"},
+		{content: ",0,1\n0,2.5,3.5\n", want: "1(2.5,3.5)", options: Options{Columns: "none,x,y"}},
+		{content: "0,1\n1,2\n", want: "0 1 2 0-1:1 1-2:1"},
+		{content: "0,1,2\n1,2,5\n0,2,1.5\n", want: "0 1 2 0-1:2 0-2:1.5 1-2:5"},
 		{content: "hello\n", want: "f:1: "},
+	}
+}
+
+func TestMatrices(t *testing.T) { checkReads(t, matrixCases()) }
+
+func matrixCases() []readCase {
+	const triangle, path = "a b c a-b:2 a-c:7 b-c:4", "1 2 3 4 1-2:1 2-3:1 3-4:1"
+	return []readCase{
+		{content: ",a,b,c\na,0,2,7\nb,2,0,4\nc,7,4,0\n", want: triangle},
+		{content: "Distances\ntown;a;b;c\na;;2,0;7\nb;2;;4\nc;7;4;\n", want: triangle},
+		{content: "\"a\" \"b\" \"c\"\n\"a\" 0 2 7\n\"b\" 2 0 4\n\"c\" 7 4 0\n", want: triangle},
+		{content: "a,b,c\n0,2,7\n2,0,4\n7,4,0\n", want: triangle},
+		{content: "3\na 0 2 7\nb 2 0 4\nc 7 4 0\n", want: triangle},
+		{content: ",a,b,c\na,,2,7\nb,,,4\nc,,,\n", want: triangle},
+		{content: "\ta\tb\na\t\t3\nb\t3\t\n", want: "a b a-b:3"},
+		{content: ",x,y\nx,0,3\ny,3,0\n", want: "x y x-y:3"},
+		{content: "0,1,2\n0,2,7\n2,0,4\n7,4,0\n", want: "0 1 2 0-1:2 0-2:7 1-2:4"},
+		{content: "0 1 2\n1 0 1\n2 1 0\n", want: "1 2 3 1-2:1 1-3:2 2-3:1"},
+		{content: "0.0e+00 2.5e+00 inf\n2.5e+00 0.0e+00 4.0e+00\ninf 4.0e+00 0.0e+00\n", want: "1 2 3 1-2:2.5 2-3:4"},
+		{content: "0,1,0,0,\n1,0,1,0,\n0,1,0,1,\n0,0,1,0,\n", want: path},
+		{content: "0 1 0 0\n1 0 1 0\n0 1 0 1\n0 0 1 0\n", want: "f: the table is a square matrix", options: Options{Format: "edges"}},
+		{content: "0 1 0 0\n0 0 1 0\n0 0 0 1\n0 0 0 0\n", want: "f: the rows could be a matrix, positions or links"},
+		{content: "0 1 0 0\n0 0 1 0\n0 0 0 1\n0 0 0 0\n", want: path, options: Options{Format: "matrix"}},
+		{content: "1 1 0 0 0\n1 1 1 0 0\n0 1 1 1 0\n0 0 1 1 1\n0 0 0 1 1\n", want: "1 2 3 4 5 1-2:1 2-3:1 3-4:1 4-5:1"},
+		{content: "0 5\n5 0\n", want: "f: the rows could be a matrix"},
+		{content: "0 5\n5 0\n", want: "1(0,5) 2(5,0)", options: Options{Format: "positions"}},
+		{content: "0 0 0\n1 0 5\n2 7 0\n", want: "0(0,0) 1(0,5) 2(7,0)"},
+		{content: ",a,b\na,0,3\nb,4,0\n", want: `f:2: the matrix is not symmetric: 3 from "a" to "b", but 4 back`},
+		{content: ",a,b\na,0,0.5\nb,0.25,0\n", want: "a b a-b:8", options: Options{Format: "probabilities"}},
+		{content: ",a,b\na,0,-1\nb,-1,0\n", want: "f:2: the entry -1 is no cost"},
+		{content: "0 1 2 4\n1 0 3 5\n", want: "f: the table is not a square", options: Options{Format: "matrix"}},
+	}
+}
+
+// Whatever its size, labels and density, a symmetric matrix gives its own graph.
+func TestRandomMatrices(t *testing.T) {
+	rng := seeded(12)
+	for range 300 {
+		n, separator, top, left := 3+rng.IntN(10), []string{",", ";", "\t", " "}[rng.IntN(4)], rng.IntN(2) == 0, rng.IntN(2) == 0
+		most, links := []int{1, 9, 500}[rng.IntN(3)], []graph.Link{}
+		cells, ids := make([][]string, n), make([]string, n)
+		for u := range n {
+			cells[u], ids[u] = slices.Repeat([]string{"0"}, n), fmt.Sprint("n", u)
+			for v := range u {
+				if cost := 1 + rng.IntN(most); v == u-1 || rng.IntN(2) == 0 {
+					cells[u][v], cells[v][u] = strconv.Itoa(cost), strconv.Itoa(cost)
+					links = append(links, graph.Link{U: Node(u), V: Node(v), Cost: float64(cost)})
+				}
+			}
+		}
+		var content strings.Builder
+		if top && left {
+			content.WriteString(separator)
+		}
+		if top {
+			content.WriteString(strings.Join(ids, separator) + "\n")
+		}
+		for u, row := range cells {
+			if left {
+				content.WriteString(ids[u] + separator)
+			}
+			content.WriteString(strings.Join(row, separator) + "\n")
+		}
+		if !top && !left {
+			ids = nil
+		}
+		checkReads(t, []readCase{{content: content.String(), want: spell(&File{Network: network(n, ids, nil, links...)})}})
 	}
 }

@@ -9,7 +9,7 @@ import (
 
 // ReadTree implements topology.ReadTree.
 func ReadTree(path string, n *Network) (parent []Node, err error) {
-	d, err := open(path, Options{})
+	d, err := open(path, sideOptions())
 	if err != nil {
 		return nil, err
 	}

@@ -15,9 +15,11 @@ type tsplibReader struct {
 	dimension     headerCount
 	distance      string // EDGE_WEIGHT_TYPE
 	shape         string // EDGE_WEIGHT_FORMAT
+	edgeShape     string // EDGE_DATA_FORMAT
 	section       string
-	rows          int // of coordinates
-	row, column   int // of the next entry in the matrix
+	rows          int  // of coordinates
+	row, column   int  // of the next entry in the matrix
+	tail          Node // the first end of the next edge, plus 1
 	entry, demand record
 }
 
@@ -27,6 +29,9 @@ func readTSPLIB(d *decoder) error {
 	t.entry.fields[linkCost], t.demand.fields[nodeWeight] = d.builtIn(linkCost), d.builtIn(nodeWeight)
 	if err := d.lines(t.readLine); err != nil {
 		return err
+	}
+	if t.distance != "EXPLICIT" && d.hasLinks {
+		return t.dimension.check(d, "node", t.rows)
 	}
 	if t.distance != "EXPLICIT" {
 		d.rangeM = math.Inf(1)
@@ -65,16 +70,18 @@ func (t *tsplibReader) readLine(words []string, line string) error {
 		return t.dimension.read(t.decoder, "nodes", value, MaxNodes)
 	case key == "EDGE_WEIGHT_FORMAT" && t.section == "":
 		t.shape = value
+	case key == "EDGE_DATA_FORMAT":
+		t.edgeShape = value
 	case key == "EDGE_WEIGHT_TYPE" && t.section == "":
-		if t.distance = value; t.coordinates() == geometry.Plane {
+		if t.distance = value; t.distanceMetric() == geometry.Plane {
 			return t.errorf("EDGE_WEIGHT_TYPE %s cannot be read; EUC_2D, EUC_3D, CEIL_2D, ATT, GEO and EXPLICIT can", text.Quote(value))
 		}
 	}
 	return nil
 }
 
-// coordinates returns the metric of the file's coordinates, or plane if unknown.
-func (t *tsplibReader) coordinates() geometry.Metric {
+// distanceMetric returns the metric of the file's coordinates, or Plane if unknown.
+func (t *tsplibReader) distanceMetric() geometry.Metric {
 	switch t.distance {
 	case "EUC_2D", "EUC_3D":
 		return geometry.Rounded
@@ -110,6 +117,10 @@ func (t *tsplibReader) openSection(name string) error {
 		if n*(n-1)/2 > MaxLinks {
 			return t.errorf("a matrix of %d nodes has more than the limit of %d links", n, MaxLinks)
 		}
+	case name == "EDGE_DATA_SECTION":
+		if t.distance == "EXPLICIT" || t.edgeShape != "EDGE_LIST" && t.edgeShape != "ADJ_LIST" {
+			return t.errorf("EDGE_DATA_SECTION is read with coordinates, and an EDGE_DATA_FORMAT of EDGE_LIST or ADJ_LIST")
+		}
 	case name == "NODE_COORD_SECTION", name == "DISPLAY_DATA_SECTION" && t.distance == "EXPLICIT", name == "DEMAND_SECTION", name == "DEPOT_SECTION":
 	default:
 		if t.section = "unused"; len(t.skipped) < maxListed {
@@ -127,6 +138,8 @@ func (t *tsplibReader) readData(words []string) error {
 		return nil
 	case t.section == "EDGE_WEIGHT_SECTION":
 		return t.readEntries(words)
+	case t.section == "EDGE_DATA_SECTION":
+		return t.readEdges(words)
 	}
 	v, err := t.numbered(words[0])
 	if err != nil {
@@ -157,7 +170,33 @@ func (t *tsplibReader) readData(words []string) error {
 		return err
 	}
 	t.rows, t.nodes[v].offset = t.rows+1, t.offset
-	return t.setPosition(v, t.coordinates(), at)
+	return t.setPosition(v, t.distanceMetric(), at)
+}
+
+// readEdges reads the links of a graph that is not complete: two nodes, or a
+// node and its neighbours up to a -1.
+func (t *tsplibReader) readEdges(words []string) error {
+	for _, word := range words {
+		if word == "-1" {
+			t.tail = 0
+			continue
+		}
+		v, err := t.numbered(word)
+		switch {
+		case err != nil:
+			return err
+		case t.tail == 0:
+			t.tail = v + 1
+			continue
+		}
+		if err := t.addEdge(t.tail-1, v, &record{}); err != nil {
+			return err
+		}
+		if t.edgeShape == "EDGE_LIST" {
+			t.tail = 0
+		}
+	}
+	return nil
 }
 
 func matrixShapes() []string {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/csv"
 	"encoding/xml"
+	"math"
 	"math/rand/v2"
 	"os"
 	"os/exec"
@@ -93,13 +94,43 @@ func TestNetworksReadBackTheSame(t *testing.T) {
 	}
 }
 
+func TestGeoJSONReadsBackTheSame(t *testing.T) {
+	for rng, round := seeded(10), 0; round < 40; round++ {
+		d := Drawing{Network: randomNetwork(rng, 2), Sinks: []Node{1}}
+		if round == 0 {
+			d = awkwardDrawing()
+		}
+		for v := range d.Network.Raw {
+			d.Network.Raw[v].X = math.Remainder(d.Network.Raw[v].X, 360)
+		}
+		f := must(Read(written(t, d, ".geojson"), Options{}))
+		if got, want := spell(f), spell(&File{Network: d.Network, Sinks: d.Sinks, Sources: d.Sources}); got != want {
+			t.Fatalf("%s\n got %s\nwant %s", f.Summary, got, want)
+		}
+	}
+}
+
+func TestGeoJSONIsInDegreesWhereTheyAreKnown(t *testing.T) {
+	for crs, want := range map[string]string{
+		"EPSG:32631": `"FeatureCollection",` + "\n" + ` "features": [` + "\n" + `  {"type": "Feature", "geometry": {"type": "Point", "coordinates": [3`,
+		"EPSG:3857":  `"coordinates": [4.49157`,
+		"EPSG:27700": `"urn:ogc:def:crs:EPSG::27700"`,
+	} {
+		f := must(readText(collection(crs, feature("Point", "[500000,0]", "")), Options{}))
+		if got := string(must(os.ReadFile(written(t, Drawing{Network: f.Network}, ".geojson")))); !strings.Contains(got, want) {
+			t.Errorf("%s was written as\n%s", crs, got)
+		}
+	}
+	wantError(t, Write("x.geojson", Drawing{Network: abc()}), "needs positions")
+}
+
 func TestTreesReadBackTheSame(t *testing.T) {
 	d := awkwardTree()
 	want := slices.Repeat([]Node{-1}, d.Network.Len())
 	for _, h := range d.Trees[0].Hops {
 		want[h.Child] = h.Parent
 	}
-	for _, extension := range extensions() {
+	for _, extension := range append(extensions(), ".geojson") {
 		path := written(t, d, extension)
 		if got := must(ReadTree(path, d.Network)); !slices.Equal(got, want) {
 			t.Errorf("%s: parents %v, want %v", extension, got, want)
@@ -143,17 +174,13 @@ func TestWriteRefusals(t *testing.T) {
 }
 
 func TestNetworkXOpensOurFiles(t *testing.T) {
-	pythons := []string{"python3", "/usr/bin/python3"}
-	i := slices.IndexFunc(pythons, func(python string) bool { return exec.Command(python, "-c", "import networkx").Run() == nil })
-	if i < 0 {
-		t.Skip("no Python with NetworkX")
-	}
+	python := pythonWithNetworkX(t)
 	// It reads both files, checks that they agree, and writes each in the other's format.
 	const script = `
 import json, sys, networkx as nx
 g = nx.read_graphml(sys.argv[1])
 data = json.load(open(sys.argv[2], encoding="utf-8"))
-data["edges"] = data["links"]
+assert data["edges"] == data["links"]
 h = nx.node_link_graph(data)
 assert dict(g.nodes(data=True)) == dict(h.nodes(data=True)) and nx.to_dict_of_dicts(g) == nx.to_dict_of_dicts(h)
 nx.write_graphml(h, sys.argv[1])
@@ -161,7 +188,7 @@ json.dump(nx.node_link_data(g), open(sys.argv[2], "w"))`
 	for _, d := range []Drawing{awkwardDrawing(), awkwardTree()} {
 		paths := []string{written(t, d, ".graphml"), written(t, d, ".json")}
 		want := spell(must(Read(paths[0], Options{})))
-		if out, err := exec.Command(pythons[i], "-c", script, paths[0], paths[1]).CombinedOutput(); err != nil {
+		if out, err := exec.Command(python, "-c", script, paths[0], paths[1]).CombinedOutput(); err != nil {
 			t.Fatalf("%v: %s", err, out)
 		}
 		for _, path := range paths {

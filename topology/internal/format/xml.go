@@ -53,6 +53,9 @@ func (d *decoder) walkXML(root string, opened, closed func(path []element) error
 		switch token := token.(type) {
 		case xml.StartElement:
 			if len(path) == 0 && token.Name.Local != root {
+				if kind := xmlKind(token.Name); kind != "" {
+					return d.unreadKind(kind)
+				}
 				return d.errorf("the XML starts with %s, but GraphML starts with <graphml> and Cooja with <simconf>", text.Quote(token.Name.Local))
 			}
 			if len(path) == maxDepth {
@@ -78,4 +81,25 @@ func (d *decoder) walkXML(root string, opened, closed func(path []element) error
 			return err
 		}
 	}
+}
+
+// xmlKind names the kinds of XML that are known by their root, and not read.
+func xmlKind(root xml.Name) string {
+	switch name := strings.ToLower(root.Local); {
+	case name == "gexf", name == "kml", name == "gpx", name == "svg", name == "gxl", name == "html":
+		return strings.ToUpper(name)
+	case name == "osm":
+		return "OpenStreetMap XML"
+	case name == "mxfile", name == "mxgraphmodel":
+		return "draw.io"
+	case name == "workbook":
+		return "Excel 2003 XML"
+	case name == "featurecollection":
+		return "Geography Markup Language"
+	case strings.Contains(root.Space, "sndlib"):
+		return "SNDlib XML"
+	case strings.Contains(root.Space, "XGMML"):
+		return "XGMML"
+	}
+	return ""
 }

@@ -15,19 +15,20 @@ type Metric uint8
 
 // The metrics.
 const (
-	Plane   Metric = iota // metres, in two or three dimensions
-	Globe                 // X is longitude, Y latitude, Z height in metres
-	Drawing               // for drawing only
-	Rounded               // TSPLIB's EUC_2D and EUC_3D
-	Ceiling               // TSPLIB's CEIL_2D
-	ATT                   // TSPLIB's ATT
-	GEO                   // TSPLIB's GEO: X is latitude and Y longitude, as degrees.minutes
+	Plane    Metric = iota // metres, in two or three dimensions
+	Globe                  // X is longitude, Y latitude, Z height in metres
+	Drawing                // for drawing only
+	Rounded                // TSPLIB's EUC_2D and EUC_3D
+	Ceiling                // TSPLIB's CEIL_2D
+	ATT                    // TSPLIB's ATT
+	GEO                    // TSPLIB's GEO: X is latitude and Y longitude, as degrees.minutes
+	Mercator               // Web Mercator (EPSG:3857), measured on its own sphere
 	metrics
 )
 
 // String returns the name that files give the metric.
 func (m Metric) String() string {
-	return [metrics]string{"metres", "wgs84", "drawing", "euc_2d", "ceil_2d", "att", "geo"}[m]
+	return [metrics]string{"metres", "wgs84", "drawing", "euc_2d", "ceil_2d", "att", "geo", "web_mercator"}[m]
 }
 
 // ParseMetric is the inverse of [Metric.String].
@@ -52,6 +53,8 @@ func (m Metric) Check(at spatial.Point) string {
 	switch {
 	case !(max(math.Abs(at.X), math.Abs(at.Y), math.Abs(at.Z)) <= MaxCoordinate):
 		return fmt.Sprintf("coordinates must lie between %g and %g", -MaxCoordinate, MaxCoordinate)
+	case m == Mercator && math.Abs(at.Z) > maxHeight:
+		return fmt.Sprintf("height %v is more than %v m from sea level", at.Z, maxHeight)
 	case m != Globe:
 		return ""
 	case math.Abs(at.Y) > 90:
@@ -72,12 +75,14 @@ type Geometry struct {
 	// In Space, a longer straight line means a greater distance, so searches
 	// for near nodes need not know the metric.
 	Space []spatial.Point
+	// EPSG is the code of the projection that coordinates in the plane are in, or 0.
+	EPSG int
 }
 
 // New returns the geometry of the given coordinates.
 func New(m Metric, raw []spatial.Point) Geometry {
 	g := Geometry{Metric: m, Raw: raw, Flat: raw, Space: raw}
-	if raw != nil && (m == Globe || m == GEO) {
+	if raw != nil && (m == Globe || m == GEO || m == Mercator) {
 		g.Space = make([]spatial.Point, len(raw))
 		for v, at := range raw {
 			g.Space[v] = m.embed(at)
@@ -108,6 +113,8 @@ func (g *Geometry) distance(u, v int32) float64 {
 		return 0
 	case g.Metric == Globe:
 		return overGlobe(g.Raw[u], g.Raw[v], math.Sqrt(squared))
+	case g.Metric == Mercator:
+		return overSphere(g.Raw[u].Z, g.Raw[v].Z, squared)
 	case g.Metric == Rounded:
 		return math.Floor(math.Sqrt(squared) + 0.5)
 	case g.Metric == Ceiling:
@@ -124,7 +131,7 @@ func (g *Geometry) distance(u, v int32) float64 {
 // than sure are within the given distance, and those beyond maybe are not.
 func (m Metric) Chords(distance float64) (sure, maybe float64) {
 	switch m {
-	case Globe:
+	case Globe, Mercator:
 		return chord(0.97*distance, 0.97*earthRadius), 1.001*distance + 1e-6
 	case Rounded, Ceiling:
 		return distance - 1, distance + 1

@@ -21,6 +21,8 @@ func (m Metric) embed(at spatial.Point) spatial.Point {
 	latitude, longitude := at.Y*degree, at.X*degree
 	if m == GEO {
 		latitude, longitude = geoRadians(at.X), geoRadians(at.Y)
+	} else if m == Mercator {
+		longitude, latitude = fromMercator(at)
 	}
 	sinLat, cosLat := math.Sincos(latitude)
 	sinLon, cosLon := math.Sincos(longitude)
@@ -29,6 +31,8 @@ func (m Metric) embed(at spatial.Point) spatial.Point {
 		const eccentricity2 = flattening * (2 - flattening)
 		normal := equatorRadius / math.Sqrt(1-eccentricity2*sinLat*sinLat)
 		across, up = normal+at.Z, normal*(1-eccentricity2)+at.Z
+	} else if m == Mercator {
+		across, up = equatorRadius+at.Z, equatorRadius+at.Z
 	}
 	return spatial.Point{X: across * cosLat * cosLon, Y: across * cosLat * sinLon, Z: up * sinLat}
 }
@@ -130,12 +134,4 @@ func project(space []spatial.Point) []spatial.Point {
 		}
 	}
 	return flat
-}
-
-// Degrees returns the longitude and latitude of v, if they are known.
-func (g *Geometry) Degrees(v int32) (longitude, latitude float64, ok bool) {
-	if g.Raw == nil || g.Metric != Globe {
-		return 0, 0, false
-	}
-	return g.Raw[v].X, g.Raw[v].Y, true
 }

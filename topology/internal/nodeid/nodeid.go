@@ -14,15 +14,19 @@ import (
 type Table struct {
 	numbered int
 	ids      []string
-	once     sync.Once
-	index    map[string]int32
+	// Aliases are second ids by which nodes are found. Set them before any use.
+	Aliases []string
+	once    sync.Once
+	index   map[string]int32
 }
 
 // New returns the table of nodes called 1 to numbered, followed by those with the given ids.
 func New(numbered int, ids []string) *Table { return &Table{numbered: numbered, ids: ids} }
 
 // With returns the table with one more node.
-func (s *Table) With(id string) *Table { return New(s.numbered, slices.Concat(s.ids, []string{id})) }
+func (s *Table) With(id string) *Table {
+	return &Table{numbered: s.numbered, ids: slices.Concat(s.ids, []string{id}), Aliases: s.Aliases}
+}
 
 // Listed returns the ids of the nodes after the numbered ones. The slice is the table's own.
 func (s *Table) Listed() []string { return s.ids }
@@ -42,6 +46,9 @@ func (s *Table) Node(id string) (int32, bool) {
 	}
 	s.once.Do(func() {
 		s.index = make(map[string]int32, len(s.ids))
+		for v, alias := range s.Aliases {
+			s.index[alias] = int32(v)
+		}
 		for i := len(s.ids) - 1; i >= 0; i-- {
 			s.index[s.ids[i]] = int32(s.numbered + i)
 		}
