@@ -39,6 +39,17 @@ func corrections() []store.Correction {
 			ID: "battery-column", Change: "A battery_j column in a network file now gives each node its battery; it was ignored.",
 			Affects: func(r store.OldRow) bool { return r.Is("topology.kind", "file") && r.Has("rounds") },
 		},
+		{
+			ID: "network-files", Change: "A network file's reference system, matrix, lists of links, DOT defaults and yEd labels are now read; some such files gave a wrong network.",
+			Affects: func(r store.OldRow) bool {
+				// The content decides a format, so any file may differ but those of STP.
+				return r.Is("topology.kind", "file") && !r.Reads(".stp", ".gr")
+			},
+		},
+		{
+			ID: "edge-list-probabilities", Change: "As a measured channel, an edge list with costs that lists each link once now gives its probability to both directions.",
+			Affects: func(r store.OldRow) bool { return r.Is("simulation.channel.kind", "measured") },
+		},
 	}
 }
 

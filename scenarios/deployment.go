@@ -23,6 +23,7 @@ type deployment struct {
 	// random marks a field that is drawn anew for each trial.
 	random                               bool
 	hasLinks, hasCosts, hasProbabilities bool
+	unreadLinks                          string // see topology.File
 	// rangeM made the links; it is 0 where the network came with its own.
 	rangeM     float64
 	sinks      []topology.Node
@@ -37,7 +38,7 @@ type deployment struct {
 func newDeployment(file *topology.File, t *topologySpec) *deployment {
 	d := &deployment{
 		network: file.Network, fieldNodes: file.Network.Len(), random: t.isRandom(), sinks: file.Sinks, ownSources: file.Sources,
-		hasLinks: file.HasLinks, hasCosts: file.HasCosts, hasProbabilities: file.HasProbabilities,
+		hasLinks: file.HasLinks, hasCosts: file.HasCosts, hasProbabilities: file.HasProbabilities, unreadLinks: file.UnreadLinks,
 	}
 	if len(d.sinks) == 0 {
 		d.sinks, d.weighted = []topology.Node{0}, file.Sources != nil
@@ -88,6 +89,9 @@ func (d *deployment) connect(t *topologySpec, ownRange float64) (err error) {
 	switch {
 	case t.Degree > 0:
 		key, d.rangeM = "topology.degree", d.network.RangeForDegree(t.Degree)
+	case t.Range == 0 && d.unreadLinks != "":
+		return option.Errorf(key, "no links were read, but the file may have some in %s; list them as links with from and to, or link by distance: a range of %s joins every node to the sink",
+			d.unreadLinks, metres(d.network.RangeToConnect(d.sensors(), d.sinks)))
 	case t.Range > 0 || ownRange > 0:
 		d.rangeM = cmp.Or(t.Range, ownRange)
 	case t.isRandom():

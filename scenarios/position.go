@@ -90,7 +90,7 @@ func (d *deployment) warnIfFar(key string, at []float64, n *topology.Network, v 
 		distance = table.Rounded(metres/1000, 3) + " km"
 	}
 	warning := fmt.Sprintf("%s: %s is %s from the field.", key, positionValue(at).Inline(), distance)
-	if _, _, onGlobe := n.Coordinates(v); onGlobe {
+	if _, inDegrees := n.FilePosition(v); inDegrees {
 		warning += " A position is [longitude, latitude] in this network"
 		swapped := append([]float64{at[1], at[0]}, at[2:]...)
 		if with, u, err := d.withNodeAt("\x00swapped", swapped); err == nil {
@@ -106,12 +106,11 @@ func (d *deployment) warnIfFar(key string, at []float64, n *topology.Network, v 
 // inRectangle reports whether v lies in [x0, y0, x1, y1], which is in degrees
 // of longitude and latitude if the network's file is.
 func inRectangle(n *topology.Network, v topology.Node, box []float64) bool {
-	x, y, onGlobe := n.Coordinates(v)
-	if !onGlobe {
-		x, y = n.Position(v).X, n.Position(v).Y
-	} else if x < box[0] { // a rectangle may cross the date line, as from 179 to 181
+	at, inDegrees := n.FilePosition(v)
+	x, y := at.X, at.Y
+	if inDegrees && x < box[0] { // a rectangle may cross the date line, as from 179 to 181
 		x += 360
-	} else if x > box[2] {
+	} else if inDegrees && x > box[2] {
 		x -= 360
 	}
 	return x >= box[0] && y >= box[1] && x <= box[2] && y <= box[3]

@@ -140,7 +140,7 @@ func (s *sourceSpec) draw(d *deployment, reached []bool, rng *rand.Rand) ([]topo
 	pool := d.sensors()
 	if box := s.Within; box != nil {
 		pool = slices.DeleteFunc(pool, func(v topology.Node) bool { return !inRectangle(d.network, v, box) })
-		if _, _, onGlobe := d.network.Coordinates(0); onGlobe && len(pool) < s.Count {
+		if _, inDegrees := d.network.FilePosition(0); inDegrees && len(pool) < s.Count {
 			d.warnings = append(d.warnings, "sources.within is [west, south, east, north] in this network, in degrees.")
 		}
 	}

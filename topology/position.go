@@ -1,5 +1,7 @@
 package topology
 
+import "github.com/aggsim/aggsim/topology/internal/geometry"
+
 // HasPositions reports whether every node has a real position, so that
 // [Network.Distance] means something.
 func (n *Network) HasPositions() bool { return n.geometry.HasPositions() }
@@ -9,8 +11,14 @@ func (n *Network) HasPositions() bool { return n.geometry.HasPositions() }
 // that distorts large networks: measure with [Network.Distance].
 func (n *Network) Position(v Node) Point { return Point(n.geometry.Flat[v]) }
 
+// FilePosition returns where v stands in the coordinates of the network's file,
+// as [Network.WithNode] takes them, and whether X and Y are longitude and latitude.
+func (n *Network) FilePosition(v Node) (at Point, inDegrees bool) {
+	return Point(n.geometry.Raw[v]), n.geometry.Metric == geometry.Globe
+}
+
 // Coordinates returns the longitude and latitude of v in degrees, if the
-// network's file tells where on the Earth it is.
+// network's file gives them, or positions in UTM or Web Mercator.
 func (n *Network) Coordinates(v Node) (longitude, latitude float64, ok bool) {
 	return n.geometry.Degrees(v)
 }

@@ -61,7 +61,7 @@ func (a *app) generateCommand() *cobra.Command {
 	return cmd
 }
 
-const outputFormats = ".csv, .graphml, .dot, .stp, .json, .png, .svg, .pdf"
+const outputFormats = ".csv, .graphml, .dot, .stp, .json, .geojson, .png, .svg, .pdf"
 
 // writerFor chooses by the extension, so that a wrong one is refused before any work.
 func writerFor(path string) (func(string, topology.Drawing) error, error) {

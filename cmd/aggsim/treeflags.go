@@ -34,6 +34,9 @@ func keyFlags() []keyFlag {
 		{"columns", "topology.columns", "what the columns hold, by order (`id,x,y`) or by name (id=mac,cost=delay)", nil},
 		{"decimal", "topology.decimal", "the decimal mark: `point` or comma", nil},
 		{"missing-positions", "topology.missing_positions", "for nodes without a position: `auto`, drop or ignore", nil},
+		{"coordinates", "topology.coordinates", "what x and y are: `metres`, lon-lat, lat-lon or drawing", nil},
+		{"comments", "topology.comments", "`skip` or keep the rows that start with # and have the shape of data", nil},
+		{"sheet", "topology.sheet", "the `name` or number of a workbook's sheet", nil},
 	}
 }
 

@@ -195,10 +195,11 @@ func (d *decoder) positions() iter.Seq[spatial.Point] {
 // warns of those that may be.
 func (d *decoder) checkForDegrees() error {
 	const options = "set `coordinates` to lon-lat or lat-lon for degrees in that order, or to metres"
-	switch degreeLikeness(d.positions()) {
-	case likelyDegrees:
+	// Columns that the user called x and y, and not latitude and longitude, are not refused.
+	switch likeness := degreeLikeness(d.positions()); {
+	case likeness == likelyDegrees && d.schema.order == nil:
 		return d.fileErrorf("x and y look like degrees, but have no unit; %s", options)
-	case possiblyDegrees:
+	case likeness != notDegrees:
 		d.note("x and y taken as metres, though they look like degrees (%s)", options)
 	}
 	return nil

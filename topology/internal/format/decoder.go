@@ -17,12 +17,13 @@ import (
 // decoder collects what a reader finds. Readers know their syntax; the decoder
 // gives values their meaning and checks them, alike for all formats.
 type decoder struct {
-	file      text.File
-	options   Options
-	schema    *schema
-	numbers   text.Numbers
-	separator byte // of a table, if it is known
-	offset    int  // of what is being read, for messages
+	file       text.File
+	options    Options
+	hasOptions bool // users can set them for this file
+	schema     *schema
+	numbers    text.Numbers
+	separator  byte // of a table, if it is known
+	offset     int  // of what is being read, for messages
 	summary
 
 	nodeid.Interner
@@ -73,9 +74,6 @@ func newDecoder(file text.File, o Options) (*decoder, error) {
 	}
 	d := &decoder{file: file, options: o, schema: s, Interner: newInterner(file), fields: [2]map[string]*field{{}, {}}}
 	d.numbers.Mark = map[string]byte{"point": '.', "comma": ','}[o.Decimal]
-	if file.Guess != "" {
-		d.note("text taken as %s (see `encoding`)", file.Guess)
-	}
 	return d, nil
 }
 
@@ -91,6 +89,14 @@ func (d *decoder) errorf(format string, args ...any) error {
 
 func (d *decoder) fileErrorf(format string, args ...any) error {
 	return text.Errorf(d.file.Name, 0, format, args...)
+}
+
+// advice chooses between naming an option, and a remedy for files that have none.
+func (d *decoder) advice(withOptions, without string) string {
+	if d.hasOptions {
+		return withOptions
+	}
+	return without
 }
 
 // field returns the attribute of nodes, or of links, that has the given name.

@@ -2,7 +2,7 @@ package format
 
 // ReadDemands implements topology.ReadDemands.
 func ReadDemands(path string, n *Network) ([]Source, error) {
-	d, err := open(path, sideOptions())
+	d, err := open(path, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -24,7 +24,7 @@ func seeded(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 7))
 
 // decoderOf opens content as if it were a file called f.
 func decoderOf(content string, o Options) (*decoder, error) {
-	return decoderFor("f", content, o)
+	return decoderFor("f", content, &o)
 }
 
 func readText(content string, o Options) (*File, error) {

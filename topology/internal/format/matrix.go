@@ -65,6 +65,8 @@ func (d *decoder) readMatrix(rows rowSeq) (isMatrix bool, err error) {
 	switch isSmall := m.size <= 4 && !m.isLabelled() && format != "matrix"; {
 	case !m.isLabelled() && format != "matrix" && (m.hasDiagonal && (isSmall || differing >= 0) || len(m.entries) == 0):
 		return false, nil
+	case m.isLabelled() && !told && m.hasDiagonal && differing >= 0 && !shares && text.IsNumber(m.top[0]): // the index and header of pandas
+		return false, nil
 	case isSmall && (m.size < 3 && (binary || differing >= 0 || m.top != nil || m.left != nil || told || format == "edges") || format == "edges" && m.size == 3):
 		return false, nil
 	case isSmall && differing >= 0 && (m.top != nil || m.left != nil || format == "edges" || !shares && !triangular || m.size == 3 && !binary):

@@ -34,7 +34,7 @@ func (d *decoder) setAttributes(v Node, r *record) error {
 			d.sinks = append(d.sinks, v)
 		case "0", "0.0", "false", "no", "n":
 		default:
-			return d.errorf("%s must be true or false, not %s; to ignore it, set `columns` to sink=none", r.fields[nodeSink].name, text.Quote(value))
+			return d.errorf("%s must be true or false, not %s; to ignore it, %s", r.fields[nodeSink].name, text.Quote(value), d.advice("set `columns` to sink=none", "rename it"))
 		}
 	}
 	if r.has(nodeBattery) {
@@ -54,8 +54,8 @@ func (d *decoder) setWeight(v Node, r *record) error {
 		return err
 	}
 	if w < 0 || w > math.MaxInt32 || w != math.Trunc(w) {
-		return d.errorf("%s is %v, but a source's weight is a whole number of readings from 0 (a relay) to %d; scale the weights, or set `columns` to weight=none",
-			r.fields[nodeWeight].name, w, math.MaxInt32)
+		return d.errorf("%s is %v, but a source's weight is a whole number of readings from 0 (a relay) to %d; scale the weights%s",
+			r.fields[nodeWeight].name, w, math.MaxInt32, d.advice(", or set `columns` to weight=none", ""))
 	}
 	d.nodes[v].weight, d.weighted = int32(w), true
 	return nil

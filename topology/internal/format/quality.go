@@ -62,7 +62,7 @@ func (d *decoder) hasQuality() bool {
 
 // ReadProbabilities implements topology.ReadProbabilities.
 func ReadProbabilities(path string, n *Network) (*Probabilities, error) {
-	d, err := open(path, sideOptions())
+	d, err := open(path, nil)
 	if err != nil {
 		return nil, err
 	}

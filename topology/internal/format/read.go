@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/aggsim/aggsim/internal/text"
@@ -14,19 +15,18 @@ type Options struct {
 	Format, Encoding, Columns, Decimal, MissingPositions, Coordinates, Comments, Sheet string
 }
 
-// sideOptions are those of the tables beside a network, which users cannot set.
-func sideOptions() Options { return Options{Sheet: noSheetOption} }
-
 // Read implements topology.Read.
 func Read(path string, o Options) (*File, error) {
-	d, err := open(path, o)
+	d, err := open(path, &o)
 	if err != nil {
 		return nil, err
 	}
 	return d.read()
 }
 
-func open(path string, o Options) (*decoder, error) {
+// open loads a file. The options are nil for one beside a network, such as a
+// table of weights, for which users can set none.
+func open(path string, o *Options) (*decoder, error) {
 	raw, err := text.ReadRaw(path, maxFileBytes)
 	if err != nil {
 		return nil, err
@@ -34,27 +34,33 @@ func open(path string, o Options) (*decoder, error) {
 	return decoderFor(path, raw, o)
 }
 
-func decoderFor(name, raw string, o Options) (d *decoder, err error) {
-	sheet := ""
+func decoderFor(name, raw string, options *Options) (d *decoder, err error) {
+	o, sheet := *cmp.Or(options, &Options{}), ""
 	switch {
 	case text.IsZip(raw):
-		if raw, sheet, err = readSheet(name, raw, o); err != nil {
+		if raw, sheet, err = readSheet(name, raw, options); err != nil {
 			return nil, err
 		}
 		o.Encoding = ""
-	case o.Sheet != "" && o.Sheet != noSheetOption:
+	case o.Sheet != "":
 		return nil, text.Errorf(name, 0, "`sheet` applies to .xlsx workbooks, and this is none")
 	}
 	file, err := text.DecodeRaw(name, raw, o.Encoding)
 	if err != nil {
 		return nil, err
 	}
-	if d, err = newDecoder(file, o); err == nil && sheet != "" {
+	if d, err = newDecoder(file, o); err != nil {
+		return nil, err
+	}
+	if d.hasOptions = options != nil; file.Guess != "" {
+		d.note("text taken as %s%s", file.Guess, d.advice(" (see `encoding`)", ""))
+	}
+	if sheet != "" {
 		if d.note("sheet %s", text.Quote(sheet)); strings.Contains(raw, "\t") {
 			d.separator = '\t'
 		}
 	}
-	return d, err
+	return d, nil
 }
 
 func (d *decoder) read() (*File, error) {
@@ -102,7 +108,8 @@ func (d *decoder) parse(readTable func(*decoder) error) error {
 	}
 	if number, offset := d.numbers.Doubt(); number != "" {
 		d.offset = offset
-		return d.errorf("the mark in %s may be a decimal one or separate thousands; set `decimal` to point or comma", text.Quote(number))
+		return d.errorf("the mark in %s may be a decimal one or separate thousands; %s", text.Quote(number),
+			d.advice("set `decimal` to point or comma", "write it without a mark, or with a decimal point and four decimals"))
 	}
 	if len(d.schema.chosen) > 0 {
 		return d.fileErrorf("`columns` names %s, which the file does not have", text.Quote(d.schema.chosen[0]))

@@ -90,7 +90,7 @@ func (d *decoder) openTable(kind tableKind) (_ *table, err error) {
 		}
 		d.note("no header, so columns taken as %s", strings.Join(slices.DeleteFunc(slices.Clone(names), func(s string) bool { return s == "" }), ", "))
 	case !known(names):
-		return nil, d.errorf("the header %s does not name %s; rename the columns, or set `columns`", listed(names[:t.Width]), kind.needs)
+		return nil, d.errorf("the header %s does not name %s; rename the columns%s", listed(names[:t.Width]), kind.needs, d.advice(", or set `columns`", ""))
 	}
 	return t, t.assign(names)
 }
@@ -158,7 +158,7 @@ func (t *table) assign(names []string) error {
 		case old == nil || f.rank < old.rank:
 			t.row.fields[f.meaning], t.columns[f.meaning] = f, i
 		case f.rank == old.rank:
-			return d.errorf("two columns, %s and %s, give the %v; rename one, or set `columns`", text.Quote(old.name), text.Quote(f.name), f.meaning)
+			return d.errorf("two columns, %s and %s, give the %v; rename one%s", text.Quote(old.name), text.Quote(f.name), f.meaning, d.advice(", or set `columns`", ""))
 		}
 	}
 	return nil

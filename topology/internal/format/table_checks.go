@@ -79,7 +79,7 @@ func (t *table) checkNumberedHeader() error {
 	case hasIndex && columns[0].index == 0:
 		if t.d.schema.order == nil {
 			t.d.offset = offset
-			return t.d.errorf("the header numbers the columns, as pandas does; name them, or set `columns`, as in none,x,y or none,from,to")
+			return t.d.errorf("the header numbers the columns, as pandas does; name them%s", t.d.advice(", or set `columns`, as in none,x,y or none,from,to", ""))
 		}
 	case slices.ContainsFunc(columns, isText):
 	case (areLinks || t.d.schema.order != nil) && !slices.ContainsFunc(columns, isFloat):
@@ -193,11 +193,9 @@ func (t *table) watchComments() *[]markedRow {
 func (t *table) checkComments(comments []markedRow) error {
 	for _, c := range comments {
 		if t.fitsNumbers(c.cells) > 0 || t.namesNode(c.cells) {
-			advice := "set `comments` to skip or keep"
-			if t.d.offset = c.offset; t.d.options.Sheet == noSheetOption {
-				advice = "put a space after the mark, or the first cell in quotes"
-			}
-			return t.d.errorf("the line could be a comment, or a row that starts with %s; %s", text.Quote(c.cells[0]), advice)
+			t.d.offset = c.offset
+			return t.d.errorf("the line could be a comment, or a row that starts with %s; %s", text.Quote(c.cells[0]),
+				t.d.advice("set `comments` to skip or keep", "put a space after the mark, or the first cell in quotes"))
 		}
 	}
 	return nil

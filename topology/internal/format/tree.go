@@ -9,7 +9,7 @@ import (
 
 // ReadTree implements topology.ReadTree.
 func ReadTree(path string, n *Network) (parent []Node, err error) {
-	d, err := open(path, sideOptions())
+	d, err := open(path, nil)
 	if err != nil {
 		return nil, err
 	}

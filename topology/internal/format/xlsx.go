@@ -15,16 +15,13 @@ import (
 	"github.com/aggsim/aggsim/internal/text"
 )
 
-// noSheetOption is the Sheet of files for which users cannot choose one. No sheet's name has a slash.
-const noSheetOption = "/"
-
 // maxWorkbookBytes bounds a workbook after unpacking. excelize holds it in
 // memory, and a sheet of a million rows of ten numbers takes 400 MB.
 const maxWorkbookBytes = 2 << 30
 
 // readSheet returns one sheet of an .xlsx workbook as tab-separated text, a row
 // to a line, so that it is read like any table and messages name its rows.
-func readSheet(name, raw string, o Options) (table, sheet string, err error) {
+func readSheet(name, raw string, o *Options) (table, sheet string, err error) {
 	if err := checkWorkbook(name, raw); err != nil {
 		return "", "", err
 	}
@@ -41,7 +38,7 @@ func readSheet(name, raw string, o Options) (table, sheet string, err error) {
 		return "", "", err
 	}
 	defer book.Close()
-	if sheet, err = chooseSheet(name, book, o.Sheet); err != nil {
+	if sheet, err = chooseSheet(name, book, o); err != nil {
 		return "", "", err
 	}
 	table, err = sheetText(name, book, sheet, int64(len(raw)))
@@ -100,9 +97,10 @@ func checkSheets(name string, archive *zip.Reader) error {
 }
 
 // chooseSheet returns the sheet of the given name or number, or the only visible one with cells.
-func chooseSheet(name string, book *excelize.File, choice string) (string, error) {
+func chooseSheet(name string, book *excelize.File, o *Options) (string, error) {
 	sheets := book.GetSheetList()
-	if choice != "" && choice != noSheetOption {
+	if o != nil && o.Sheet != "" {
+		choice := o.Sheet
 		if i := slices.IndexFunc(sheets, func(s string) bool { return strings.EqualFold(s, choice) }); i >= 0 {
 			return sheets[i], nil
 		}
@@ -120,7 +118,7 @@ func chooseSheet(name string, book *excelize.File, choice string) (string, error
 		return "", text.Errorf(name, 0, "the workbook is empty")
 	case len(sheets) == 1:
 		return sheets[0], nil
-	case choice == noSheetOption:
+	case o == nil:
 		return "", text.Errorf(name, 0, "the workbook has the sheets %s; save the one to read as a file of its own", listed(sheets))
 	}
 	return "", text.Errorf(name, 0, "the workbook has the sheets %s; set `sheet` to one of them", listed(sheets))

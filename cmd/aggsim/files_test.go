@@ -1,0 +1,39 @@
+package main
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/txtar"
+	"github.com/xuri/excelize/v2"
+)
+
+func TestSheetOfAWorkbookReachesTheResults(t *testing.T) {
+	book := excelize.NewFile()
+	defer book.Close()
+	for sheet, latitude := range map[string]float64{"Sheet1": 50.001, "Far": 50.002} {
+		_, err := book.NewSheet(sheet)
+		must(t, err)
+		must(t, book.SetSheetRow(sheet, "A1", &[]string{"id", "latitude", "longitude"}))
+		must(t, book.SetSheetRow(sheet, "A2", &[]float64{1, 50, 10}))
+		must(t, book.SetSheetRow(sheet, "A3", &[]float64{2, latitude, 10}))
+	}
+	content, err := book.WriteToBuffer()
+	must(t, err)
+	folder := newWorkFolder(t, []txtar.File{
+		{Name: "book.xlsx", Data: content.Bytes()},
+		{Name: "s.yaml", Data: []byte("{topology: {path: book.xlsx, sheet: Far}, strategies: [spt], functions: [linear], repetitions: 1, output: {nodes: true}, figures: []}")},
+	})
+	for command, want := range map[string]string{
+		"tree book.xlsx": `the sheets "Sheet1", "Far"; set --sheet`,
+		"tree book.xlsx -s spt -f linear --sheet=1":                   "111.229",
+		"tree book.xlsx -s spt -f linear --sheet=2":                   "222.458",
+		"tree book.xlsx -s spt -f linear --sheet=Far --out t.geojson": `"LineString", "coordinates": [[10, 50.002], [10, 50]]`,
+		"run s.yaml --out out":                                        ",50.002,10",
+	} {
+		o := folder.outcome(t, nil, strings.Fields(command))
+		if got := o.stdout + o.stderr + o.files["t.geojson"] + o.files["out/nodes.csv"]; !strings.Contains(got, want) {
+			t.Errorf("aggsim %s gives\n%s\nwant %s", command, got, want)
+		}
+	}
+}
