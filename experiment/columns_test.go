@@ -5,6 +5,9 @@ import (
 	"testing"
 
 	"github.com/aggsim/aggsim/experiment"
+	"github.com/aggsim/aggsim/internal/sample"
+	"github.com/aggsim/aggsim/routing"
+	"github.com/aggsim/aggsim/scenarios"
 	"github.com/aggsim/aggsim/sim"
 )
 
@@ -17,20 +20,9 @@ func TestTablesShowWhatTheSimulatorFound(t *testing.T) {
 		`simulation={rounds: 400, period: 25ms, hop_deadline: 12ms, late: drop, battery_j: 0.1, setup_bytes: 8, radio: cc2420, failures: {probability: 0.004},
 			channel: {kind: disk, loss: 0.2}, mac: {kind: csma, retries: 1, max_backoffs: 2, queue_messages: 1}}`,
 	}
-	dir, s := l.run(experiment.Options{}, set...).Dir, l.scenario(set...)
-	point, err := s.Point(0)
-	if err != nil {
-		t.Fatal(err)
-	}
-	in, err := point.Instance(1)
-	if err != nil {
-		t.Fatal(err)
-	}
+	dir := l.run(experiment.Options{}, set...).Dir
+	point, in, plan := l.firstPlan(set...)
 	f, network := in.Functions[0][0], in.Problem.Network()
-	plan, err := in.Plan(t.Context(), point.Strategies[0], f, 1)
-	if err != nil {
-		t.Fatal(err)
-	}
 	r, err := sim.Run(t.Context(), in.Job(point.Strategies[0], plan, f))
 	if err != nil {
 		t.Fatal(err)
@@ -68,6 +60,22 @@ func TestTablesShowWhatTheSimulatorFound(t *testing.T) {
 		}
 	}
 
+	trial, err := sample.Load(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, step := range trial.Runs[0].Alive {
+		alive := -1 // the sink
+		for _, n := range r.Nodes {
+			if n.Death == 0 || n.Death > step.Round {
+				alive++
+			}
+		}
+		if step.Nodes != alive {
+			t.Errorf("the sample has %d nodes alive after round %d, want %d", step.Nodes, step.Round, alive)
+		}
+	}
+
 	load, roles, causes := map[int32]int{}, map[string]int{}, map[string]int{}
 	for i, readings := range plan.Loads() {
 		load[plan.Stops[i].Node] = readings
@@ -91,4 +99,56 @@ func TestTablesShowWhatTheSimulatorFound(t *testing.T) {
 	if roles["sink"] != 1 || roles["source"] != 30 || roles["relay"] != 9 || causes["failure"] == 0 || causes["failure"]+causes["battery"] != 39 {
 		t.Errorf("roles %v, causes of death %v", roles, causes)
 	}
+}
+
+func TestTablesShowWhatIsProven(t *testing.T) {
+	l := &lab{T: t}
+	set := []string{"repetitions=1", "sweep={}", "strategies=spt", "functions=sqrt", "simulate=false", "certify=true", "topology={nodes: 60, range: 50}", "sources.count=25"}
+	dir := l.run(experiment.Options{}, set...).Dir
+	_, in, plan := l.firstPlan(set...)
+	bounds, err := in.Problem.Bounds(t.Context(), 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	f, profile := in.Functions[0][0], in.Problem.Profile(plan)
+	lower, err := bounds.Lower(f)
+	c := bounds.Certify(profile)
+	if err != nil || c.AtLeast == c.AtMost || profile.Cost(f) == lower {
+		t.Fatalf("the scenario does not tell the bounds apart: %+v, %v", c, err)
+	}
+	row := readRows(t, dir, "runs.csv")[0]
+	for name, want := range map[string]float64{
+		"lower_bound": lower, "ratio_at_most": profile.Cost(f) / lower, "worst_ratio_at_least": c.AtLeast, "worst_ratio_at_most": c.AtMost, "worst_m": float64(c.WorstM),
+	} {
+		if number(row[name]) != want {
+			t.Errorf("%s is %s, want %v", name, row[name], want)
+		}
+	}
+	trial, err := sample.Load(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, point := range bounds.Points() {
+		if got := trial.Bounds[i]; got.M != point.M || got.Lower != point.Lower || got.Upper != point.Upper {
+			t.Errorf("the sample has the bound %+v, want %+v", got, point)
+		}
+	}
+}
+
+// firstPlan makes the first trial's network and the first strategy's plan, outside an experiment.
+func (l *lab) firstPlan(set ...string) (*scenarios.Point, *scenarios.Instance, *routing.Plan) {
+	l.Helper()
+	point, err := l.scenario(set...).Point(0)
+	if err != nil {
+		l.Fatal(err)
+	}
+	in, err := point.Instance(1)
+	if err != nil {
+		l.Fatal(err)
+	}
+	plan, err := in.Plan(l.Context(), point.Strategies[0], in.Functions[0][0], 1)
+	if err != nil {
+		l.Fatal(err)
+	}
+	return point, in, plan
 }

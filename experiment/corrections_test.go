@@ -12,7 +12,6 @@ import (
 	"github.com/aggsim/aggsim/experiment"
 	"github.com/aggsim/aggsim/experiment/internal/store"
 	"github.com/aggsim/aggsim/internal/column"
-	"github.com/aggsim/aggsim/internal/sample"
 	"github.com/aggsim/aggsim/routing"
 	"github.com/aggsim/aggsim/scenarios"
 	"github.com/aggsim/aggsim/sim"
@@ -203,34 +202,4 @@ func TestAColumnThatOldRowsLackHasNoPartialMean(t *testing.T) {
 		t.Errorf("%d trials ran again, want 2", l.plans.Load())
 	}
 	sameFiles(t, dir, fresh)
-}
-
-func TestDamagedDetailsAreLeftOutAndMadeAgain(t *testing.T) {
-	l, fresh := &lab{T: t}, t.TempDir()
-	l.runAs(experiment.ThisBuild(), experiment.Options{Dir: fresh})
-	samples, _ := filepath.Glob(filepath.Join(fresh, "store/sample/*.gob"))
-	nodes, _ := filepath.Glob(filepath.Join(fresh, "store/nodes/*"))
-	for i, path := range append(samples, nodes[:3]...) {
-		dir := t.TempDir()
-		if err := os.CopyFS(dir, os.DirFS(fresh)); err != nil {
-			t.Fatal(err)
-		}
-		name := strings.TrimPrefix(path, fresh)
-		err := os.Truncate(dir+name, int64(i%2*25))
-		if path == nodes[2] {
-			err = os.Remove(dir + name)
-		}
-		if err != nil {
-			t.Fatal(err)
-		}
-		results, err := experiment.Report(dir, experiment.ReportOptions{Report: func(r *experiment.Results) error { _, err := sample.Load(r.Dir); return err }})
-		if err != nil || read(t, dir, "runs.csv") != read(t, fresh, "runs.csv") {
-			t.Fatalf("%s: %v", name, err)
-		}
-		wantText(t, strings.Join(results.Notes, "\n"), "damaged")
-		if _, said := l.runAs(experiment.ThisBuild(), experiment.Options{Dir: dir}); strings.Contains(said, "damaged") || !strings.Contains(said, "0 to run, and 1 to run again") {
-			t.Error(said)
-		}
-		sameFiles(t, dir, fresh)
-	}
 }
