@@ -15,6 +15,8 @@ type port interface {
 type Control[M any] struct {
 	// Failed, if not nil, is told of each unicast that a living node gave up.
 	Failed func(v, to Node, m M)
+	// Done, if not nil, is told when the MAC has finished with any message of v, however that went.
+	Done func(v Node)
 
 	host     *Host
 	id       uint8
@@ -48,6 +50,9 @@ func (c *Control[M]) receive(v, from Node, ref int32) { c.received(v, from, *c.m
 func (c *Control[M]) sent(v, to Node, ref int32, acked bool) {
 	m := *c.messages.At(ref)
 	c.messages.Free(ref)
+	if c.Done != nil {
+		c.Done(v)
+	}
 	if !acked && c.Failed != nil && c.host.Nodes.Lives(v) {
 		c.Failed(v, to, m)
 	}

@@ -10,6 +10,9 @@ import (
 
 // Timers are numbered timers of each node, which can be set again or stopped. Those of a dead node do not run out.
 type Timers struct {
+	// Dead, if not nil, is called in place of a dead node's timer, so that a protocol can drop the readings that the node held.
+	Dead func(v Node)
+
 	events kernel.Scheduler
 	nodes  *energy.Nodes
 	fire   func(v Node, id uint8)
@@ -57,6 +60,8 @@ func (t *Timers) Handle(e kernel.Event) {
 		*g++
 		if t.nodes.Lives(e.Node) {
 			t.fire(e.Node, e.Kind)
+		} else if t.Dead != nil {
+			t.Dead(e.Node)
 		}
 	}
 }
