@@ -1,7 +1,10 @@
 package sim
 
 import (
+	"cmp"
+	"fmt"
 	"math"
+	"slices"
 
 	"github.com/aggsim/aggsim/sim/internal/phy"
 	"github.com/aggsim/aggsim/topology"
@@ -60,11 +63,19 @@ func (f *Field) readChannel() (phy.Channel, error) {
 		return nil, err
 	}
 	c := make(phy.Measured, f.network.Len())
-	for _, a := range file.Arcs {
+	arcs := slices.Concat(file.Arcs, file.Interference)
+	slices.SortFunc(arcs, func(a, b topology.Arc) int { return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To)) })
+	for _, a := range arcs {
 		c.Add(a.From, a.To, a.P)
 	}
 	f.notes = append(f.notes, file.Summary)
-	return c, nil
+	if len(file.Trace) == 0 {
+		return c, nil
+	}
+	f.notes = append(f.notes, fmt.Sprintf(
+		"The measured channel replays its trace from the start of the warm-up, and after %v the links stay as last measured. A MAC that does not hop uses channel %d.",
+		file.Trace[len(file.Trace)-1].Time, phy.DefaultChannel))
+	return phy.NewReplay(c, file.Trace), nil
 }
 
 // ETXCosts returns the network with each link priced at its expected number of

@@ -1,6 +1,8 @@
 package sim
 
 import (
+	"time"
+
 	"github.com/aggsim/aggsim/internal/option"
 	"github.com/aggsim/aggsim/sim/internal/mac"
 	"github.com/aggsim/aggsim/sim/internal/phy"
@@ -11,18 +13,30 @@ const (
 	ideal = "ideal"
 	tdma  = "tdma"
 	csma  = "csma"
+	lpl   = "lpl"
+	tsch  = "tsch"
 )
 
 // MAC says how nodes share the air.
 type MAC struct {
-	Kind               string  `json:"kind" enum:"ideal,tdma,csma" doc:"ideal has no contention; tdma a collision-free schedule; csma is unslotted IEEE 802.15.4"`
+	Kind               string  `json:"kind" enum:"ideal,tdma,csma,lpl,tsch" doc:"ideal has no contention; tdma a collision-free schedule; csma is unslotted IEEE 802.15.4; lpl is low-power listening; tsch is time-slotted channel hopping"`
 	Retries            int     `json:"retries" min:"0" max:"100" doc:"further attempts at a frame that was lost"`
 	BitRate            float64 `json:"bit_rate_bps" min:"1" kinds:"ideal" doc:"bits a second"`
-	CCAThresholdDBm    float64 `json:"cca_threshold_dbm" min:"-200" max:"100" kinds:"csma" doc:"power at which a log-distance channel counts as busy"`
-	MinBackoffExponent int     `json:"min_backoff_exponent" min:"0" max:"16" kinds:"csma" doc:"macMinBE: the first backoff is below 2 to this power, in units of 320 µs"`
-	MaxBackoffExponent int     `json:"max_backoff_exponent" min:"0" max:"16" kinds:"csma" doc:"macMaxBE: the exponent grows no further"`
-	MaxBackoffs        int     `json:"max_backoffs" min:"0" max:"100" kinds:"csma" doc:"macMaxCSMABackoffs: further channel checks before a frame is given up"`
-	QueueMessages      int     `json:"queue_messages" min:"1" max:"1000000" kinds:"csma" doc:"messages that a node can hold, with the one that it is sending"`
+	CCAThresholdDBm    float64 `json:"cca_threshold_dbm" min:"-200" max:"100" kinds:"csma,lpl" doc:"power at which a log-distance channel counts as busy"`
+	MinBackoffExponent int     `json:"min_backoff_exponent" min:"0" max:"16" kinds:"csma,lpl,tsch" doc:"macMinBE: a backoff is below 2 to the exponent, in units of 320 µs (csma), wake-up intervals (lpl) or shared cells (tsch)"`
+	MaxBackoffExponent int     `json:"max_backoff_exponent" min:"0" max:"16" kinds:"csma,lpl,tsch" doc:"macMaxBE: the exponent grows no further"`
+	MaxBackoffs        int     `json:"max_backoffs" min:"0" max:"100" kinds:"csma,lpl" doc:"macMaxCSMABackoffs: how often the channel may be busy before a frame is given up"`
+	QueueMessages      int     `json:"queue_messages" min:"1" max:"1000000" kinds:"csma,lpl,tsch" doc:"messages that a node can hold, with the one that it is sending"`
+
+	WakeInterval time.Duration `json:"wake_interval" min:"20ms" max:"1m" kinds:"lpl" doc:"time from one wake-up of a radio to its next"`
+	LearnPhases  bool          `json:"learn_phases" kinds:"lpl" doc:"let a sender learn when its receiver wakes, and start just before"`
+
+	Schedule     string        `json:"schedule" enum:"minimal,orchestra,planned" kinds:"tsch" doc:"minimal: one shared cell; orchestra: cells by node; planned: dedicated cells for a plan"`
+	Slotframe    int           `json:"slotframe" min:"0" max:"65535" kinds:"tsch" doc:"slots from one shared cell for unicasts to the next; 0 means 7 for minimal, 17 for orchestra and 101 for planned"`
+	Channels     int           `json:"channels" min:"1" max:"16" kinds:"tsch" doc:"channels in the hopping sequence: 1, 2, 4 or 16"`
+	Backoff      string        `json:"backoff" enum:"all-cells,receiver-cells" kinds:"tsch" doc:"what a backoff counts under orchestra: every slot, as in Contiki-NG, or only the receiver's cells"`
+	BeaconPeriod time.Duration `json:"beacon_period" min:"100ms" max:"1h" kinds:"tsch" doc:"longest time between a node's enhanced beacons"`
+	KeepAlive    time.Duration `json:"keep_alive" min:"1s" max:"24h" kinds:"tsch" doc:"silence of the time source after which a node sends a keep-alive; after twice as long it leaves"`
 }
 
 // macKind is one line in the list of MACs.
@@ -37,6 +51,8 @@ func macKinds() map[string]macKind {
 		ideal: {MAC{BitRate: phy.BitRate}, configureIdeal},
 		tdma:  {MAC{}, configureTDMA},
 		csma:  {MAC{Retries: 3, CCAThresholdDBm: -95, QueueMessages: 32, MinBackoffExponent: 3, MaxBackoffExponent: 5, MaxBackoffs: 4}, configureCSMA},
+		lpl:   {defaultLPL(), configureLPL},
+		tsch:  {defaultTSCH(), configureTSCH},
 	}
 }
 
@@ -62,6 +78,44 @@ func configureCSMA(c *Config) (mac.Config, error) {
 	return mac.CSMA{
 		Retries: m.Retries, QueuePackets: m.QueueMessages, CCAThresholdDBm: m.CCAThresholdDBm,
 		MinBE: m.MinBackoffExponent, MaxBE: m.MaxBackoffExponent, MaxCSMABackoffs: m.MaxBackoffs,
+	}, m.checkExponents()
+}
+
+func defaultLPL() MAC {
+	return MAC{
+		WakeInterval: 125 * time.Millisecond, LearnPhases: true, CCAThresholdDBm: -95,
+		Retries: 7, QueueMessages: 16, MinBackoffExponent: 1, MaxBackoffExponent: 4, MaxBackoffs: 5,
+	}
+}
+
+func configureLPL(c *Config) (mac.Config, error) {
+	m := &c.MAC
+	return mac.LPL{
+		WakeInterval: m.WakeInterval, LearnPhases: m.LearnPhases, CCAThresholdDBm: m.CCAThresholdDBm,
+		Retries: m.Retries, QueuePackets: m.QueueMessages, MinBE: m.MinBackoffExponent, MaxBE: m.MaxBackoffExponent, MaxBackoffs: m.MaxBackoffs,
+	}, m.checkExponents()
+}
+
+func defaultTSCH() MAC {
+	return MAC{
+		Schedule: "minimal", Channels: 4, Backoff: "all-cells", BeaconPeriod: 16 * time.Second, KeepAlive: time.Minute,
+		Retries: 7, QueueMessages: 16, MinBackoffExponent: 1, MaxBackoffExponent: 5,
+	}
+}
+
+func configureTSCH(c *Config) (mac.Config, error) {
+	m := &c.MAC
+	schedule := map[string]mac.Schedule{"minimal": mac.Minimal, "orchestra": mac.Orchestra, "planned": mac.Dedicated}[m.Schedule]
+	switch {
+	case mac.HoppingSequence(m.Channels) == nil:
+		return nil, option.Errorf("mac.channels", "the hopping sequence has 1, 2, 4 or 16 channels, not %d", m.Channels)
+	case schedule == mac.Dedicated && c.HopDeadline > 0:
+		return nil, option.Errorf("hop_deadline", "under schedule: planned a stop's cells are its deadline; leave this key out")
+	}
+	return mac.TSCH{
+		Schedule: schedule, Slotframe: m.Slotframe, Channels: m.Channels, BackoffInReceiverCells: m.Backoff == "receiver-cells",
+		BeaconPeriod: m.BeaconPeriod, KeepAlive: m.KeepAlive,
+		Retries: m.Retries, QueuePackets: m.QueueMessages, MinBE: m.MinBackoffExponent, MaxBE: m.MaxBackoffExponent,
 	}, m.checkExponents()
 }
 

@@ -67,7 +67,7 @@ func newSimulation(job Job, planner Planner) (*simulation, error) {
 	s.Env = &mac.Env{
 		Kernel: k, Random: k.Random(job.Seed, "mac"), Air: phy.NewAir(k, f.channel), Nodes: energy.New(k, f.energy, f.isSink, f.batteryJ),
 		Network: f.network, Costs: job.Problem.Network(), ReadingBytes: f.config.ReadingBytes,
-		Counts: &s.totals.Current, Trace: trace.NewWriter(job.Trace, k, f.network), Planned: !isOnAir,
+		Counts: &s.totals.Current, Trace: trace.NewWriter(job.Trace, k, f.network), Note: s.Note, Planned: !isOnAir,
 	}
 	s.MAC, s.Link, s.Problem = f.mac.New(s.Env), f.link, job.Problem
 	s.Collector = &collection.Collector{

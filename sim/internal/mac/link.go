@@ -18,6 +18,8 @@ type link struct {
 	*Env
 	framing phy.Framing
 	retries int
+	// broadcastSaving is by how many bytes a broadcast's header is shorter. Frames are padded to minFrameBytes.
+	broadcastSaving, minFrameBytes int
 	// assembling holds, by sender, the nodes that have all fragments so far of a broadcast.
 	assembling map[topology.Node][]topology.Node
 }
@@ -37,6 +39,10 @@ type frame struct {
 // frameOf returns the frame that a packet is at.
 func (l *link) frameOf(p *Packet) frame {
 	bytes := l.framing.FrameBytes(p.Bytes, p.fragment)
+	if p.To == phy.Broadcast {
+		bytes -= l.broadcastSaving
+	}
+	bytes = max(bytes, l.minFrameBytes)
 	return frame{bytes: bytes, air: l.framing.AirTime(bytes)}
 }
 
@@ -68,8 +74,8 @@ func (l *link) chargeSender(p *Packet, f frame) bool {
 		return l.Nodes.Send(p.From, 8*float64(f.bytes)*p.Price, f.air)
 	}
 	size := p.Size
-	if total := l.framing.TotalBytes(p.Bytes); f.bytes < total {
-		size *= float64(f.bytes) / float64(total)
+	if bytes, total := l.framing.FrameBytes(p.Bytes, p.fragment), l.framing.TotalBytes(p.Bytes); bytes < total {
+		size *= float64(bytes) / float64(total)
 	}
 	if l.Nodes.IsSink(p.From) && p.Control == "" && p.To != phy.Broadcast {
 		l.Nodes.Charge(p.To, energy.Receiving, size*p.Price, 0, 0)

@@ -83,6 +83,8 @@ type Packet struct {
 	// The sender may not know that; it is there to count losses by.
 	Arrived bool
 
+	// own marks a packet that the MAC has made itself.
+	own     bool
 	retries uint8
 	// next is the packet behind this one in its queue.
 	next int32
@@ -112,6 +114,8 @@ type Env struct {
 	Counts       *metrics.Counts
 	Trace        *trace.Writer
 	Client       Client
+	// Note adds a sentence that a reader of the results must know.
+	Note func(text string)
 	// Planned says that a planner will tell a [Scheduler] all transfers in advance.
 	Planned bool
 	// OnDataFrame, if not nil, is told of each data frame as it ends.

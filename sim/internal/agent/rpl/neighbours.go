@@ -64,10 +64,7 @@ func (r *rpl) selectParent(v, current agent.Node, now time.Duration) *neighbour 
 		n.urgent = agent.None
 		return best
 	}
-	if n.urgent == agent.None {
-		n.urgent = best.node
-		r.SetTimer(v, probeTimer, r.Rand.Between(0, urgentProbeDelay))
-	}
+	r.probeSoon(v, best)
 	if best.node == current {
 		return best
 	}
@@ -78,7 +75,7 @@ func (r *rpl) selectParent(v, current agent.Node, now time.Duration) *neighbour 
 }
 
 func (r *rpl) bestParent(n *node, current agent.Node, now time.Duration, freshOnly bool) *neighbour {
-	limit := min(n.lowestRank+maxRankSteps*r.Objective.minHopRankIncrease(), infiniteRank-1)
+	limit := r.rankLimit(n)
 	var best, parent *neighbour
 	for i := range n.neighbours {
 		nbr := &n.neighbours[i]
@@ -95,6 +92,28 @@ func (r *rpl) bestParent(n *node, current agent.Node, now time.Duration, freshOn
 		return parent
 	}
 	return best
+}
+
+// rankLimit returns the highest rank that a node may take without leaving the DODAG first.
+func (r *rpl) rankLimit(n *node) int32 {
+	return min(n.lowestRank+maxRankSteps*r.Objective.minHopRankIncrease(), infiniteRank-1)
+}
+
+func (r *rpl) probeSoon(v agent.Node, nbr *neighbour) {
+	if n := &r.nodes[v]; n.urgent == agent.None {
+		n.urgent = nbr.node
+		r.SetTimer(v, probeTimer, r.Rand.Between(0, urgentProbeDelay))
+	}
+}
+
+// reconsider has a node without a parent probe a neighbour that only its link estimate rules out.
+// Contiki-NG probes no fresh link, so there two lost packets can cut a node off for five minutes.
+func (r *rpl) reconsider(v agent.Node, nbr *neighbour) {
+	n, perfect := &r.nodes[v], *nbr
+	perfect.link.etx = etxUnit
+	if n.preferred == agent.None && !r.Objective.acceptable(nbr) && r.Objective.acceptable(&perfect) && r.Objective.rankVia(&perfect) <= r.rankLimit(n) {
+		r.probeSoon(v, nbr)
+	}
 }
 
 // probe sends a unicast DIO to a neighbour whose link estimate is stale.

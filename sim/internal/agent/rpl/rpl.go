@@ -187,6 +187,7 @@ func (r *rpl) receiveDIO(v, from agent.Node, m dio) {
 	nbr.rank = m.rank
 	parent, rank := n.preferred, n.rank
 	r.update(v)
+	r.reconsider(v, nbr)
 	step := r.Objective.minHopRankIncrease()
 	if m.multicast && m.rank/step < rank/step && parent == n.preferred && rank == n.rank {
 		r.trickle.Consistent(v)
@@ -200,7 +201,11 @@ func (r *rpl) Sent(v, to agent.Node, frames, attempts int, acked bool) {
 		if n.urgent == to {
 			n.urgent = agent.None
 		}
+		hadParent := n.preferred != agent.None
 		r.update(v)
+		if acked || hadParent {
+			r.reconsider(v, nbr)
+		}
 	}
 }
 

@@ -1,0 +1,308 @@
+package mac
+
+import (
+	"time"
+
+	"github.com/aggsim/aggsim/sim/internal/energy"
+	"github.com/aggsim/aggsim/sim/internal/kernel"
+	"github.com/aggsim/aggsim/sim/internal/metrics"
+	"github.com/aggsim/aggsim/sim/internal/phy"
+	"github.com/aggsim/aggsim/sim/internal/pool"
+	"github.com/aggsim/aggsim/topology"
+)
+
+// The timing of ContikiMAC in Contiki 3.
+const (
+	// A wake-up is two CCAs, and a sender makes senderCCAs. One lasts lplCCA, and the next starts ccaPeriod later.
+	lplCCA     = 122 * time.Microsecond
+	ccaPeriod  = lplCCA + 500*time.Microsecond
+	senderCCAs = 6
+	// strobeGap lies between the copies of a frame, and strobeMargin is how much longer than a wake-up interval they go on.
+	strobeGap    = 400 * time.Microsecond
+	strobeMargin = 2500 * time.Microsecond
+	// minFrameBytes keeps a frame from falling between the two CCAs of a wake-up.
+	minFrameBytes = phy.HeaderBytes + 43
+)
+
+// LPL is low-power listening in the manner of ContikiMAC (Dunkels, 2011). Radios
+// sleep, and wake at intervals to sense the channel. A sender repeats its frame
+// until it is acknowledged, or for a whole interval; that strobe counts as one
+// frame. Idle wake-ups are charged by their share of time, so work grows with frames only.
+type LPL struct {
+	WakeInterval time.Duration
+	// LearnPhases lets a sender start just before its receiver wakes, once it has reached it.
+	LearnPhases bool
+	// Backoffs are counted in wake-up intervals.
+	Retries, QueuePackets, MinBE, MaxBE, MaxBackoffs int
+	CCAThresholdDBm                                  float64
+}
+
+// Properties implements [Config].
+func (c LPL) Properties() Properties {
+	return Properties{
+		Framing: phy.StandardFraming(shortAddressHeader), AckBytes: ackBytes, Interference: true, SensedDBm: c.CCAThresholdDBm,
+		Continuous: true, AccessDelay: c.meanBackoffs(c.MaxBackoffs), Overrun: ContinuousOverrun,
+	}
+}
+
+// backoffWindow returns the limit of the backoff after so many failures.
+func (c LPL) backoffWindow(failures int) time.Duration {
+	return c.WakeInterval << min(c.MinBE+failures-1, c.MaxBE)
+}
+
+func (c LPL) meanBackoffs(failures int) (sum time.Duration) {
+	for i := range failures {
+		sum += c.backoffWindow(i+1) / 2
+	}
+	return sum
+}
+
+// New implements [Config].
+func (c LPL) New(env *Env) MAC {
+	n := env.Nodes.Len()
+	m := &lpl{
+		config: c, queues: newQueues(newLink(env, c.Properties().Framing, c.Retries), c.QueuePackets),
+		medium: phy.NewMedium(env.Air, n, c.CCAThresholdDBm), nodes: make([]lplNode, n),
+	}
+	m.minFrameBytes = minFrameBytes
+	m.events = env.Kernel.Register(m)
+	for v := range topology.Node(n) {
+		m.nodes[v].phase = env.Random.Between(0, c.WakeInterval)
+		env.Nodes.SetListening(v, float64(2*lplCCA)/float64(c.WakeInterval))
+	}
+	return m
+}
+
+type lpl struct {
+	queues
+	config  LPL
+	events  kernel.Scheduler
+	medium  *phy.Medium
+	nodes   []lplNode
+	wakeups pool.Pool[wakeup]
+}
+
+type lplNode struct {
+	// phase is when in each interval the node wakes.
+	phase time.Duration
+	// active says that it is working through its queue; deferred that it will go on once it has received.
+	active, deferred   bool
+	sending, receiving bool
+	// backoffs counts the times that the channel was busy in this attempt.
+	backoffs int
+	strobe   strobe
+	phases   []learnedPhase
+}
+
+// strobe is the copies of one frame.
+type strobe struct {
+	frame
+	// id tags its events; raising it cancels them.
+	id    int32
+	start kernel.Time
+	// copies is how many there are if none is acknowledged, and paid how many have been charged.
+	copies, paid int
+	// short says that it is aimed at a known wake-up, and burst that the receiver is still awake from the last frame.
+	short, burst bool
+	// logged says that the trace has it. failure is why it is not yet acknowledged.
+	logged  bool
+	failure metrics.Outcome
+	// heard holds the nodes that have received a broadcast.
+	heard []topology.Node
+}
+
+func (s *strobe) period() time.Duration { return s.air + strobeGap }
+
+// The events of LPL. Those from wakesUp on have a wakeup as their Tag.
+const (
+	ccaDue uint8 = iota
+	strobeStarts
+	strobeEnds
+	wakesUp
+	copyStarts
+	copyEnds
+	lplAckStarts
+	lplAckEnds
+)
+
+func (m *lpl) Handle(e kernel.Event) {
+	v := e.Node
+	switch e.Kind {
+	case ccaDue:
+		m.assess(v, e.Tag)
+	case strobeStarts:
+		m.startStrobe(v)
+	case strobeEnds:
+		if e.Tag == m.nodes[v].strobe.id {
+			m.endStrobe(v)
+		}
+	case wakesUp:
+		m.wake(v, e.Tag)
+	case copyStarts:
+		m.startCopy(v, e.Tag)
+	case copyEnds:
+		m.endCopy(v, e.Tag)
+	case lplAckStarts:
+		m.startAck(v, e.Tag)
+	case lplAckEnds:
+		m.endAck(v, e.Tag)
+	}
+}
+
+func (m *lpl) StartBlock() {}
+
+// Repeats implements [kernel.Repeater]: the wake-ups do not keep step with the rounds.
+func (m *lpl) Repeats() bool { return false }
+
+func (m *lpl) EndRound() { m.medium.Renew() }
+
+// HopTime takes the mean of each backoff, since the longest would last many times as long as a hop ever does.
+func (m *lpl) HopTime(bytes int) time.Duration {
+	frame := kernel.Times(m.config.WakeInterval+phaseGuard, m.retries+1) + m.config.meanBackoffs(m.retries)
+	return kernel.Times(frame, m.framing.Frames(bytes))
+}
+
+func (m *lpl) Send(p *Packet) metrics.Outcome {
+	if !m.push(p) {
+		return metrics.LostQueue
+	}
+	if n := &m.nodes[p.From]; !n.active {
+		n.active = true
+		m.attempt(p.From, 0)
+	}
+	return metrics.Received
+}
+
+// attempt has v try its next frame, if it has one, no sooner than after a delay.
+func (m *lpl) attempt(v topology.Node, delay time.Duration) {
+	n := &m.nodes[v]
+	switch {
+	case m.length(v) == 0:
+		n.active = false
+	case n.receiving && delay == 0:
+		n.deferred = true
+	default:
+		wait, known := m.waitForPhase(v, m.head(v).To, delay)
+		n.strobe.short, n.strobe.burst = known, false
+		m.events.After(wait, ccaDue, v, 1)
+	}
+}
+
+// assess makes one of the sender's CCAs, counted from 1.
+func (m *lpl) assess(v topology.Node, count int32) {
+	n := &m.nodes[v]
+	switch {
+	case !n.receiving && !m.Nodes.Listen(v, lplCCA):
+		m.stop(v)
+	case !n.receiving && !m.medium.Busy(v) && count < senderCCAs:
+		m.events.After(ccaPeriod, ccaDue, v, count+1)
+	case !n.receiving && !m.medium.Busy(v):
+		n.sending, n.backoffs = true, 0
+		m.events.After(lplCCA+phy.Turnaround, strobeStarts, v, 0)
+	case n.backoffs < m.config.MaxBackoffs:
+		n.backoffs++
+		m.backOff(v)
+	default:
+		n.backoffs = 0
+		m.finish(v, metrics.LostBusy)
+		m.attempt(v, ccaPeriod)
+	}
+}
+
+func (m *lpl) backOff(v topology.Node) {
+	failures := m.nodes[v].backoffs + int(m.head(v).retries)
+	m.attempt(v, m.Random.Between(1, m.config.backoffWindow(failures)))
+}
+
+// stop gives up all that a dead node holds.
+func (m *lpl) stop(v topology.Node) {
+	m.abandon(v)
+	m.nodes[v].active, m.nodes[v].sending = false, false
+}
+
+func (m *lpl) startStrobe(v topology.Node) {
+	p, s := m.head(v), &m.nodes[v].strobe
+	s.frame = m.frameOf(p)
+	if !m.transmit(p, s.frame) {
+		m.stop(v)
+		return
+	}
+	length := m.config.WakeInterval + strobeMargin
+	if s.short {
+		length = phaseStrobe
+	}
+	s.id++
+	s.start, s.copies, s.paid = m.Kernel.Now(), int((length+s.period()-1)/s.period()), 1
+	s.logged, s.failure, s.heard = false, metrics.LostChannel, s.heard[:0]
+	m.medium.StartCarrier(v)
+	m.events.After(time.Duration(s.copies)*s.period(), strobeEnds, v, s.id)
+	m.scheduleWakeups(v, p.To)
+}
+
+// payForCopies charges v for its strobe up to so many copies. Between those of a unicast it listens.
+func (m *lpl) payForCopies(v topology.Node, copies int) {
+	p, s := m.head(v), &m.nodes[v].strobe
+	more := copies - s.paid
+	if more <= 0 {
+		return
+	}
+	s.paid = copies
+	joules := 0.0
+	if !m.Nodes.Model.ByLinkCost {
+		joules = 8 * float64(more*s.bytes) * p.Price
+	}
+	m.Nodes.Charge(v, energy.Sending, joules, m.Kernel.Elapsed(), time.Duration(more)*s.air)
+	if p.To != phy.Broadcast {
+		m.Nodes.Listen(v, time.Duration(more)*strobeGap)
+	}
+}
+
+// soFar returns a strobe as the one frame that the trace shows.
+func (m *lpl) soFar(s *strobe) frame { return frame{bytes: s.bytes, air: m.Kernel.Now().Sub(s.start)} }
+
+// endStrobe ends a broadcast, or a unicast that was not acknowledged.
+func (m *lpl) endStrobe(v topology.Node) {
+	n := &m.nodes[v]
+	s := &n.strobe
+	m.payForCopies(v, s.copies)
+	m.medium.StopCarrier(v)
+	n.sending = false
+	p := m.head(v)
+	if p.To == phy.Broadcast {
+		m.logBroadcast(p, m.soFar(s), len(s.heard))
+		if m.framing.Frames(p.Bytes) > 1 {
+			m.acceptBroadcast(p, s.heard)
+		}
+		m.succeeded(v)
+		m.attempt(v, 0)
+		return
+	}
+	m.Nodes.Listen(v, strobeGap)
+	if !m.Nodes.Lives(v) || !m.Nodes.Lives(p.To) {
+		s.failure = metrics.LostDead
+	}
+	if !s.logged {
+		m.logUnicast(p, m.soFar(s), s.failure)
+	}
+	m.phaseFailed(v, p.To)
+	if m.retry(p) {
+		m.backOff(v)
+	} else {
+		m.finish(v, s.failure)
+		m.attempt(v, 0)
+	}
+}
+
+// acknowledged ends a unicast. If the next frame is for the same neighbour, that stays awake for it.
+func (m *lpl) acknowledged(v, to topology.Node) {
+	n := &m.nodes[v]
+	m.succeeded(v)
+	if m.length(v) > 0 && m.head(v).To == to {
+		n.strobe.short, n.strobe.burst = true, true
+		m.Nodes.Listen(to, lifs)
+		m.events.After(lifs, strobeStarts, v, 0)
+		return
+	}
+	n.sending = false
+	m.attempt(v, 0)
+}

@@ -1,0 +1,211 @@
+package mac
+
+import (
+	"time"
+
+	"github.com/aggsim/aggsim/sim/internal/metrics"
+	"github.com/aggsim/aggsim/sim/internal/phy"
+	"github.com/aggsim/aggsim/topology"
+)
+
+// tschRadio is all that it takes to tell where a node listens. It is kept small, since every frame looks at every receiver's.
+type tschRadio struct {
+	// sendsIn is the last slot in which the node sent.
+	sendsIn asn
+	// Its places in the slotframes for beacons, where it listens to its time source, and for unicasts; −1 for none.
+	beaconPlace, unicastPlace int32
+	timeSource                topology.Node
+	joined                    bool
+}
+
+// slot is the time slot under way, which has at least one frame.
+type slot struct {
+	number asn
+	// Its places in the slotframes; −2 where there is no such slotframe.
+	beaconPlace, unicastPlace int32
+	common                    bool
+	frames                    []slotFrame
+	// listeners holds the nodes that are tuned to each frame in turn.
+	listeners, heard []topology.Node
+}
+
+type slotFrame struct {
+	frame
+	packet int32
+	// Its listeners are those from first up to end.
+	first, end int
+	// outcome is that of the frame, and then of its acknowledgement.
+	outcome metrics.Outcome
+}
+
+func (m *tsch) addToSlot(packet int32, offset int) {
+	s, now := &m.slot, m.now()
+	if s.number != now {
+		s.number, s.frames, s.listeners = now, s.frames[:0], s.listeners[:0]
+		s.beaconPlace, s.unicastPlace, s.common = placeIn(now, m.beacon, -2), placeIn(now, m.unicast, -2), now%m.common == 0
+		m.events.After(tsTxOffset, framesStart, 0, 0)
+	}
+	p := m.packets.At(packet)
+	f := m.frameOf(p)
+	f.channel = m.channel(now, offset)
+	s.frames = append(s.frames, slotFrame{frame: f, packet: packet})
+	if m.sharedCell(p.From) != 0 {
+		m.Nodes.Displace(p.From, tsRxWait)
+	}
+	m.radios[p.From].sendsIn = now
+}
+
+// sharedCell returns the channel on which a node that has joined listens in this slot, or 0.
+func (m *tsch) sharedCell(v topology.Node) int {
+	r, s := &m.radios[v], &m.slot
+	switch {
+	case r.beaconPlace == s.beaconPlace:
+		return m.channel(s.number, beaconOffset)
+	case r.unicastPlace == s.unicastPlace:
+		return m.channel(s.number, m.offsetFor(v))
+	case s.common:
+		return m.channel(s.number, m.commonOffset)
+	}
+	return 0
+}
+
+// listensOn returns the channel that v is tuned to in this slot, or 0.
+func (m *tsch) listensOn(v topology.Node) int {
+	r, now := &m.radios[v], m.slot.number
+	switch {
+	case r.sendsIn == now:
+		return 0
+	case !r.joined:
+		second := int(now / asn(time.Second/slotLength))
+		return m.hopping[int(m.scanning.Uniform(int(v), second)*float64(len(m.hopping)))]
+	case m.dedicated != nil && m.dedicated[v].covers(now):
+		return m.dedicated[v].listensOn(&m.slotframes, now)
+	}
+	return m.sharedCell(v)
+}
+
+// startFrames puts the slot's frames on the air.
+func (m *tsch) startFrames() {
+	s := &m.slot
+	m.medium.Next()
+	for i := range s.frames {
+		f := &s.frames[i]
+		p := m.packets.At(f.packet)
+		v := p.From
+		if !m.transmit(p, f.frame) {
+			m.finish(f.packet, metrics.LostDead)
+			m.flush(v, metrics.LostDead)
+			continue
+		}
+		heard := m.Air.Receivers(v, f.channel)
+		f.first = len(s.listeners)
+		for j, u := range heard.Nodes {
+			if m.listensOn(u) == f.channel {
+				m.medium.Hear(int32(i), &heard, j)
+				s.listeners = append(s.listeners, u)
+			}
+		}
+		f.end = len(s.listeners)
+		m.events.After(f.air, slotFrameEnds, v, int32(i))
+	}
+}
+
+// interrupt accounts for a frame's cutting v's wait short.
+func (m *tsch) interrupt(v topology.Node) {
+	switch {
+	case !m.radios[v].joined:
+	case m.dedicated != nil && m.dedicated[v].covers(m.slot.number):
+		m.dedicated[v].unused--
+		m.Nodes.Listen(v, tsRxWait/2)
+	default:
+		m.Nodes.Displace(v, tsRxWait/2)
+	}
+}
+
+func (m *tsch) endFrame(i int32) {
+	f := &m.slot.frames[i]
+	p := m.packets.At(f.packet)
+	if v := p.From; p.To == phy.Broadcast {
+		m.endBroadcast(i, f, p)
+		m.succeeded(f.packet)
+		m.planWake(v)
+	} else {
+		m.endUnicast(i, f, p)
+	}
+}
+
+func (m *tsch) endBroadcast(i int32, f *slotFrame, p *Packet) {
+	s, from := &m.slot, p.From
+	s.heard = s.heard[:0]
+	for _, v := range s.listeners[f.first:f.end] {
+		if !m.medium.Locked(v, i) {
+			continue
+		}
+		m.interrupt(v)
+		// Only a beacon is of use before joining, and afterwards only the time source's.
+		r := &m.radios[v]
+		if useful := p.own && (!r.joined || r.timeSource == from) || !p.own && r.joined; !useful {
+			m.Nodes.Receive(v, f.bytes, f.air)
+		} else if m.decide(from, m.medium.Reception(v, i, f.bytes), f.frame) == metrics.Received && m.linked(from, v) {
+			s.heard = append(s.heard, v)
+		}
+	}
+	m.logBroadcast(p, f.frame, len(s.heard))
+	own := p.own
+	for _, v := range s.heard {
+		m.heardFrom(v, from)
+	}
+	if !own {
+		m.acceptBroadcast(m.packets.At(f.packet), s.heard)
+	}
+}
+
+func (m *tsch) endUnicast(i int32, f *slotFrame, p *Packet) {
+	from, to := p.From, p.To
+	reception := phy.Reception{Node: to, Disturbed: m.radios[to].joined && m.listensOn(to) != f.channel}
+	for _, v := range m.slot.listeners[f.first:f.end] {
+		locked := m.medium.Locked(v, i)
+		if locked {
+			m.interrupt(v)
+		}
+		if v == to && m.radios[v].joined {
+			reception = m.medium.Reception(v, i, f.bytes)
+		} else if locked {
+			m.Nodes.Listen(v, f.air)
+		}
+	}
+	f.outcome = m.decide(from, reception, f.frame)
+	m.logUnicast(p, f.frame, f.outcome)
+	m.events.After(tsTxAckDelay+enhancedAckBytes*phy.ByteTime, slotAckEnds, from, i)
+	if f.outcome == metrics.Received {
+		m.heardFrom(to, from)
+		if !p.own {
+			m.accept(p)
+		}
+	}
+}
+
+// endAck ends the sender's slot. Acknowledgements are lost like any frame, but do not collide with each other.
+func (m *tsch) endAck(i int32) {
+	f := &m.slot.frames[i]
+	p := m.packets.At(f.packet)
+	from, to := p.From, p.To
+	ack := frame{bytes: enhancedAckBytes, air: enhancedAckBytes * phy.ByteTime, channel: f.channel}
+	if f.outcome == metrics.Received && !m.transmitAck(to, p.Price, ack) {
+		f.outcome = metrics.LostDead
+	}
+	if f.outcome != metrics.Received {
+		m.Nodes.Listen(from, tsAckWait)
+	} else {
+		m.Nodes.Listen(from, tsAckWait/2)
+		f.outcome = m.decide(to, phy.Reception{Node: from, Locked: true, Probability: m.Air.Delivery(to, from, ack.bytes, ack.channel)}, ack)
+		m.logAck(p, ack, f.outcome)
+	}
+	if f.outcome == metrics.Received {
+		m.heardFrom(from, to)
+		m.succeeded(f.packet)
+	} else {
+		m.failed(f.packet, f.outcome)
+	}
+	m.planWake(from)
+}
