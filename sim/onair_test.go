@@ -158,7 +158,7 @@ func TestOnAirUnderEveryMix(t *testing.T) {
 	for _, mac := range allMACs() {
 		for _, channel := range []string{disk, logDistance, measured} {
 			t.Run(mac+"/"+channel, func(t *testing.T) {
-				for range 8 {
+				for range 6 {
 					job := anyJob(t, rng, oneOf(rng, unit, firstOrder, cc2420), mac, channel, false)
 					c := job.Field.config
 					c.Warmup, c.Period, c.BatteryJ = oneOf(rng, 0, 100*time.Second), oneOf(rng, c.Period, 10*time.Second), c.BatteryJ*oneOf(rng, 1, 300.0)

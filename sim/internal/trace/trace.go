@@ -95,12 +95,12 @@ func (w *Writer) Plan(stops int, agreed bool) {
 	}
 }
 
-// Death records a death at the given time in the round.
+// Death records a death at the given time in the round. One in the warm-up counts in round 1.
 func (w *Writer) Death(v topology.Node, at time.Duration, failed bool) {
 	if w == nil {
 		return
 	}
-	r := Record{Round: w.kernel.Round, Event: "death", Node: w.network.ID(v), Cause: "battery"}
+	r := Record{Round: max(w.kernel.Round, 1), Event: "death", Node: w.network.ID(v), Cause: "battery"}
 	if failed {
 		r.Cause = "failure"
 	}
