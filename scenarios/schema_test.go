@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -66,8 +67,9 @@ func TestSchema(t *testing.T) {
 
 func TestManualHasEveryKey(t *testing.T) {
 	var manual string
-	for _, page := range []string{"scenarios", "simulation", "functions", "files", "figures"} {
-		text, err := os.ReadFile("../docs/" + page + ".md")
+	pages, _ := filepath.Glob("../docs/*.md") // the pattern is well formed
+	for _, page := range pages {
+		text, err := os.ReadFile(page)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -19,34 +19,40 @@ import (
 // is set only in some cases, and only under the kinds that take it.
 func numericOptions() map[string][]string {
 	return map[string][]string{
-		"simulation.period":                 {"3ms", "40ms", "2s"},
-		"simulation.jitter":                 {"2ms", "30ms"},
-		"simulation.reading_bytes":          {"1", "9", "130"},
-		"simulation.header_bytes":           {"6"},
-		"simulation.hop_deadline":           {"1ms", "8ms"},
-		"simulation.setup_bytes":            {"8", "150"},
-		"simulation.warmup":                 {"20s", "60s"},
-		"simulation.radio.power_dbm":        {"-10"},
-		"simulation.radio.sensitivity_dbm":  {"-105"},
-		"simulation.mac.retries":            {"0", "1", "4"},
-		"simulation.mac.bit_rate_bps":       {"19200"},
-		"simulation.mac.max_backoffs":       {"0", "1"},
-		"simulation.mac.queue_messages":     {"1", "2"},
-		"simulation.channel.loss":           {"0.1", "0.5"},
-		"simulation.channel.exponent":       {"3"},
-		"simulation.channel.shadowing_db":   {"0", "8"},
-		"simulation.reporting.radius_m":     {"8", "20"},
-		"simulation.reporting.probability":  {"0.3"},
-		"simulation.failures.probability":   {"0.01", "0.05"},
-		"simulation.rebuild.rounds":         {"1", "7"},
-		"simulation.rebuild.weigh_energy":   {"true"},
-		"strategies.leach.head_probability": {"0.3"},
-		"strategies.pedap.rebuild_rounds":   {"3"},
-		"strategies.pegasis.leader_link_m":  {"12"},
-		"strategies.last.stretch":           {"1.2"},
-		"strategies.max-lifetime.max_trees": {"1"},
-		"strategies.minimax.max_hops":       {"4"},
-		"strategies.minimax.max_children":   {"3"},
+		"simulation.period":                   {"3ms", "40ms", "2s"},
+		"simulation.jitter":                   {"2ms", "30ms"},
+		"simulation.reading_bytes":            {"1", "9", "130"},
+		"simulation.header_bytes":             {"6"},
+		"simulation.hop_deadline":             {"1ms", "8ms"},
+		"simulation.setup_bytes":              {"8", "150"},
+		"simulation.warmup":                   {"0s", "20s", "60s"},
+		"simulation.batteries.advanced_share": {"0.3"},
+		"simulation.radio.power_dbm":          {"-10"},
+		"simulation.radio.sensitivity_dbm":    {"-105"},
+		"simulation.mac.retries":              {"0", "1", "4"},
+		"simulation.mac.bit_rate_bps":         {"19200"},
+		"simulation.mac.max_backoffs":         {"0", "1"},
+		"simulation.mac.queue_messages":       {"1", "2"},
+		"simulation.channel.loss":             {"0.1", "0.5"},
+		"simulation.channel.exponent":         {"3"},
+		"simulation.channel.shadowing_db":     {"0", "8"},
+		"simulation.reporting.radius_m":       {"8", "20"},
+		"simulation.reporting.probability":    {"0.3"},
+		"simulation.failures.probability":     {"0.01", "0.05"},
+		"simulation.rebuild.rounds":           {"1", "7"},
+		"simulation.rebuild.weigh_energy":     {"true"},
+		"strategies.leach.head_probability":   {"0.3"},
+		"strategies.pedap.rebuild_rounds":     {"3"},
+		"strategies.pegasis.leader_link_m":    {"12"},
+		"strategies.leach-c.clusters":         {"2"},
+		"strategies.heed.cluster_radius_m":    {"15"},
+		"strategies.sep.head_probability":     {"0.3"},
+		"strategies.deec.head_probability":    {"0.3"},
+		"strategies.max-lifetime.max_hops":    {"3"},
+		"strategies.last.stretch":             {"1.2"},
+		"strategies.max-lifetime.max_trees":   {"1"},
+		"strategies.minimax.max_hops":         {"4"},
+		"strategies.minimax.max_children":     {"3"},
 	}
 }
 
@@ -103,11 +109,12 @@ func (g *generator) draw(rng *rand.Rand, number int, probabilities string) (all 
 		"topology.sink=" + pick(rng, "corner", "center", "[25, 45]", "[corner, [50, 35]]"),
 		"topology.link_cost=" + pick(rng, "energy", "energy", "distance", "hops", "etx"),
 		"sources=" + pick(rng, "all", "all", "{count: 3}", "{count: 3, weight: 3}", "{kind: event, count: 2}"),
-		// Batteries from a few frames' worth to seconds of listening.
-		"simulation.battery_j=" + pick(rng, "unlimited", "0.0004", "0.003", "0.05", "1"),
+		// Batteries from a few frames' worth to minutes of listening.
+		"simulation." + pick(rng, "battery_j=unlimited", "battery_j=0.0004", "battery_j=0.003", "battery_j=0.05", "battery_j=1",
+			"batteries.range_j=[0.001, 0.01]", "batteries.capacity_mah=5"),
 	}
 	if rng.IntN(3) == 0 {
-		all = all.with("simulation.rounds=until-dead", fmt.Sprint("simulation.max_rounds=", rounds+20))
+		all = all.with("simulation.rounds="+pick(rng, "until-dead", "until-dead", "until-first-death", "until-partition"), fmt.Sprint("simulation.max_rounds=", rounds+20))
 	} else {
 		all = all.with(fmt.Sprint("simulation.rounds=", rounds))
 	}

@@ -143,7 +143,9 @@ func checkDetailsChangeNothing(t *testing.T, all settings, plain *results) {
 	nodes := readRows(t, filepath.Join(detailed.dir, "nodes.csv"))
 	for _, r := range detailed.runs {
 		own := slices.DeleteFunc(slices.Clone(nodes), func(node row) bool { return node.name() != r.name() })
-		checkTrace(t, r, readTrace(t, detailed.dir, r), checkNodes(t, r, own))
+		lines := readTrace(t, detailed.dir, r)
+		checkTrace(t, r, lines, checkNodes(t, r, own))
+		checkLifetimeBound(t, r, lines)
 	}
 }
 
@@ -187,6 +189,9 @@ func checkBounds(t *testing.T, plain *results) {
 		atMost("1 and ratio_at_most", 1, r.number("ratio_at_most"))
 		atMost("ratio_at_most and worst_ratio_at_most", r.number("ratio_at_most"), r.number("worst_ratio_at_most"))
 		atMost("worst_ratio_at_least and worst_ratio_at_most", r.number("worst_ratio_at_least"), r.number("worst_ratio_at_most"))
+		if r.number("delivery_ratio") == 1 {
+			atMost("energy_at_least_j and energy_j", r.number("energy_at_least_j"), r.number("energy_j"))
+		}
 		for _, other := range plain.runs {
 			if other["function"] == r["function"] && other["lower_bound"] != "" {
 				atMost("lower_bound and the cost of "+other["strategy"], r.number("lower_bound"), other.number("cost"))

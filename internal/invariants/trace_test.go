@@ -137,3 +137,13 @@ func checkTrace(t *testing.T, r row, lines []traceLine, sensors int) {
 		t.Errorf("%s: latency_s is %q, and the trace gives %v to %v", r.name(), r["latency_s"], least, most)
 	}
 }
+
+// checkLifetimeBound checks that a run has lost a reading or a node by the round that first_death_at_most names.
+func checkLifetimeBound(t *testing.T, r row, lines []traceLine) {
+	bound := r.number("first_death_at_most")
+	if r.number("rounds") >= bound && !slices.ContainsFunc(lines, func(line traceLine) bool {
+		return (line.Event == "lose" || line.Event == "death") && float64(line.Round) <= bound
+	}) {
+		t.Errorf("%s: every reading arrives and every node lives beyond first_death_at_most, %v", r.name(), bound)
+	}
+}
