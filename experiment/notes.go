@@ -30,9 +30,14 @@ func (r *Results) missingValueNotes() []string {
 			censored = append(censored, m.Column)
 		case lacking:
 			withheld = append(withheld, m.Column)
+		case fewer && m.Column == column.RecoveryTime.Name():
+			notes = append(notes, "The mean of "+m.Column+" is over the trials in which a death broke a route.")
 		case fewer:
 			partial = append(partial, m.Column)
 		}
+	}
+	if slices.ContainsFunc(r.Groups, func(g Group) bool { return g.Means[column.Unjoined.Name()].Mean > 0 }) {
+		notes = append(notes, "Some nodes never joined the tree (see the column unjoined). join_time_s is the mean over those that did, so it understates the time to join.")
 	}
 	if censored != nil {
 		notes = append(notes, fmt.Sprintf("Some trials have no %s, because the run ended first. The mean of the other trials would be too low, "+

@@ -65,7 +65,8 @@ type Group struct {
 	// Means holds an estimate for each column that has a value in some trial. If
 	// other trials lack the value, the mean would be biased: it is then NaN, and N
 	// counts the trials that have one. Only a trial without any reading is simply
-	// left out of the columns that are measured per reading.
+	// left out of the columns that are measured per reading, and one in which no
+	// route broke is left out of recovery_time_s.
 	Means map[string]Estimate
 	// AtLeast holds a lower bound on the mean round of each death that some trials
 	// ended before. Such a trial counts as the round after its last.

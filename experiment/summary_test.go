@@ -189,3 +189,8 @@ func TestUnitRadioHasNoJoulesInTables(t *testing.T) {
 		}
 	}
 }
+
+func TestRecoveryAndJoiningSayWhatTheyLeaveOut(t *testing.T) {
+	r := oneColumn(column.RecoveryTime, cells{column.Unjoined: 1}, []float64{3, math.NaN(), 3})
+	wantParts(t, printed(t, r, TableOptions{Metrics: []string{"recovery_time_s"}}), "3.000 (2 of 3)", "a death broke a route", "never joined")
+}

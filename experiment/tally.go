@@ -98,6 +98,9 @@ func addPair(m *stats.Moments, x, y float64) {
 
 // complete reports whether every trial that could have a value in the column has one.
 func (t *tally) complete(id column.ID) bool {
+	if id == column.RecoveryTime { // empty where no route broke, which is no missing value
+		return true
+	}
 	n := t.means[id].N()
 	if perReading(id) {
 		n += t.withoutReadings

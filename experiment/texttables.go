@@ -86,6 +86,13 @@ func (r *Results) tables(metrics []string) []table.Table {
 	if lossy {
 		add(column.Delivery, column.EnergyPerDelivered, column.Latency, column.Frames)
 	}
+	if r.has(column.ControlFrames) {
+		compared := column.ControlFrames
+		if slices.ContainsFunc(r.Groups, func(g Group) bool { return g.Means[column.SleepEnergy.Name()].Mean > 0 }) {
+			compared = column.DutyCycle
+		}
+		add(compared, column.ControlFrames, column.ParentChanges, column.JoinTime, column.MeanHops)
+	}
 	if r.has(column.WorstAtMost) {
 		tables = append(tables, r.certificates())
 	}

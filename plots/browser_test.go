@@ -15,6 +15,7 @@ import (
 
 	"github.com/aggsim/aggsim/experiment"
 	"github.com/aggsim/aggsim/internal/fixture"
+	"github.com/aggsim/aggsim/internal/sample"
 )
 
 // tab is a report open in headless Chromium.
@@ -160,6 +161,27 @@ func TestReportInABrowser(t *testing.T) {
 		})
 	})
 
+	t.Run("tree forming", func(t *testing.T) {
+		s := prepare("rpl spt", "sqrt")
+		s.trial.Runs[0].WarmupS = 3
+		s.trial.Runs[0].Parents = []sample.ParentChange{{Node: 1, TimeS: 0.5}, {Node: 2, TimeS: 1}, {Node: 2, Parent: 1, TimeS: 2}, {Node: 1, Parent: -1, TimeS: 4}}
+		visit(ctx, t, s, desktop, func(b tab) {
+			b.do(chromedp.MouseClickXY(b.middle()))
+			b.repaints("a change of parent", press("change", kb.ArrowRight))
+			b.shows("clock", "500 ms, in the warm-up: 1 of 4 nodes have a parent")
+			b.shows("node", "n2 has no parent")
+			b.do(press("change", kb.End))
+			b.shows("clock", "4 s, after the warm-up: 1 of 4 nodes")
+			b.shows("node", "n2 has the parent n1")
+			b.do(chromedp.Click(chromedp.ID("form")))
+			b.shows("form", "Pause")
+			b.repaints("going back to the round", press("time", kb.PageUp))
+			b.shows("node", "sends 3 readings")
+			b.do(press("strategy", kb.ArrowDown))
+			b.holds(`document.getElementById("form").offsetHeight === 0`)
+		})
+	})
+
 	t.Run("phone", func(t *testing.T) {
 		long := strings.Repeat("long", 30)
 		s := prepare("spt steiner "+long, "constant log sqrt linear "+long, swept{"topology.nodes", "100 200"})
@@ -168,7 +190,7 @@ func TestReportInABrowser(t *testing.T) {
 			b.holds(
 				`document.documentElement.scrollWidth <= 360 && visualViewport.scale === 1`,
 				`[...document.querySelectorAll("p, li, td, small, pre, label")].every(e => parseFloat(getComputedStyle(e).fontSize) >= 12)`,
-				`[...document.querySelectorAll("select, button, input")].every(e => e.offsetHeight >= 44 && e.offsetWidth >= 44)`,
+				`[...document.querySelectorAll("select, button, input")].filter(e => e.offsetParent).every(e => e.offsetHeight >= 44 && e.offsetWidth >= 44)`,
 				// A figure's small type is 8 points, of 4/3 pixels each at its natural size.
 				`[...document.images].every(i => 8 * 4 / 3 * i.clientWidth / i.naturalWidth >= 10)`,
 			)

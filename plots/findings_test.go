@@ -44,7 +44,7 @@ func TestFindings(t *testing.T) {
 		"too small to matter": {design{"a b", "f", nil, 10, 1e-9, energies(map[string]float64{"a": 500, "b": 499.999})},
 			"b and a tie for the least energy; the best mean is that of b (500 J).\nIts paired difference from the runner-up, a, is −0.00020%, which is too small to matter."},
 		"equal": {design{"a b", "f g", nil, 10, 0.01, energies(map[string]float64{"a": 0.3, "b": 0.3 + 1e-15})},
-			"Several strategies tie for the least energy in all 2 cases, where all are within 0.1% of each other."},
+			"Several strategies tie for the least energy in both cases, where all are within 0.1% of each other."},
 		"many winners": {design{"a b c d", "f g h i j", nil, 10, 0.01, energies(map[string]float64{"a": 9, "b": 9, "c": 9, "d": 9, "a f": -1, "b g": -1, "c h": -1, "d i": -3, "d j": -3})},
 			"d uses the least energy in 2 of the 5 cases (under i or j), a in 1 (under f) and 2 other strategies in 2.\n" +
 				"The winner leads the runner-up by 11% to 33%.\nThe baseline, a, is beaten in 4 cases, by 11% to 33%."},

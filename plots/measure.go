@@ -8,7 +8,7 @@ import (
 	"github.com/aggsim/aggsim/internal/chart"
 )
 
-// measure is a metric as it is shown: ratios of delivery in percent, the rest as they are.
+// measure is a metric as it is shown: delivery and duty cycle in percent, the rest as they are.
 type measure struct {
 	experiment.Metric
 	factor float64
@@ -24,7 +24,7 @@ func (m measure) isRatio() bool { return strings.Contains(m.Column, "ratio") }
 func (m measure) axis() chart.Axis {
 	a := chart.Axis{Label: m.Label, Unit: m.Unit, Max: math.Inf(1)}
 	switch m.Column {
-	case deliveryColumn:
+	case deliveryColumn, dutyCycleColumn:
 		a.Max = 100
 	case ratioAtLeast, ratioAtMost:
 		a.Min = 1

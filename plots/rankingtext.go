@@ -106,7 +106,10 @@ func (s *resultSet) winSentences(b scoreboard) []string {
 
 // shareOfCases writes "3 of the 12 cases".
 func shareOfCases(n int, b scoreboard) string {
-	if n == len(b.rankings) {
+	switch {
+	case n == len(b.rankings) && n == 2:
+		return "both cases"
+	case n == len(b.rankings):
 		return "all " + chart.Count(n, "case")
 	}
 	return whole(float64(n)) + " of the " + chart.Count(len(b.rankings), "case")
@@ -146,7 +149,7 @@ func (s *resultSet) tieSentences(b scoreboard) []string {
 	if negligible == len(b.tied) {
 		return []string{text + ", where all are within 0.1% of each other."}
 	}
-	// Counting ties would favour a strategy whose results merely vary a lot, so this counts best means.
+	// A strategy whose results vary a lot is in many ties, so best means come first.
 	best := map[string]int{}
 	for _, r := range b.tied {
 		for _, p := range r.Places {
@@ -155,15 +158,28 @@ func (s *resultSet) tieSentences(b scoreboard) []string {
 			}
 		}
 	}
-	most := slices.Max(slices.Collect(maps.Values(best)))
-	if often := slices.DeleteFunc(slices.Clone(s.Strategies), func(name string) bool { return best[name] < most }); len(often) == 1 {
-		where := ", where "
-		if most < len(b.tied) {
-			where = "; in " + whole(float64(most)) + " of those "
-		}
-		text += where + named(often[0]) + " has the best mean"
+	if name, n := soleMaximum(best); n == len(b.tied) {
+		text += ", where " + named(name) + " has the best mean"
+	} else if 2*n > len(b.tied) {
+		text += "; in " + whole(float64(n)) + " of those " + named(name) + " has the best mean"
+	} else if name, n := soleMaximum(b.ties); n > 0 {
+		text += "; " + named(name) + " is in the most ties (" + whole(float64(n)) + ")"
 	}
 	return []string{text + "."}
+}
+
+// soleMaximum returns the name with the highest count, or a count of 0 if several share it.
+func soleMaximum(counts map[string]int) (name string, count int) {
+	shared := false
+	for other, n := range counts {
+		if n >= count {
+			name, count, shared = other, n, n == count
+		}
+	}
+	if shared {
+		return "", 0
+	}
+	return name, count
 }
 
 func (s *resultSet) unrankedSentences(b scoreboard) []string {

@@ -226,6 +226,7 @@ func (c *claims) severalCases(all []csvRanking, m measure, s *resultSet, wins *t
 			c.Errorf("%s: %s has %+v, want %d wins and %d ties", m.Column, name, got, len(won[name]), tied[name])
 		}
 		c.may("in %d of those %s has the best mean", best[name], name)
+		c.may("%s is in the most ties (%d)", name, tied[name])
 	}
 	winners := slices.DeleteFunc(slices.Clone(s.Strategies), func(name string) bool { return won[name] == nil })
 	slices.SortStableFunc(winners, func(a, b string) int { return len(won[b]) - len(won[a]) })

@@ -24,6 +24,9 @@ const (
 	halfDeath          = "half_death"
 	lastDeath          = "last_death"
 	lowerBoundColumn   = "lower_bound"
+	dutyCycleColumn    = "duty_cycle"
+	controlColumn      = "control_frames"
+	joinTimeColumn     = "join_time_s"
 	ratioAtLeast       = "worst_ratio_at_least"
 	ratioAtMost        = "worst_ratio_at_most"
 )
@@ -84,8 +87,11 @@ func (s *resultSet) measure(column string) (measure, bool) {
 		return measure{experiment.Metric{Column: column, Label: column}, 1}, false
 	}
 	m := measure{s.Metrics[i], 1}
-	if column == deliveryColumn {
+	switch column {
+	case deliveryColumn:
 		m.Label, m.Unit, m.factor = "Readings delivered", "%", 100
+	case dutyCycleColumn:
+		m.Unit, m.factor = "%", 100
 	}
 	return m, true
 }

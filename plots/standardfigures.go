@@ -24,7 +24,7 @@ func (s *resultSet) standardFigures() []figure {
 	}
 	spending := slices.Concat(s.energyFigures(), s.tradeOffFigure(), s.treeFigure(), s.ratioFigure(), s.stateFigure())
 	lifetime := slices.Concat(s.aliveFigure(), s.lifetimeFigures(), s.deathFigure())
-	return slices.Concat(lifetime, spending, s.deliveryFigures(), s.sweepFigures())
+	return slices.Concat(lifetime, spending, s.deliveryFigures(), s.stackFigures(), s.sweepFigures())
 }
 
 // Grouped bars stay readable up to this many in a group, and in a panel.
@@ -198,6 +198,9 @@ func (s *resultSet) byParts(title string, parts []measure, kind chart.Kind) char
 // partStyle keeps the look of a state, a stage of life or a cause of loss the same everywhere.
 func partStyle(name string) chart.Style {
 	id := column.ID(slices.Index(column.Names(), name))
+	if i := slices.Index([]column.ID{column.Frames, column.ControlFrames, column.WarmupControlFrames}, id); i >= 0 {
+		return chart.Part(i)
+	}
 	for _, first := range []column.ID{column.LostChannel, column.SendEnergy, column.FirstDeath} {
 		if id >= first {
 			return chart.Part(int(id - first))
@@ -254,6 +257,10 @@ func (s *resultSet) leadingMeasures() []measure {
 	if s.anyMean(latencyColumn, positive) {
 		add(s.measure(latencyColumn))
 	}
+	if s.radiosSleep() {
+		add(s.measure(dutyCycleColumn))
+	}
+	add(s.measure(controlColumn))
 	return measures
 }
 

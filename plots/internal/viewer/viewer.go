@@ -35,6 +35,8 @@ const (
 	// maxNumbers bounds the plans and runs together, and maxFrames all rounds to play.
 	maxNumbers = 150_000
 	maxFrames  = 15_000
+	// maxParentChanges is shared equally among the runs that have any.
+	maxParentChanges = 30_000
 )
 
 // Viewer is the data of viewer.js: one trial, reduced to keep the page small.
@@ -70,6 +72,10 @@ type runData struct {
 	Death    []int    `json:"death"`
 	// Frames holds from, to, start, duration, readings and lost (0 or 1) of each frame in turn; times are in microseconds.
 	Frames []float64 `json:"frames"`
+	// Parents holds node, parent (−1 for none) and time of each change of parent in turn.
+	// That time and Warmup are in milliseconds from the start of the warm-up.
+	Parents []int `json:"parents"`
+	Warmup  int   `json:"warmup"`
 }
 
 // energy is a number that JSON writes as null if it is not finite.
@@ -112,6 +118,7 @@ func New(t *sample.Trial, note, unit string) *Viewer {
 	}
 	if len(nodes.kept) == len(t.X) {
 		v.addFrames(runs)
+		v.addParents(runs)
 	}
 	return v
 }
@@ -165,6 +172,21 @@ func (v *Viewer) addFrames(runs []sample.Run) {
 				start, end := math.Round(f.StartS*1e6), math.Round(f.EndS*1e6)
 				v.Runs[i].Frames = append(v.Runs[i].Frames, float64(f.From), float64(f.To), start, end-start, float64(f.Readings), lost)
 			}
+		}
+	}
+}
+
+// addParents adds the first changes of parent of each protocol that formed its tree on the air.
+func (v *Viewer) addParents(runs []sample.Run) {
+	protocols := 0
+	for _, r := range runs {
+		protocols += min(len(r.Parents), 1)
+	}
+	milliseconds := func(seconds float64) int { return int(math.Round(1000 * seconds)) }
+	for i, r := range runs {
+		v.Runs[i].Warmup = milliseconds(r.WarmupS)
+		for _, c := range r.Parents[:min(len(r.Parents), maxParentChanges/max(protocols, 1))] {
+			v.Runs[i].Parents = append(v.Runs[i].Parents, int(c.Node), int(c.Parent), milliseconds(c.TimeS))
 		}
 	}
 }

@@ -18,6 +18,8 @@
   let chosen = -1;
   let progress = 0; // through the round, from 0 to 1
   let playing = 0; // the pending animation frame
+  let changes = []; // of parent, as [node, parent, milliseconds]
+  let forming = null; // while the map shows the tree forming: each node's parent after the changes so far
 
   function chunks(flat, size) {
     return Array.from({ length: (flat ?? []).length / size }, (_, i) => flat.slice(i * size, (i + 1) * size));
@@ -122,6 +124,25 @@
   function drawNetwork() {
     const g = pen(backdrop), r = view.radius;
     for (const [u, v] of chunks(trial.links, 2)) line(g, place(u), place(v), 0.6, "#e9ebee");
+    if (forming) drawForming(g, r);
+    else drawPlan(g, r);
+    for (const v of sinks) mark(g, place(v), "star", Math.max(2.2 * r, 9), "#1a1a1a", "#fff", 1.5);
+    draw();
+  }
+
+  function drawForming(g, r) {
+    const latest = changes[$("change").value - 1]?.[0];
+    for (const v of nodes) {
+      if (forming[v] >= 0) line(g, place(v), place(forming[v]), v === latest ? 3 : 1.2, v === latest ? "#d55e00" : "#6b7480");
+    }
+    for (const v of nodes) {
+      if (sinks.has(v)) continue;
+      const source = sources.has(v);
+      mark(g, place(v), source ? "square" : "circle", source ? r : 0.8 * r, forming[v] >= 0 ? "#0072b2" : "#fff", "#2b2b2b");
+    }
+  }
+
+  function drawPlan(g, r) {
     const active = (v) => plan.load[v] > 0;
     for (const v of nodes) if (!active(v)) mark(g, place(v), "circle", Math.max(0.45 * r, 0.8), colour(v) ?? "#b9bfc6");
     for (const [u, v, load] of chunks(plan.edges, 3)) {
@@ -132,15 +153,13 @@
       const source = sources.has(v);
       mark(g, place(v), source ? "square" : "circle", source ? r : 0.8 * r, colour(v) ?? (source ? "#1a1a1a" : "#fff"), r > 2 && "#2b2b2b");
     }
-    for (const v of sinks) mark(g, place(v), "star", Math.max(2.2 * r, 9), "#1a1a1a", "#fff", 1.5);
-    draw();
   }
 
   function draw() {
     const g = pen(canvas);
     g.drawImage(backdrop, 0, 0, view.width, view.height);
     if (chosen >= 0) mark(g, place(chosen), "circle", view.radius + 5, null, "#0072b2", 2.5);
-    drawPackets(g);
+    if (!forming) drawPackets(g);
   }
 
   function drawPackets(g) {
@@ -173,6 +192,7 @@
 
   function describe(v) {
     if (v < 0) return "Point at a node, or tap it, for its load and energy.";
+    if (forming && !sinks.has(v)) return `Node ${trial.ids[v]} has ${forming[v] >= 0 ? `the parent ${trial.ids[forming[v]]}` : "no parent"}.`;
     const load = count(plan.load[v], "reading");
     if (sinks.has(v)) return `Node ${trial.ids[v]}, a sink: receives ${load} a round.`;
     const role = sources.has(v) ? "a source" : plan.load[v] > 0 ? "a relay" : "not in the plan";
@@ -230,23 +250,51 @@
   function seek(share) {
     progress = share;
     $("time").value = Math.round(share * $("time").max);
-    draw();
+    if (forming) showForming(null);
+    else draw();
+  }
+
+  function showForming(parents) {
+    forming = parents;
+    $("key").hidden = forming !== null;
+    $("node").textContent = describe(chosen);
+    drawNetwork();
+  }
+
+  // Shows the tree after the first n changes of parent.
+  function seekChange(n) {
+    $("change").value = n;
+    const parents = nodes.map(() => -1);
+    for (const [v, parent] of changes.slice(0, n)) parents[v] = parent;
+    const time = changes[n - 1]?.[2] ?? 0;
+    const joined = parents.filter((parent) => parent >= 0).length;
+    const phase = run.warmup === 0 ? "" : time < run.warmup ? ", in the warm-up" : ", after the warm-up";
+    $("clock").textContent = `${quantity(time / 1000, "s")}${phase}: ${joined.toLocaleString("en")} of ${count(nodes.length - sinks.size, "node")} `
+      + `have a parent, after ${n.toLocaleString("en")} of ${count(changes.length, "change")}. Filled nodes have a parent, and the newest link is orange.`;
+    showForming(parents);
   }
 
   function pause() {
     cancelAnimationFrame(playing);
     playing = 0;
     $("play").textContent = "Play a round";
+    $("form").textContent = "Form the tree";
   }
 
-  function play() {
-    const began = performance.now(), from = progress < 1 ? progress : 0;
+  // Calls show with a share that grows to 1, at a pace of the given seconds for the whole way.
+  // A second press of the same button pauses.
+  function toggle(button, from, seconds, show) {
+    const running = button.textContent === "Pause";
+    pause();
+    if (running) return;
+    const began = performance.now();
     const step = () => {
-      seek(Math.min(from + (performance.now() - began) / 1000 / round.seconds, 1));
-      if (progress < 1) playing = requestAnimationFrame(step);
+      const share = Math.min((from < 1 ? from : 0) + (performance.now() - began) / 1000 / seconds, 1);
+      show(share);
+      if (share < 1) playing = requestAnimationFrame(step);
       else pause();
     };
-    $("play").textContent = "Pause";
+    button.textContent = "Pause";
     step();
   }
 
@@ -261,7 +309,12 @@
     scales = scalesFor(run.function);
     round = timeline(run.frames);
     pause();
-    progress = $("time").value = 0;
+    progress = $("time").value = $("change").value = 0;
+    changes = chunks(run.parents, 3);
+    forming = null;
+    $("key").hidden = false;
+    $("change").max = changes.length;
+    $("formation").hidden = changes.length === 0;
     $("player").hidden = round.frames.length === 0;
     $("scale").hidden = scales.greatest === 0;
     if (scales.greatest > 0) {
@@ -279,7 +332,15 @@
   $("strategy").onchange = $("function").onchange = showRun;
   $("zoom-in").onclick = () => zoom(2);
   $("zoom-out").onclick = () => zoom(0.5);
-  $("play").onclick = () => (playing ? pause() : play());
+  $("play").onclick = () => toggle($("play"), progress, round.seconds, seek);
+  $("form").onclick = () => {
+    const seconds = Math.min(Math.max(changes.length / 12, 2), 20);
+    toggle($("form"), $("change").value / changes.length, seconds, (share) => seekChange(Math.floor(share * changes.length)));
+  };
+  $("change").oninput = () => {
+    pause();
+    seekChange(Number($("change").value));
+  };
   $("time").oninput = () => {
     pause();
     seek($("time").value / $("time").max);

@@ -1,0 +1,47 @@
+package plots
+
+import (
+	"math"
+	"testing"
+
+	"github.com/aggsim/aggsim/experiment"
+	"github.com/aggsim/aggsim/internal/sample"
+)
+
+func TestFiguresOfAProtocolOnTheAir(t *testing.T) {
+	r := run(t, `
+repetitions: 1
+topology: {nodes: 12, field: [60, 60], range: 30}
+strategies: [rpl, spt]
+functions: [sqrt]
+simulation: {rounds: 2, period: 10s, warmup: 60s, radio: cc2420, mac: csma}`)
+	trial, err := sample.Load(r.Dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s, rpl := newResultSet(r, trial), r.Groups[0].Means
+	// The curve of the one trial must average to the column.
+	series := chartOf(t, s, "joining").Panels[0].Series
+	joins, sum := series[0].Points[1:len(series[0].Points)-1], 0.0
+	for _, p := range joins {
+		sum += p.X
+	}
+	if want := rpl[joinTimeColumn].Mean; len(series) != 1 || len(joins) != 11 || math.Abs(sum/11-want) > 1e-6*want {
+		t.Errorf("%d curves; %d nodes join after %v s in all, want 11 after %v s each", len(series), len(joins), sum, want)
+	}
+	if warmup := chartOf(t, s, "control-traffic").Panels[0].Series[2]; warmup.Points[0].Y != rpl["warmup_control_frames"].Mean || warmup.Points[0].Y < 12 {
+		t.Errorf("got %+v", warmup)
+	}
+	if _, drawn := figuresOf(t, s)["duty-cycle"]; drawn {
+		t.Error("radios that never sleep have a figure of duty cycle")
+	}
+}
+
+func TestDutyCycleIsInPercent(t *testing.T) {
+	c := chartOf(t, design{"a", "f", nil, 5, 0.1, func(experiment.Group) map[string]float64 {
+		return map[string]float64{dutyCycleColumn: 0.025, "energy_sleep_j": 1}
+	}}.resultSet(t), "duty-cycle")
+	if got := c.Panels[0].Series[0].Points[0].Y; got != 2.5 || c.Y.Unit != "%" {
+		t.Errorf("got %v %s", got, c.Y.Unit)
+	}
+}
