@@ -8,8 +8,8 @@ import (
 	"github.com/aggsim/aggsim/sim/internal/metrics"
 )
 
-// Forward implements [collection.Router].
-func (h *Host) Forward(v Node, m *collection.Message) {
+// Route implements [collection.Router]. Under the name Forward it would make a [Forwarder] of every protocol that embeds its host.
+func (h *Host) Route(v Node, m *collection.Message) {
 	if h.forwarder != nil {
 		h.forwarder.Forward(v, m)
 	} else {

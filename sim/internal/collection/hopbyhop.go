@@ -11,8 +11,8 @@ import (
 
 // Router is the routing layer under a [HopByHop] collection.
 type Router interface {
-	// Forward takes a message that is ready to leave v, and must in the end release or drop it.
-	Forward(v topology.Node, m *Message)
+	// Route takes a message that is ready to leave v, and must in the end release or drop it.
+	Route(v topology.Node, m *Message)
 	// SubtreeChanged says that v's [Subtree] is no longer as it was.
 	SubtreeChanged(v topology.Node, was Subtree)
 	// Allowance returns how long a parent should wait for a message with such a payload.
@@ -206,6 +206,6 @@ func (h *HopByHop) send(v topology.Node, x held) {
 	if !h.Nodes.Lives(v) || x.inputs > 1 && !h.Nodes.Fuse(v, x.inputBytes) {
 		h.Drop(x.message, v, metrics.LostDead)
 	} else if h.Seal(x.message, v) {
-		h.router.Forward(v, x.message)
+		h.router.Route(v, x.message)
 	}
 }
