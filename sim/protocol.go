@@ -67,6 +67,9 @@ func Protocols() []ProtocolEntry {
 		{"max-lifetime", "told the function, follows a schedule of trees that puts off the first death", func() Protocol { return &MaxLifetime{} }},
 		{"exec-protocol", "your own program, which stays running and plans each round; needs --allow-exec", func() Protocol { return &Exec{Timeout: defaultExecTimeout} }},
 		{"rpl", "RPL on the air, with Trickle, link estimation and repair", func() Protocol { return new(DefaultRPL()) }},
+		{"ctp", "the Collection Tree Protocol on the air, with the four-bit link estimator", func() Protocol { return new(DefaultCTP()) }},
+		{"tag", "TAG on the air: a flooded tree whose levels send in turn", func() Protocol { return new(DefaultTAG()) }},
+		{"diffusion", "directed diffusion on the air: interests, exploration and reinforcement", func() Protocol { return new(DefaultDiffusion()) }},
 	}
 }
 

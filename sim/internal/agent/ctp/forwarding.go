@@ -1,0 +1,175 @@
+package ctp
+
+import (
+	"slices"
+	"time"
+
+	"github.com/aggsim/aggsim/sim/internal/agent"
+	"github.com/aggsim/aggsim/sim/internal/collection"
+	"github.com/aggsim/aggsim/sim/internal/metrics"
+)
+
+const (
+	// A node pauses after each message, so that its parent can pass that on first, and longer when it suspects a loop.
+	minPause, maxPause         = 7 * time.Millisecond, 14 * time.Millisecond
+	minLoopPause, maxLoopPause = 28 * time.Millisecond, 56 * time.Millisecond
+	// noRouteLimit is the age at which a message is dropped from the queue of a node without a route.
+	noRouteLimit = 10 * time.Second
+	cacheSize    = 4
+)
+
+// The timers of the forwarding engine. One of them runs whenever a node holds messages and the MAC has none of them.
+const (
+	pauseTimer uint8 = iota
+	noRouteTimer
+)
+
+// signature tells a duplicate from a message that has come round a loop. In a message's header, ID stands for origin and sequence number, and Flags counts the hops.
+type signature struct {
+	id   int64
+	hops uint8
+}
+
+func signatureOf(m *collection.Message) signature { return signature{m.Header.ID, m.Header.Flags} }
+
+type forwarding struct {
+	timers *agent.Timers
+	queues []queue
+	lastID int64
+}
+
+// queue is the messages of one node, which it sends one at a time.
+type queue struct {
+	waiting []entry
+	// sending says that the MAC has the first, and failures counts the transmissions of it that failed.
+	sending  bool
+	failures int
+	cache    [cacheSize]signature
+}
+
+type entry struct {
+	message *collection.Message
+	since   time.Duration
+}
+
+func (c *ctp) initForwarding() {
+	c.queues = make([]queue, c.Len())
+	c.timers = c.NewTimers(func(v agent.Node, _ uint8) { c.sendNext(v) })
+	c.timers.Dead = c.abandon
+}
+
+func (q *queue) remember(s signature) {
+	copy(q.cache[1:], q.cache[:])
+	q.cache[0] = s
+}
+
+func (q *queue) knows(s signature) bool {
+	return slices.Contains(q.cache[:], s) || slices.ContainsFunc(q.waiting, func(e entry) bool { return signatureOf(e.message) == s })
+}
+
+func (q *queue) pop() *collection.Message {
+	m := q.waiting[0].message
+	q.waiting, q.failures = slices.Delete(q.waiting, 0, 1), 0
+	return m
+}
+
+// Inspect implements [agent.Inspector]. It suppresses duplicates, and validates the
+// datapath: data from a node whose cost is not above v's shows stale costs, or a loop.
+func (c *ctp) Inspect(v, _ agent.Node, m *collection.Message) bool {
+	if c.IsSink(v) {
+		return false
+	}
+	q := &c.queues[v]
+	m.Header.Flags++
+	if q.knows(signatureOf(m)) {
+		c.Data.Release(m, v)
+		return true
+	}
+	if c.Merge {
+		q.remember(signatureOf(m)) // it will not pass through the queue under this name
+	}
+	if m.Header.Metric <= c.cost(v) {
+		c.trickle.Reset(v)
+		c.timers.Set(v, pauseTimer, c.Rand.Between(minLoopPause, maxLoopPause))
+	}
+	return false
+}
+
+// Forward implements [agent.Forwarder].
+func (c *ctp) Forward(v agent.Node, m *collection.Message) {
+	q := &c.queues[v]
+	if len(q.waiting) >= c.Queue {
+		c.Data.Drop(m, v, metrics.LostQueue)
+		return
+	}
+	if c.Merge || m.Header.ID == 0 {
+		c.lastID++
+		m.Header = collection.Header{ID: c.lastID}
+	}
+	q.waiting = append(q.waiting, entry{m, c.Now()})
+	c.sendNext(v)
+}
+
+func (c *ctp) routeFound(v agent.Node) {
+	if c.timers.Running(v, noRouteTimer) {
+		c.timers.Set(v, noRouteTimer, 0)
+	}
+}
+
+func (c *ctp) sendNext(v agent.Node) {
+	q := &c.queues[v]
+	if q.sending || c.timers.Running(v, pauseTimer) || len(q.waiting) == 0 {
+		return
+	}
+	if c.Parent(v) == agent.None {
+		c.awaitRoute(v)
+		return
+	}
+	c.timers.Stop(v, noRouteTimer)
+	m := q.waiting[0].message
+	m.Header.Metric, q.sending = c.cost(v), true
+	if !c.SendData(v, c.Parent(v), m) {
+		q.pop()
+		c.pause(v)
+	}
+}
+
+func (c *ctp) awaitRoute(v agent.Node) {
+	q := &c.queues[v]
+	for len(q.waiting) > 0 {
+		if left := q.waiting[0].since + noRouteLimit - c.Now(); left > 0 {
+			c.timers.Set(v, noRouteTimer, left)
+			return
+		}
+		c.Data.Drop(q.pop(), v, metrics.LostNoRoute)
+	}
+}
+
+func (c *ctp) pause(v agent.Node) {
+	c.queues[v].sending = false
+	if !c.timers.Running(v, pauseTimer) {
+		c.timers.Set(v, pauseTimer, c.Rand.Between(minPause, maxPause))
+	}
+}
+
+// DataSent implements [agent.Retrier]. A message that is kept goes to whoever is the parent after the pause.
+func (c *ctp) DataSent(v agent.Node, m *collection.Message, attempts int, outcome metrics.Outcome) bool {
+	q := &c.queues[v]
+	c.pause(v)
+	if outcome != metrics.Received {
+		if q.failures += max(attempts, 1); q.failures < c.Attempts && c.Nodes.Lives(v) {
+			return true
+		}
+	} else if !c.Merge {
+		q.remember(signatureOf(m))
+	}
+	q.pop()
+	return false
+}
+
+// abandon drops what a dead node holds. If the MAC has a message of it, that comes back first.
+func (c *ctp) abandon(v agent.Node) {
+	for q := &c.queues[v]; !q.sending && len(q.waiting) > 0; {
+		c.Data.Drop(q.pop(), v, metrics.LostDead)
+	}
+}
