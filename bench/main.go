@@ -7,7 +7,7 @@
 //	go run ./bench -list
 //	go run ./bench spt matching     # the rows whose names start so
 //
-// It needs Linux, g++, and Debian's liblemon-dev and libns3-dev.
+// It needs Linux, g++, and Debian's liblemon-dev, libns3-dev and ns2.
 package main
 
 import (
@@ -69,6 +69,7 @@ func (t target) String() string {
 func allRows() []row {
 	return slices.Concat(
 		ns3Rows(),
+		ns2Rows(),
 		lemonRows(),
 		programRows(),
 		scaleRows(),
