@@ -85,7 +85,7 @@ func followAdvice(t *testing.T, folder *workFolder, line string) {
 func TestMessagesNameRealOptions(t *testing.T) {
 	known := []string{"--help", "--version", "aggsim completion", "aggsim help", "--set key", "--set sweep", "--set strategies", "--set functions"}
 	for _, name := range flagNames() {
-		known = append(known, name[strings.Index(name, "--"):])
+		known = append(known, strings.Fields(name)[1])
 	}
 	for _, cmd := range new(app).rootCommand().Commands() {
 		known = append(known, "aggsim "+cmd.Name())

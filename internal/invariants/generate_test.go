@@ -85,6 +85,10 @@ func pick[T any](rng *rand.Rand, values ...T) T { return values[rng.IntN(len(val
 // settings are `--set` pairs, in order.
 type settings []string
 
+func (s settings) String() string {
+	return "aggsim run empty.yaml --set '" + strings.Join(s, "' --set '") + "'"
+}
+
 func (s settings) with(pairs ...string) settings { return slices.Concat(s, pairs) }
 
 func (s settings) parse() (*scenarios.Scenario, error) {

@@ -39,7 +39,7 @@ func TestRandomCombinations(t *testing.T) {
 				if plain, refusal = run(t, all, 1); refusal != nil {
 					continue
 				}
-				t.Cleanup(func() { logIfFailed(t, all) })
+				t.Log(all)
 				checkBounds(t, plain)
 				checkPlansIgnoreTheFunction(t, all, rng)
 				checkDetailsChangeNothing(t, all, plain)
@@ -49,12 +49,6 @@ func TestRandomCombinations(t *testing.T) {
 			}
 			t.Errorf("all %d combinations were refused; the last: %v", maxDraws, refusal)
 		})
-	}
-}
-
-func logIfFailed(t *testing.T, all settings) {
-	if t.Failed() {
-		t.Logf("aggsim run empty.yaml --set '%s'", strings.Join(all, "' --set '"))
 	}
 }
 
@@ -90,9 +84,7 @@ func run(t *testing.T, all settings, workers int) (*results, error) {
 	}
 	for _, failure := range summary.Failures {
 		if strings.Contains(failure.Error, "panic") {
-			t.Error(failure.Error)
-			logIfFailed(t, all)
-			t.FailNow()
+			t.Fatalf("%v\n%s", all, failure.Error)
 		}
 		err = fmt.Errorf("trial %d: %s", failure.Number, failure.Error)
 	}
