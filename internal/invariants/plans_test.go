@@ -11,6 +11,7 @@ import (
 	"github.com/aggsim/aggsim/aggregation"
 	"github.com/aggsim/aggsim/scenarios"
 	"github.com/aggsim/aggsim/sim"
+	"github.com/aggsim/aggsim/topology"
 )
 
 // checkPlansIgnoreTheFunction shows each strategy that is not told f the same
@@ -66,8 +67,14 @@ func plans(t *testing.T, in *scenarios.Instance, s scenarios.Strategy, f aggrega
 		defer closer.Close()
 	}
 	for _, state := range states {
+		// Like the simulator, ask no further once all sources are dead or the planner has failed.
+		if !slices.ContainsFunc(in.Problem.Sources(), func(s topology.Source) bool { return state.Alive[s.Node] }) {
+			break
+		}
 		d, err := planner.Plan(t.Context(), state)
-		answers = append(answers, fmt.Sprint(d.Plan, d.Rounds, err))
+		if answers = append(answers, fmt.Sprint(d.Plan, d.Rounds, err)); err != nil {
+			break
+		}
 	}
 	return answers
 }
