@@ -46,7 +46,7 @@ func TestCorrectionsAreWellFormed(t *testing.T) {
 				t.Errorf("%s: there is no such key", call[0])
 			}
 			if len(enum) > 0 {
-				names, valid = names[1:], append(enum, "")
+				names, valid = names[1:], slices.Concat(enum, []string{""})
 			}
 		case "StrategyIs":
 			valid = strategies

@@ -111,7 +111,7 @@ func (a *app) run(ctx context.Context, f *runFlags, args []string) error {
 	case errors.Is(err, context.Canceled):
 		return fmt.Errorf("interrupted; the finished trials are stored in %s, and the same command goes on from there", o.Dir)
 	case err != nil && !errors.As(err, new(*experiment.InputError)):
-		return fmt.Errorf("%w\nThe finished trials are stored in %s; once that is mended, the same command goes on from there", err, o.Dir)
+		return fmt.Errorf("%w\nThe finished trials are stored in %s; once that is fixed, the same command goes on from there", err, o.Dir)
 	case err != nil:
 		return err
 	case part.Count > 1:
