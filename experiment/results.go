@@ -76,6 +76,10 @@ type Group struct {
 	// There is no change from or to a mean that is withheld.
 	Changes map[string]Estimate
 
+	// Curve follows the network through the rounds, where nodes can die. It ends
+	// where the first trial does, unless nothing more could have happened in that one.
+	Curve []RoundMeans
+
 	// index is the strategy's place in the scenario. For each ranked column,
 	// differences holds the paired differences from every strategy, by that place.
 	index       int

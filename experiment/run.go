@@ -6,7 +6,6 @@ import (
 	"errors"
 	"runtime"
 	"strconv"
-	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -30,6 +29,8 @@ type Options struct {
 	Command []string
 	// Progress, if set, is told how many of the missing trials are done, from 0 on. Calls do not overlap.
 	Progress func(done, missing int)
+	// Advance, if set, is told what share of that work is done, within trials too. Its calls overlap neither each other nor those of Progress.
+	Advance func(share float64)
 	// Notify, if set, receives what the user should know before the trials start.
 	Notify func(message string)
 	// Report, if set, draws the results while the folder is still locked.
@@ -136,9 +137,9 @@ func (r *runner) runMissing(ctx context.Context) error {
 	side := min(r.Workers, missing)
 	group, running := errgroup.WithContext(ctx)
 	group.SetLimit(side)
-	var mutex sync.Mutex
+	meter := &progress{options: &r.Options, missing: missing}
 	var point *scenarios.Point
-	done, started, pointIndex := 0, 0, -1
+	started, pointIndex := 0, -1
 	for number := range r.Shard.numbers(r.manifest.Trials()) {
 		o, err := stored.Outcome(number)
 		due := r.dueCells(number, o)
@@ -153,6 +154,7 @@ func (r *runner) runMissing(ctx context.Context) error {
 			continue
 		}
 		t := &trialRun{runner: r, point: point, trial: r.manifest.Trial(number), due: due, workers: (r.Workers + side - 1) / side}
+		t.progress.progress = meter
 		if t.rerun = store.Rerun(r.Rerun); t.rerun == "" && o.Failed() {
 			t.rerun = o.Failure.Rerun
 		}
@@ -163,10 +165,7 @@ func (r *runner) runMissing(ctx context.Context) error {
 			if err := r.runAndStore(running, t); err != nil {
 				return err
 			}
-			mutex.Lock()
-			defer mutex.Unlock()
-			done++
-			r.Progress(done, missing)
+			t.progress.finish()
 			return nil
 		})
 	}

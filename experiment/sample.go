@@ -85,7 +85,7 @@ func sampleRun(r *sim.Result, sinks int) sample.Run {
 	if r == nil {
 		return sample.Run{}
 	}
-	run := sample.Run{Rounds: r.Rounds, EnergyJ: make([]float32, len(r.Nodes))}
+	run := sample.Run{Rounds: r.Rounds, Heads: r.Heads, EnergyJ: make([]float32, len(r.Nodes))}
 	if r.FirstDeath > 0 {
 		run.Death = make([]int, len(r.Nodes))
 	}

@@ -110,7 +110,10 @@ func (s *summariser) add(t store.Trial, o store.Outcome, rows []trialRow) {
 		byFunction[r.Function][r.strategy] = r.numbers
 	}
 	for _, r := range rows {
-		s.tally(r).add(byFunction[r.Function])
+		t := s.tally(r)
+		if t.add(byFunction[r.Function]); r.Curve != nil {
+			t.curve.add(r.Curve)
+		}
 	}
 	if len(rows) > 0 && rows[0].numbers[column.Draws] > 1 {
 		s.redrawn++

@@ -14,6 +14,9 @@ import (
 )
 
 func writeSummaries(r *Results) error {
+	if err := writeRounds(r); err != nil {
+		return err
+	}
 	for _, out := range [][2]string{{"summary.md", "markdown"}, {"summary.tex", "latex"}} {
 		if err := atomicfile.Write(filepath.Join(r.Dir, out[0]), func(w io.Writer) error { return r.WriteTables(w, TableOptions{Format: out[1]}) }); err != nil {
 			return err

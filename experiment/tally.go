@@ -18,7 +18,7 @@ func deathColumns() [3]column.ID {
 
 // perReading reports whether a column has no meaning in a trial that made no reading.
 func perReading(id column.ID) bool {
-	return id == column.Delivery || id == column.Latency || id == column.EnergyPerDelivered || id == column.MeanHops
+	return id == column.Delivery || id == column.ConnectedDelivery || id == column.Latency || id == column.EnergyPerDelivered || id == column.MeanHops
 }
 
 // numRanked is the number of [rankedColumns].
@@ -47,6 +47,7 @@ type tally struct {
 	// earliest sums the earliest round in which each of the [deathColumns] can lie.
 	earliest    [3]float64
 	differences [numRanked][]stats.Moments
+	curve       curveTally
 }
 
 // add takes one trial's rows under the group's function, by strategy. A strategy that has not run has none.
@@ -114,6 +115,7 @@ func (t *tally) group(baseline *tally, quantiles stats.StudentT) Group {
 		Function: t.function, Trials: t.trials, Means: map[string]Estimate{}, Changes: map[string]Estimate{},
 		AtLeast: map[string]float64{}, index: t.strategy, differences: map[string][]stats.Moments{},
 	}
+	g.Curve = t.curve.means(t.trials, quantiles)
 	columns := column.All()
 	for i, c := range columns {
 		switch id := column.ID(i); {

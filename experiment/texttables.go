@@ -74,12 +74,13 @@ func (r *Results) tables(metrics []string) []table.Table {
 	})
 	switch {
 	case r.has(column.FirstDeath):
-		add(column.FirstDeath, column.HalfDeath, column.LastDeath, column.Energy, column.Delivery)
+		add(column.FirstDeath, column.FirstDeathDays, column.HalfDeath, column.LastDeath, column.Energy, column.Delivery)
 	case r.has(column.Energy):
 		add(column.Energy, column.RatioAtMost)
 	case len(r.Groups) > 0:
 		add(column.Cost, column.RatioAtMost)
 	}
+	tables = append(tables, r.lifetimeTables()...)
 	if r.MostlyIdle() {
 		add(column.TrafficEnergy, column.ListenEnergy, column.SleepEnergy)
 	}

@@ -24,14 +24,17 @@ type trialRun struct {
 	point *scenarios.Point
 	trial store.Trial
 	// due marks the cells to run, in the order of a [store.Outcome], and rerun is what chose the stored ones among them.
-	due     []bool
-	rerun   store.Rerun
-	workers int
+	due      []bool
+	rerun    store.Rerun
+	workers  int
+	progress trialProgress
 
 	instance *scenarios.Instance
 	bounds   *routing.Bounds
 	// lower gives the proven least cost under each function; it is made once too.
-	lower                         map[functionIndex]func() (float64, error)
+	lower map[functionIndex]func() (float64, error)
+	// ceilings is nil unless the first death is to be bounded.
+	ceilings                      map[functionIndex]func() (int, error)
 	networkSeconds, boundsSeconds float32
 
 	mutex sync.Mutex
@@ -121,6 +124,7 @@ func (t *trialRun) prepare(ctx context.Context) (err error) {
 			}
 		}
 	}
+	t.prepareCeilings(ctx)
 	return t.saveNetworkSample()
 }
 
@@ -188,9 +192,12 @@ func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *pla
 	}
 	start := time.Now()
 	var result *sim.Result
+	var curve *store.Curve
+	report := t.runProgress()
+	defer report(1)
 	if t.point.Simulate {
 		job := t.instance.Job(s, p.plan, f)
-		job.KeepFrames = detail.wantsFrames()
+		job.KeepFrames, job.KeepCurve, job.Progress = detail.wantsFrames(), t.nodesCanDie(), report
 		var err error
 		if result, err = t.simulate(ctx, job, s); err != nil {
 			return store.Row{}, err
@@ -200,13 +207,21 @@ func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *pla
 			values.setCost(result.Cost)
 		}
 		t.note(result.Notes...)
+		curve = storedCurve(result, job.Field.HasBatteries())
 		if result.Routing != nil && result.Routing.Unjoined > 0 {
 			t.note("Some nodes never had a parent under " + s.Label + "; join_time_s is the mean of the others, and unjoined counts them.")
 		}
 	}
 	seconds := [4]float32{t.networkSeconds, t.boundsSeconds, p.seconds, since(start)}
+	if result != nil {
+		start = time.Now()
+		if err := t.addLifetime(values, result, s.Label, at); err != nil {
+			return store.Row{}, err
+		}
+		seconds[1] += since(start)
+	}
 	detail.add(f, p, result)
-	return store.Row{Function: f.Name(), Values: values.String(), Seconds: seconds}, nil
+	return store.Row{Function: f.Name(), Values: values.String(), Seconds: seconds, Curve: curve}, nil
 }
 
 // price fills in the plan's cost, and what is proven about it.

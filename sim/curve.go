@@ -18,7 +18,7 @@ type RoundState struct {
 }
 
 // maxCurvePoints bounds a curve, however long the run.
-const maxCurvePoints = 200
+const maxCurvePoints = 128
 
 // curve keeps the states of the rounds that are multiples of stride, a power of
 // 2. So the rounds of a longer run are among those of a shorter one, and runs can be averaged.

@@ -57,7 +57,7 @@ type Result struct {
 	// and the last node had died, sinks apart; 0 if that did not happen.
 	FirstDeath, HalfDeath, LastDeath int
 	Lifespan                         Lifespan
-	// Curve follows the run in up to 201 states, if the job asks for it. All but the last are equally spaced, by a power of 2.
+	// Curve follows the run in up to 129 states, if the job asks for it. All but the last are equally spaced, by a power of 2.
 	Curve []RoundState
 	// Exhausted says that the run ended because no further node could die.
 	Exhausted bool

@@ -98,11 +98,12 @@ func (a *app) run(ctx context.Context, f *runFlags, args []string) error {
 	}
 	o := experiment.Options{
 		Dir: cmp.Or(f.out, defaultFolder(s)), Workers: workers, Shard: shard, Trial: f.trial, Rerun: experiment.Rerun(f.rerun),
-		Command: f.command("aggsim", args), Progress: a.progressBar(), Notify: func(message string) { a.warn("%s", message) },
+		Command: f.command("aggsim", args), Notify: func(message string) { a.warn("%s", message) },
 	}
 	if f.scenarioCopy != "" {
 		o.Command = append(o.Command, "--scenario-copy", f.scenarioCopy)
 	}
+	a.showProgress(&o)
 	if part.Count <= 1 {
 		o.Report = draw
 	}
@@ -171,19 +172,24 @@ func counted(n int, noun string) string {
 	return strconv.Itoa(n) + " " + noun
 }
 
-// progressBar returns nil unless stderr is a terminal.
-func (a *app) progressBar() func(done, total int) {
+// showProgress draws a bar while the trials run, if stderr is a terminal.
+func (a *app) showProgress(o *experiment.Options) {
 	file, ok := a.stderr.(*os.File)
 	if !ok || !term.IsTerminal(int(file.Fd())) {
-		return nil
+		return
 	}
+	const steps = 1000
 	var bar *progressbar.ProgressBar
-	return func(done, total int) {
-		if bar == nil || done == 0 {
-			bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(file), progressbar.OptionSetDescription("trials"),
-				progressbar.OptionShowCount(), progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetWidth(30),
+	o.Progress = func(done, total int) {
+		count := fmt.Sprintf("%d/%d trials", done, total)
+		if done == 0 {
+			bar = progressbar.NewOptions(steps, progressbar.OptionSetWriter(file), progressbar.OptionSetDescription(count),
+				progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetWidth(30),
 				progressbar.OptionClearOnFinish(), progressbar.OptionSetRenderBlankState(true))
 		}
-		_ = bar.Set(done) // a bar that cannot be drawn is no reason to stop
+		if bar.Describe(count); done == total {
+			_ = bar.Finish() // a bar that cannot be drawn is no reason to stop
+		}
 	}
+	o.Advance = func(share float64) { _ = bar.Set(min(int(share*steps), steps-1)) }
 }

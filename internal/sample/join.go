@@ -33,6 +33,9 @@ func (t *Trial) nodeLists() [][]int32 {
 	for _, plan := range t.Plans {
 		lists = append(lists, plan.Node)
 	}
+	for _, run := range t.Runs {
+		lists = append(lists, run.Heads)
+	}
 	return lists
 }
 

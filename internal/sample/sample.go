@@ -67,6 +67,8 @@ type Run struct {
 	Death []int `json:"death"`
 	// Alive steps through the number of living nodes in the whole network, sinks apart.
 	Alive []Alive `json:"alive"`
+	// Heads are the cluster heads of the first round.
+	Heads []int32 `json:"heads"`
 	// Frames are the first round's data frames; they are empty for a large network.
 	Frames []Frame `json:"frames"`
 

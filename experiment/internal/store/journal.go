@@ -57,6 +57,8 @@ type Row struct {
 	Values string `json:"values"`
 	// Seconds are the wall times of the network, the bounds, the plan and the simulation.
 	Seconds [4]float32 `json:"seconds"`
+	// Curve is nil unless nodes could die.
+	Curve *Curve `json:"curve,omitempty"`
 }
 
 // Journal appends records. Goroutines may share it.
