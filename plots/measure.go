@@ -24,7 +24,7 @@ func (m measure) isRatio() bool { return strings.Contains(m.Column, "ratio") }
 func (m measure) axis() chart.Axis {
 	a := chart.Axis{Label: m.Label, Unit: m.Unit, Max: math.Inf(1)}
 	switch m.Column {
-	case deliveryColumn, dutyCycleColumn:
+	case deliveryColumn, dutyCycleColumn, ceilingShareColumn:
 		a.Max = 100
 	case ratioAtLeast, ratioAtMost:
 		a.Min = 1

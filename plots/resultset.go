@@ -93,6 +93,9 @@ func (s *resultSet) measure(column string) (measure, bool) {
 	case dutyCycleColumn:
 		m.Unit, m.factor = "%", 100
 	}
+	if column == ceilingShareColumn {
+		m.Label, m.Unit, m.factor = "Share of the ceiling", "%", 100
+	}
 	return m, true
 }
 

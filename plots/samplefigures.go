@@ -116,7 +116,7 @@ func (s *resultSet) treeFigure() []figure {
 	perRound := slices.ContainsFunc(runs, hasDeaths)
 	var spent span
 	for _, r := range runs {
-		m := chart.Map{Title: r.Strategy, Edges: planEdges(s.trial.Plans[r.Plan])}
+		m := chart.Map{Title: r.Strategy, Edges: planEdges(s.trial.Plans[r.Plan]), Heads: r.Heads}
 		if len(r.EnergyJ) == 0 {
 			m.Color = s.styles[r.Strategy].Color
 		} else {

@@ -23,7 +23,7 @@ func (s *resultSet) standardFigures() []figure {
 		return nil
 	}
 	spending := slices.Concat(s.energyFigures(), s.tradeOffFigure(), s.treeFigure(), s.ratioFigure(), s.stateFigure())
-	lifetime := slices.Concat(s.aliveFigure(), s.lifetimeFigures(), s.deathFigure())
+	lifetime := slices.Concat(s.curveFigures(), s.lifetimeFigures(), s.ceilingFigure(), s.deathFigure())
 	return slices.Concat(lifetime, spending, s.deliveryFigures(), s.stackFigures(), s.sweepFigures())
 }
 
@@ -171,7 +171,7 @@ func (s *resultSet) lifetimeFigures() []figure {
 	}
 	v := s.byParts("Lifetime", stages, chart.Bars)
 	v.y.Label = "Round"
-	return []figure{{name: "lifetime", caption: "The rounds in which the first node, half the nodes and the last node die.", Figure: s.chart(v)}}
+	return []figure{{name: "lifetime", caption: "The rounds in which the first node, half the nodes and the last node die.", Figure: s.withCeiling(v)}}
 }
 
 // partsNamed returns the columns named prefix+part+suffix that are above zero somewhere, each labelled with its part.

@@ -80,7 +80,7 @@ func (job *Job) missingLink(need string, u, v topology.Node, enoughM float64) er
 	}
 	enoughM = math.Ceil(enoughM*10) / 10
 	if f.rangeM <= 0 {
-		return fmt.Errorf("%s; a range of %v m would do, in place of the file's links", text, enoughM)
+		return fmt.Errorf("%s; add the links to the file, or give a file of positions alone and a range of %v m", text, enoughM)
 	}
 	return fmt.Errorf("%s at a range of %.6g m; a range of %v m would do, as would range: unlimited", text, f.rangeM, enoughM)
 }

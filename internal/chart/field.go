@@ -35,6 +35,8 @@ type Map struct {
 	Edges []Edge
 	// Values, if given, colour the nodes; NaN leaves a node blank.
 	Values []float64
+	// Heads are cluster heads, which get a ring.
+	Heads []int32
 }
 
 // Edge is a link that carries load. Edges of one Class, such as a kind of cable, share a colour.

@@ -11,6 +11,11 @@ import (
 // the maps paints the swatches too, so that the two cannot differ.
 func (a *fieldLayout) legend() []legendEntry {
 	entries := a.nodeEntries()
+	if slices.ContainsFunc(a.Maps, func(m Map) bool { return len(m.Heads) > 0 }) {
+		entries = append(entries, legendEntry{"cluster head", func(p *pen, at xy) {
+			a.ringHeads(vectors{p, func(int32) xy { return xy{at.x + 7, at.y} }}, []int32{0})
+		}})
+	}
 	if links, _ := a.backgroundColors(); len(a.Links) > 0 && a.heaviest > 0 {
 		entries = append(entries, legendEntry{"unused link", lineSwatch(links, a.linkWidth(), Solid)})
 	}

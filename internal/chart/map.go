@@ -64,10 +64,22 @@ func (a *fieldLayout) draw(p *pen, b box, m Map) {
 	} else {
 		a.paint(vectors{p, place}, m)
 	}
+	a.ringHeads(vectors{p, place}, m.Heads)
 	r := max(1.3*a.radius, 3)
 	for _, v := range a.Sinks {
 		p.mark(Star, rgb(paper), r+1.1, place(v))
 		p.mark(Star, rgb(ink), r, place(v))
+	}
+}
+
+func (a *fieldLayout) ringHeads(s vectors, heads []int32) {
+	for _, v := range heads {
+		at, ring := s.place(v), make([]xy, 25)
+		for i := range ring {
+			sin, cos := math.Sincos(2 * math.Pi * float64(i) / float64(len(ring)-1))
+			ring[i] = xy{at.x + (1.5*a.sourceRadius+1.3)*cos, at.y + (1.5*a.sourceRadius+1.3)*sin}
+		}
+		s.pen.line(rgb(vermilion), min(0.9, 0.3+a.radius/2), Solid, ring...)
 	}
 }
 

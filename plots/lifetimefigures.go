@@ -1,0 +1,138 @@
+package plots
+
+import (
+	"math"
+	"slices"
+
+	"github.com/aggsim/aggsim/experiment"
+	"github.com/aggsim/aggsim/internal/chart"
+)
+
+const (
+	ceilingColumn      = "first_death_at_most"
+	ceilingShareColumn = "first_death_share"
+)
+
+// ceilingFigure shows each first death as a share of the latest that is possible.
+func (s *resultSet) ceilingFigure() []figure {
+	m, ok := s.measure(ceilingShareColumn)
+	if !ok {
+		return nil
+	}
+	v := s.byFunction(m, chart.Bars)
+	v.title, v.freeY, v.logY = "First death against the proven ceiling", false, false
+	c := s.chart(v)
+	for i := range c.Panels {
+		c.Panels[i].Rules = []chart.Rule{{Name: "no protocol lasts longer", At: 100}}
+	}
+	return []figure{{name: "ceiling", caption: "The round of the first death, over the latest that any protocol can have on the same network while it delivers every reading.", Figure: c}}
+}
+
+// curveMeasure is one of the quantities of rounds.csv.
+type curveMeasure struct {
+	name, caption string
+	axis          chart.Axis
+	of            func(experiment.RoundMeans) experiment.Estimate
+	// telling reports whether a round, beside round 0, shows that the figure is worth drawing.
+	telling func(start, m experiment.RoundMeans) bool
+}
+
+func curveMeasures() []curveMeasure {
+	type means = experiment.RoundMeans
+	return []curveMeasure{{
+		"alive", "The nodes still alive after each round, sinks apart.", chart.Axis{Label: "Nodes alive"},
+		func(m means) experiment.Estimate { return m.Alive },
+		func(start, m means) bool { return m.Alive.Mean < start.Alive.Mean },
+	}, {
+		"connected", "The living nodes that a path of living nodes still joins to a sink.", chart.Axis{Label: "Nodes that reach a sink"},
+		func(m means) experiment.Estimate { return m.Connected },
+		func(start, m means) bool {
+			return m.Alive.Mean-m.Connected.Mean > start.Alive.Mean-start.Connected.Mean+1e-6
+		},
+	}, {
+		"energy-left", "The energy in the batteries of all living nodes.", chart.Axis{Label: "Energy left", Unit: "J"},
+		func(m means) experiment.Estimate { return m.LeftJ },
+		func(start, m means) bool { return m.LeftJ.Mean < 0.99*start.LeftJ.Mean },
+	}, {
+		"delivered", "The readings that have reached a sink since round 1.", chart.Axis{Label: "Readings delivered so far"},
+		func(m means) experiment.Estimate { return m.Delivered },
+		func(start, m means) bool { return m.Alive.Mean < start.Alive.Mean },
+	}}
+}
+
+// curveFigures follow the network through the rounds, over all trials. Rows that
+// an earlier release stored have no curves, so there the first trial's nodes stand in.
+func (s *resultSet) curveFigures() (figures []figure) {
+	if !slices.ContainsFunc(s.Groups, func(g experiment.Group) bool { return g.Curve != nil }) {
+		return s.aliveFigure()
+	}
+	for _, m := range curveMeasures() {
+		if slices.ContainsFunc(s.Groups, func(g experiment.Group) bool {
+			return slices.ContainsFunc(g.Curve, func(round experiment.RoundMeans) bool { return m.telling(g.Curve[0], round) })
+		}) {
+			figures = append(figures, figure{name: m.name, caption: m.caption + " A line stops where its runs end.", Figure: s.curveChart(m)})
+		}
+	}
+	return figures
+}
+
+func (s *resultSet) curveChart(m curveMeasure) chart.Chart {
+	c := &chartBuilder{resultSet: s, chartSpec: chartSpec{series: s.strategy, panels: s.functionThenKeys(), maxPanels: 6, kind: chart.Band}}
+	c.y.Column = "readings_cut_off" // every group with a curve has it
+	if m.axis.Zero, m.axis.Max = true, math.Inf(1); m.axis.Unit != "" {
+		energy, _ := s.measure(energyColumn)
+		m.axis.Unit = energy.Unit
+	}
+	out := chart.Chart{Title: m.axis.Label, X: chart.Axis{Label: "Round", Zero: true}, Y: m.axis}
+	names := c.some(s.strategy, maxSeries)
+	panels, columns := c.splitPanels()
+	for _, p := range panels {
+		panel, ends := chart.Panel{Title: p.title}, span{}
+		for _, name := range names {
+			series := chart.Series{Name: name, Kind: chart.Band, Style: s.styles[name]}
+			if g := s.groups[p.at.with(s.strategy, name).key()]; g != nil && g.Curve != nil {
+				series.Points = c.curvePoints(g, m)
+				ends.add(series.Points[len(series.Points)-1].X)
+			}
+			panel.Series = append(panel.Series, series)
+		}
+		// Lifetimes differ too much between functions and batteries for one axis of rounds.
+		panel.X = &chart.Axis{Label: "Round", Zero: true, Log: ends.hi > 30*ends.lo}
+		out.Panels = append(out.Panels, panel)
+	}
+	out.Columns, out.FreeY = columns, out.ScalesDiffer()
+	if out.Note = c.note(); out.FreeY {
+		out.Note += " Each panel has its own scale."
+	}
+	return out
+}
+
+func (c *chartBuilder) curvePoints(g *experiment.Group, m curveMeasure) (points []chart.Point) {
+	c.trials.add(float64(g.Trials))
+	c.varies, c.intervals = c.varies || !g.Constant(), c.intervals || g.Trials > 1
+	for _, round := range g.Curve {
+		point := chart.Point{X: float64(round.Round), Y: math.NaN()}
+		if e := m.of(round); e.N > 0 {
+			point.Y, point.Low, point.High = e.Mean, e.Low, e.High
+		}
+		points = append(points, point)
+	}
+	return points
+}
+
+// withCeiling draws the mean ceiling across each panel of the figure of lifetimes.
+func (s *resultSet) withCeiling(v chartSpec) chart.Chart {
+	out := s.chart(v)
+	c := &chartBuilder{resultSet: s, chartSpec: v}
+	c.maxPanels = len(out.Panels)
+	panels, _ := c.splitPanels()
+	for i, p := range panels {
+		for _, name := range s.Strategies {
+			g := s.groups[p.at.with(s.strategy, name).key()]
+			if g != nil && g.Means[ceilingColumn].Mean > 0 && i < len(out.Panels) && out.Panels[i].Title == p.title {
+				out.Panels[i].Rules = []chart.Rule{{Name: "latest possible first death", At: g.Means[ceilingColumn].Mean}}
+			}
+		}
+	}
+	return out
+}
