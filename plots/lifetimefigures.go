@@ -114,6 +114,9 @@ func (c *chartBuilder) curvePoints(g *experiment.Group, m curveMeasure) (points 
 		point := chart.Point{X: float64(round.Round), Y: math.NaN()}
 		if e := m.of(round); e.N > 0 {
 			point.Y, point.Low, point.High = e.Mean, e.Low, e.High
+			if start := m.of(g.Curve[0]); start.Mean > 0 {
+				point.High = min(point.High, start.High) // nodes and energy can only fall
+			}
 		}
 		points = append(points, point)
 	}

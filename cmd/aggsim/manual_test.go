@@ -20,8 +20,9 @@ func manualPages(t *testing.T) map[string]string {
 	if err != nil {
 		t.Fatal(err)
 	}
+	guides, _ := filepath.Glob("../../docs/guides/*.md") // only a bad pattern fails
 	pages := map[string]string{}
-	for _, path := range append(paths, "../../README.md") {
+	for _, path := range slices.Concat(paths, guides, []string{"../../README.md"}) {
 		text, err := os.ReadFile(path)
 		if err != nil {
 			t.Fatal(err)
@@ -55,6 +56,9 @@ func pageScript(page string) string {
 	}
 	if strings.Contains(page, "$AGGSIM_DATA") {
 		script.WriteString("[!data] skip 'AGGSIM_DATA is not set'\n")
+	}
+	if strings.Contains(page, "```python\n# file:") {
+		script.WriteString("[!exec:python3] skip 'python3 is not installed'\n[exec:/usr/bin/python3] env PATH=/usr/bin${:}$PATH\n")
 	}
 	for _, block := range regexp.MustCompile("(?ms)^```(\\w*)\n(.*?)^```$").FindAllStringSubmatch(page, -1) {
 		language, body, name := block[1], block[2], "block.yaml"

@@ -60,6 +60,7 @@ func (p *planner) Heads() []topology.Node { return p.heads }
 
 const scenario = `
 repetitions: 5
+figure_format: svg
 topology: {nodes: 100, field: [100, 100], range: unlimited, sink: [50, 175]}
 strategies: [leach, {kind: richest, clusters: 5}]
 functions: [constant]
