@@ -69,3 +69,36 @@ func (s *resultSet) certificates() []string {
 	}
 	return sentences
 }
+
+// ceilingSentences say how near the first deaths come to the proven ceiling. They name the strategy
+// whose lowest share is highest, and leave out any that lacks a share in a case that has a ceiling.
+func (s *resultSet) ceilingSentences() []string {
+	shares, lacking := map[string]span{}, map[string]bool{}
+	for _, g := range s.Groups {
+		if g.Means[ceilingColumn].N == 0 {
+			continue
+		}
+		e, ok := g.Means[ceilingShareColumn]
+		own := shares[g.Strategy]
+		own.add(100 * e.Mean)
+		shares[g.Strategy], lacking[g.Strategy] = own, lacking[g.Strategy] || !ok || math.IsNaN(e.Mean)
+	}
+	names := slices.DeleteFunc(slices.Clone(s.Strategies), func(name string) bool { return shares[name].n == 0 || lacking[name] })
+	if len(names) == 0 {
+		return nil
+	}
+	slices.SortStableFunc(names, func(a, b string) int { return cmp.Compare(shares[b].lo, shares[a].lo) })
+	text := fmt.Sprintf("%s reaches %s of the proven ceiling, the latest first death of any protocol that delivers every reading", named(names[0]), shares[names[0]].text(percent))
+	var others span
+	for _, name := range names[1:] {
+		others.add(shares[name].lo)
+		others.add(shares[name].hi)
+	}
+	switch {
+	case len(names) == 2:
+		text += "; " + named(names[1]) + " reaches " + others.text(percent)
+	case len(names) > 2:
+		text += "; " + namedList(names[1:], "and") + " reach " + others.text(percent)
+	}
+	return []string{text + "."}
+}

@@ -60,6 +60,9 @@ func (s *resultSet) findings() (topics []topic, boards []scoreboard) {
 			b := s.scoreboard(m)
 			t.Sentences, boards = append(t.Sentences, s.rankingSentences(b)...), append(boards, b)
 		}
+		if m.Column == firstDeath {
+			t.Sentences = append(t.Sentences, s.ceilingSentences()...)
+		}
 		topics = append(topics, t)
 		if m != s.fairEnergy() {
 			continue

@@ -139,3 +139,11 @@ func TestFirstFigureComesWithin500Words(t *testing.T) {
 		}
 	}
 }
+
+func TestFindingsGiveTheShareOfTheCeiling(t *testing.T) {
+	row := func(death float64) map[string]float64 {
+		return map[string]float64{firstDeath: death, ceilingColumn: 200, ceilingShareColumn: death / 200}
+	}
+	d := design{"a b c d", "f", nil, 10, 0.01, byStrategy(map[string]map[string]float64{"a": row(50), "b": row(196), "c": row(90), "d": {ceilingColumn: 200}})}
+	wantText(t, findingsOf(d.resultSet(t)), "b reaches 98% of the proven ceiling", "; c and a reach 25% to 45%.")
+}

@@ -289,6 +289,33 @@ func (c *claims) certificates(cases []*csvCase, strategies []string) {
 	}
 }
 
+func (c *claims) ceiling(cases []*csvCase, strategies []string) {
+	shares := map[string][]float64{}
+	for _, one := range cases {
+		for _, name := range strategies {
+			if !math.IsNaN(one.mean(name, ceilingColumn)) {
+				own := one.values[name]
+				shares[name] = append(shares[name], 100*stat.Mean(floats.DivTo(slices.Clone(own[firstDeath]), own[firstDeath], own[ceilingColumn]), nil))
+			}
+		}
+	}
+	names := slices.DeleteFunc(slices.Clone(strategies), func(name string) bool { return shares[name] == nil || floats.HasNaN(shares[name]) })
+	slices.SortStableFunc(names, func(a, b string) int { return cmp.Compare(slices.Min(shares[b]), slices.Min(shares[a])) })
+	var others span
+	for i, name := range names {
+		own := span{slices.Min(shares[name]), slices.Max(shares[name]), 2}
+		if i == 0 {
+			c.must("%s reaches %s of the proven ceiling", name, own.text(percent))
+			continue
+		}
+		others.add(own.lo)
+		others.add(own.hi)
+	}
+	if others.n > 0 && !c.may("reaches %s", others.text(percent)) {
+		c.must("reach %s", others.text(percent))
+	}
+}
+
 func randomScenario(rng *rand.Rand) string {
 	pick := func(options ...string) string { return options[rng.IntN(len(options))] }
 	strategies := []string{"spt", "steiner", "matching", "frt", "cns", "git"}
@@ -335,6 +362,9 @@ func TestFindingsFollowFromTheCSVFiles(t *testing.T) {
 func (c *claims) ranking(cases []*csvCase, m measure, s *resultSet, wins *table) {
 	if m.Column == trafficColumn {
 		c.idleShare(cases)
+	}
+	if m.Column == firstDeath {
+		c.ceiling(cases, s.Strategies)
 	}
 	var rankings []csvRanking
 	for _, one := range cases {

@@ -63,8 +63,9 @@ func (s *resultSet) joiningFigure() []figure {
 		panel.Series = append(panel.Series, chart.Series{Name: r.Strategy, Kind: chart.Steps, Style: s.styles[r.Strategy], Points: points})
 	}
 	end = cmp.Or(1.1*end, 1)
-	for i, series := range panel.Series {
-		panel.Series[i].Points = append(series.Points, chart.Point{X: end, Y: series.Points[len(series.Points)-1].Y})
+	for i := range panel.Series {
+		series := &panel.Series[i]
+		series.Points = append(series.Points, chart.Point{X: end, Y: series.Points[len(series.Points)-1].Y})
 	}
 	panel.Rules = []chart.Rule{{Name: "all nodes but the sinks", At: float64(s.trial.Nodes - len(s.trial.Sinks))}}
 	if warmup := runs[0].WarmupS; warmup > 0 && warmup <= end {

@@ -243,6 +243,7 @@ func (s *resultSet) leadingMeasures() []measure {
 		}
 	}
 	add(s.measure(firstDeath))
+	add(s.measure(ceilingShareColumn))
 	add(s.headline())
 	if s.MostlyIdle() {
 		add(s.measure(trafficColumn))
