@@ -170,7 +170,7 @@ func TestOnAirUnderEveryMix(t *testing.T) {
 					onAir := rng.IntN(3) > 0
 					if onAir {
 						protocol := DefaultRPL()
-						protocol.Merge, protocol.Objective = rng.IntN(3) > 0, oneOf(rng, "mrhof", "of0")
+						protocol.Merge, protocol.Objective = rng.IntN(3) > 0, oneOf(rng, "mrhof", "of0", "aggregation")
 						job.Protocol = protocol
 					}
 					r, records := traced(t, job)
@@ -247,5 +247,26 @@ func TestTrickleDoublesItsInterval(t *testing.T) {
 	}
 	if len(dios) < 14 {
 		t.Errorf("only %d DIOs", len(dios))
+	}
+}
+
+// The trees are certified, so the ratios are proven bounds.
+func TestTheAggregationObjectiveDrawsRoutesTogether(t *testing.T) {
+	p := hopProblem(t, 2, 300, 32)
+	bounds := must(p.Bounds(t.Context(), 1))
+	job := onProblem(onAirConfig(cc2420, csma, disk), p)
+	worst := map[string]float64{}
+	for _, objective := range []string{"mrhof", "aggregation"} {
+		protocol := DefaultRPL()
+		protocol.Objective = objective
+		job.Protocol = protocol
+		plan := must(FirstPlan(t.Context(), job))
+		if err := p.Validate(plan); err != nil {
+			t.Fatal(err)
+		}
+		worst[objective] = bounds.Certify(p.Profile(plan)).AtMost
+	}
+	if worst["aggregation"] > 1.35 || worst["mrhof"] < worst["aggregation"]+0.2 {
+		t.Errorf("worst ratios: %v", worst)
 	}
 }

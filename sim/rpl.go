@@ -9,7 +9,7 @@ import (
 
 // RPL is the routing protocol of RFC 6550, on the air, with upward routes only. Start from [DefaultRPL].
 type RPL struct {
-	Objective string `json:"objective" enum:"mrhof,of0" doc:"the objective function: mrhof (RFC 6719) or of0 (RFC 6552)"`
+	Objective string `json:"objective" enum:"mrhof,of0,aggregation" doc:"the objective function: mrhof (RFC 6719), of0 (RFC 6552), or aggregation, which draws routes together"`
 	AgentOptions
 	DIOIntervalMin time.Duration `json:"dio_interval_min" min:"1ms" max:"1h" doc:"Trickle's least interval between DIOs"`
 	DIODoublings   int           `json:"dio_doublings" min:"0" max:"20" doc:"how often that interval may double"`
@@ -31,11 +31,11 @@ func (r RPL) Start(job Job) (Planner, error) {
 		return nil, err
 	}
 	c := rpl.Config{
-		Objective: rpl.MRHOF{}, Neighbours: r.Neighbours,
+		Objective:      map[string]rpl.Objective{"mrhof": rpl.MRHOF{}, "of0": rpl.OF0{}, "aggregation": rpl.Aggregation{}}[r.Objective],
+		Neighbours:     r.Neighbours,
 		DIOIntervalMin: r.DIOIntervalMin, DIODoublings: r.DIODoublings, DIORedundancy: r.DIORedundancy,
 	}
-	if r.Objective == "of0" {
-		c.Objective = rpl.OF0{}
-	}
-	return r.planner(job, c.New), nil
+	planner := r.planner(job, c.New)
+	planner.options.Reports = r.Objective == "aggregation" // it goes by loads, whether or not readings merge
+	return planner, nil
 }

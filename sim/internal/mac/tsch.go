@@ -78,7 +78,10 @@ func (c TSCH) New(env *Env) MAC {
 // asn is an absolute slot number.
 type asn = int64
 
-const never asn = math.MaxInt64
+const (
+	never      asn = math.MaxInt64
+	wheelSlots     = 512
+)
 
 type tsch struct {
 	*link
@@ -95,6 +98,8 @@ type tsch struct {
 
 	medium *phy.Slot
 	slot   slot
+	// wheel lists the nodes that wake in each of the next slots, so that a slot takes one event however many they are.
+	wheel [wheelSlots][]topology.Node
 }
 
 type tschNode struct {
@@ -116,9 +121,10 @@ type backoff struct {
 // The events of TSCH.
 const (
 	slotStarts uint8 = iota
+	slotNears
 	framesStart
-	slotFrameEnds
-	slotAckEnds
+	framesEnd
+	acksEnd
 	beaconDue
 	syncDue
 	reservationEnds
@@ -127,13 +133,17 @@ const (
 func (m *tsch) Handle(e kernel.Event) {
 	switch e.Kind {
 	case slotStarts:
-		m.wake(e.Node)
+		m.startSlot()
+	case slotNears:
+		if slot := m.now() + 1; m.nodes[e.Node].wakes == slot {
+			m.addToWheel(e.Node, slot)
+		}
 	case framesStart:
 		m.startFrames()
-	case slotFrameEnds:
-		m.endFrame(e.Tag)
-	case slotAckEnds:
-		m.endAck(e.Tag)
+	case framesEnd:
+		m.endFrames(e.Tag)
+	case acksEnd:
+		m.endAcks(e.Tag)
 	case beaconDue:
 		m.beaconDue(e.Node, e.Tag)
 	case syncDue:
@@ -201,11 +211,34 @@ func (n *tschNode) backoff(to topology.Node) *backoff {
 	return nil
 }
 
+// wakeBy has v wake in a later slot, unless it wakes before then anyway.
 func (m *tsch) wakeBy(v topology.Node, slot asn) {
-	if n := &m.nodes[v]; slot < n.wakes {
-		n.wakes = slot
-		m.events.After(m.until(slot), slotStarts, v, 0)
+	n := &m.nodes[v]
+	if slot >= n.wakes {
+		return
 	}
+	n.wakes = slot
+	if slot-m.now() < wheelSlots {
+		m.addToWheel(v, slot)
+	} else {
+		m.events.After(m.until(slot-1), slotNears, v, 0)
+	}
+}
+
+func (m *tsch) addToWheel(v topology.Node, slot asn) {
+	waking := &m.wheel[slot%wheelSlots]
+	if len(*waking) == 0 {
+		m.events.After(m.until(slot), slotStarts, 0, 0)
+	}
+	*waking = append(*waking, v)
+}
+
+func (m *tsch) startSlot() {
+	waking := &m.wheel[m.now()%wheelSlots]
+	for _, v := range *waking {
+		m.wake(v)
+	}
+	*waking = (*waking)[:0]
 }
 
 // planWake has v wake in the first later slot that suits something which it holds.

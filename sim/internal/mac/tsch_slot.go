@@ -25,6 +25,8 @@ type slot struct {
 	beaconPlace, unicastPlace int32
 	common                    bool
 	frames                    []slotFrame
+	// bySize holds the frames of each size. They end together, so they share their events.
+	bySize [phy.HeaderBytes + phy.MaxFrameBytes + 1][]int32
 	// listeners holds the nodes that are tuned to each frame in turn.
 	listeners, heard []topology.Node
 }
@@ -106,7 +108,10 @@ func (m *tsch) startFrames() {
 			}
 		}
 		f.end = len(s.listeners)
-		m.events.After(f.air, slotFrameEnds, v, int32(i))
+		if len(s.bySize[f.bytes]) == 0 {
+			m.events.After(f.air, framesEnd, 0, int32(f.bytes))
+		}
+		s.bySize[f.bytes] = append(s.bySize[f.bytes], int32(i))
 	}
 }
 
@@ -122,16 +127,34 @@ func (m *tsch) interrupt(v topology.Node) {
 	}
 }
 
-func (m *tsch) endFrame(i int32) {
-	f := &m.slot.frames[i]
-	p := m.packets.At(f.packet)
-	if v := p.From; p.To == phy.Broadcast {
-		m.endBroadcast(i, f, p)
-		m.succeeded(f.packet)
-		m.planWake(v)
-	} else {
-		m.endUnicast(i, f, p)
+// endFrames ends the frames of one size. The unicasts among them stay listed until their acknowledgements end.
+func (m *tsch) endFrames(bytes int32) {
+	frames := &m.slot.bySize[bytes]
+	unicasts := (*frames)[:0]
+	for _, i := range *frames {
+		f := &m.slot.frames[i]
+		p := m.packets.At(f.packet)
+		if v := p.From; p.To == phy.Broadcast {
+			m.endBroadcast(i, f, p)
+			m.succeeded(f.packet)
+			m.planWake(v)
+		} else {
+			m.endUnicast(i, f, p)
+			unicasts = append(unicasts, i)
+		}
 	}
+	*frames = unicasts
+	if len(unicasts) > 0 {
+		m.events.After(tsTxAckDelay+enhancedAckBytes*phy.ByteTime, acksEnd, 0, bytes)
+	}
+}
+
+func (m *tsch) endAcks(bytes int32) {
+	frames := &m.slot.bySize[bytes]
+	for _, i := range *frames {
+		m.endAck(i)
+	}
+	*frames = (*frames)[:0]
 }
 
 func (m *tsch) endBroadcast(i int32, f *slotFrame, p *Packet) {
@@ -176,7 +199,6 @@ func (m *tsch) endUnicast(i int32, f *slotFrame, p *Packet) {
 	}
 	f.outcome = m.decide(from, reception, f.frame)
 	m.logUnicast(p, f.frame, f.outcome)
-	m.events.After(tsTxAckDelay+enhancedAckBytes*phy.ByteTime, slotAckEnds, from, i)
 	if f.outcome == metrics.Received {
 		m.heardFrom(to, from)
 		if !p.own {

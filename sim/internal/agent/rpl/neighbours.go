@@ -1,6 +1,7 @@
 package rpl
 
 import (
+	"slices"
 	"time"
 
 	"github.com/aggsim/aggsim/sim/internal/agent"
@@ -11,18 +12,26 @@ type neighbour struct {
 	node agent.Node
 	// rank is what it last advertised.
 	rank int32
-	link linkStats
+	// via is the rank that it offers, and acceptable whether the objective allows it as a parent.
+	via        int32
+	acceptable bool
+	link       linkStats
+	// route is what it last advertised under [Aggregation].
+	route *route
 	// betterSince is when it began to offer a lower rank than the parent, or 0.
 	betterSince time.Duration
 }
 
 func (n *node) find(u agent.Node) *neighbour {
-	for i := range n.neighbours {
-		if n.neighbours[i].node == u {
-			return &n.neighbours[i]
-		}
+	if i := slices.Index(n.addresses, u); i >= 0 {
+		return &n.neighbours[i]
 	}
 	return nil
+}
+
+// assess applies the objective to a neighbour whose rank or link has changed.
+func (r *rpl) assess(nbr *neighbour) {
+	nbr.via, nbr.acceptable = r.Objective.rankVia(nbr), r.Objective.acceptable(nbr)
 }
 
 // admit returns the entry of a neighbour that advertises a rank. In a full
@@ -31,9 +40,9 @@ func (r *rpl) admit(n *node, u agent.Node, rank int32) *neighbour {
 	if known := n.find(u); known != nil || rank == infiniteRank {
 		return known
 	}
-	newcomer := neighbour{node: u, rank: rank, link: linkStats{etx: initialETX}}
+	newcomer := neighbour{node: u, rank: infiniteRank, link: linkStats{etx: initialETX}}
 	if len(n.neighbours) < r.Neighbours {
-		n.neighbours = append(n.neighbours, newcomer)
+		n.neighbours, n.addresses = append(n.neighbours, newcomer), append(n.addresses, u)
 		return &n.neighbours[len(n.neighbours)-1]
 	}
 	var worst *neighbour
@@ -42,12 +51,13 @@ func (r *rpl) admit(n *node, u agent.Node, rank int32) *neighbour {
 			worst = nbr
 		}
 	}
-	if worst == nil || newcomer.pathCost() >= worst.pathCost() {
+	if worst == nil || rank+initialETX >= worst.pathCost() {
 		return nil
 	}
 	if n.urgent == worst.node {
 		n.urgent = agent.None
 	}
+	n.addresses[slices.Index(n.addresses, worst.node)] = u
 	*worst = newcomer
 	return worst
 }
@@ -56,7 +66,7 @@ func (r *rpl) admit(n *node, u agent.Node, rank int32) *neighbour {
 // stale is probed first, and taken before that only if nothing fresh will do.
 func (r *rpl) selectParent(v, current agent.Node, now time.Duration) *neighbour {
 	n := &r.nodes[v]
-	best := r.bestParent(n, current, now, false)
+	best := r.bestParent(v, current, now, false)
 	if best == nil {
 		return nil
 	}
@@ -64,22 +74,25 @@ func (r *rpl) selectParent(v, current agent.Node, now time.Duration) *neighbour 
 		n.urgent = agent.None
 		return best
 	}
-	r.probeSoon(v, best)
+	if best.node != current || r.searches == nil || r.load(v) > 0 {
+		r.probeSoon(v, best) // the search moves idle nodes too often to probe each parent
+	}
 	if best.node == current {
 		return best
 	}
-	if fresh := r.bestParent(n, current, now, true); fresh != nil || current == agent.None {
+	if fresh := r.bestParent(v, current, now, true); fresh != nil || current == agent.None {
 		return fresh
 	}
 	return best
 }
 
-func (r *rpl) bestParent(n *node, current agent.Node, now time.Duration, freshOnly bool) *neighbour {
+func (r *rpl) bestParent(v, current agent.Node, now time.Duration, freshOnly bool) *neighbour {
+	n := &r.nodes[v]
 	limit := r.rankLimit(n)
 	var best, parent *neighbour
 	for i := range n.neighbours {
 		nbr := &n.neighbours[i]
-		if !r.Objective.acceptable(nbr) || r.Objective.rankVia(nbr) > limit || freshOnly && !nbr.link.fresh(now) {
+		if !nbr.acceptable || nbr.via > limit || nbr.route.passes(v) || freshOnly && !nbr.link.fresh(now) {
 			continue
 		}
 		if nbr.node == current {
@@ -109,9 +122,15 @@ func (r *rpl) probeSoon(v agent.Node, nbr *neighbour) {
 // reconsider has a node without a parent probe a neighbour that only its link estimate rules out.
 // Contiki-NG probes no fresh link, so there two lost packets can cut a node off for five minutes.
 func (r *rpl) reconsider(v agent.Node, nbr *neighbour) {
-	n, perfect := &r.nodes[v], *nbr
-	perfect.link.etx = etxUnit
-	if n.preferred == agent.None && !r.Objective.acceptable(nbr) && r.Objective.acceptable(&perfect) && r.Objective.rankVia(&perfect) <= r.rankLimit(n) {
+	n := &r.nodes[v]
+	if n.preferred != agent.None || nbr.acceptable {
+		return
+	}
+	etx := nbr.link.etx
+	nbr.link.etx = etxUnit
+	wouldDo := r.Objective.acceptable(nbr) && r.Objective.rankVia(nbr) <= r.rankLimit(n)
+	nbr.link.etx = etx
+	if wouldDo {
 		r.probeSoon(v, nbr)
 	}
 }
@@ -144,7 +163,7 @@ func (r *rpl) probingTarget(n *node) agent.Node {
 		nbr := &n.neighbours[i]
 		switch {
 		case nbr.link.fresh(now):
-		case target == nil, byRank && r.Objective.rankVia(nbr) < r.Objective.rankVia(target), !byRank && nbr.link.lastSent < target.link.lastSent:
+		case target == nil, byRank && nbr.via < target.via, !byRank && nbr.link.lastSent < target.link.lastSent:
 			target = nbr
 		}
 	}

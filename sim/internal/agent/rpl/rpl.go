@@ -48,12 +48,15 @@ const (
 	disTimer
 	probeTimer
 	leaveTimer
+	searchTimer
 )
 
 // dio is a DODAG Information Object.
 type dio struct {
 	rank      int32
 	multicast bool
+	// route is nil except under [Aggregation].
+	route *route
 }
 
 type rpl struct {
@@ -63,10 +66,14 @@ type rpl struct {
 	dio     *agent.Control[dio]
 	dis     *agent.Control[struct{}]
 	nodes   []node
+	// searches is nil except under [Aggregation].
+	searches []search
 }
 
 type node struct {
 	neighbours []neighbour
+	// addresses repeats their nodes, to be searched quickly.
+	addresses []agent.Node
 	// preferred is the parent that the node's rank comes from.
 	preferred                        agent.Node
 	rank, lowestRank, advertisedRank int32
@@ -80,6 +87,9 @@ func (c Config) New(h *agent.Host) agent.Protocol {
 	r.trickle = agent.NewTrickle(h, c.DIOIntervalMin, c.DIOIntervalMin<<c.DIODoublings, c.DIORedundancy, dioTimer, trickleTimer)
 	r.dio = agent.NewControl(h, r.receiveDIO)
 	r.dis = agent.NewControl(h, func(v, _ agent.Node, _ struct{}) { r.resetTrickle(v) })
+	if c.Objective == (Aggregation{}) {
+		r.searches = make([]search, h.Len())
+	}
 	for v := range r.nodes {
 		r.nodes[v].forget()
 	}
@@ -88,7 +98,7 @@ func (c Config) New(h *agent.Host) agent.Protocol {
 
 func (n *node) forget() {
 	*n = node{
-		neighbours: n.neighbours[:0], preferred: agent.None, urgent: agent.None,
+		neighbours: n.neighbours[:0], addresses: n.addresses[:0], preferred: agent.None, urgent: agent.None,
 		rank: infiniteRank, lowestRank: infiniteRank, advertisedRank: infiniteRank,
 	}
 }
@@ -140,6 +150,8 @@ func (r *rpl) Timer(v agent.Node, id uint8) {
 		r.probe(v)
 	case leaveTimer:
 		r.leave(v)
+	case searchTimer:
+		r.choose(v, true)
 	}
 }
 
@@ -148,7 +160,15 @@ func (r *rpl) sendDIO(v, to agent.Node) bool {
 	if to == agent.Broadcast {
 		kind = "dio"
 	}
-	return r.dio.Send(v, to, kind, dioBytes, dio{rank: r.nodes[v].rank, multicast: to == agent.Broadcast})
+	m, bytes := dio{rank: r.nodes[v].rank, multicast: to == agent.Broadcast}, dioBytes
+	if r.searches != nil {
+		m.route = r.routeOf(v)
+		bytes += m.route.bytes()
+		if m.multicast {
+			r.searches[v].advertised = m.route
+		}
+	}
+	return r.dio.Send(v, to, kind, bytes, m)
 }
 
 func (r *rpl) startTrickle(v agent.Node) {
@@ -184,9 +204,14 @@ func (r *rpl) receiveDIO(v, from agent.Node, m dio) {
 	if !r.TimerRunning(v, probeTimer) {
 		r.SetTimer(v, probeTimer, r.around(probePeriod))
 	}
-	nbr.rank = m.rank
 	parent, rank := n.preferred, n.rank
-	r.update(v)
+	// A neighbour that is as it was, or that was and is below the node, changes nothing.
+	news := m.route != nil || m.rank != nbr.rank && min(m.rank, nbr.rank) < rank
+	nbr.rank, nbr.route = m.rank, m.route
+	r.assess(nbr)
+	if news || from == parent {
+		r.update(v)
+	}
 	r.reconsider(v, nbr)
 	step := r.Objective.minHopRankIncrease()
 	if m.multicast && m.rank/step < rank/step && parent == n.preferred && rank == n.rank {
@@ -198,6 +223,7 @@ func (r *rpl) Sent(v, to agent.Node, frames, attempts int, acked bool) {
 	n := &r.nodes[v]
 	if nbr := n.find(to); nbr != nil {
 		nbr.link.sample(r.Now(), frames, attempts, acked)
+		r.assess(nbr)
 		if n.urgent == to {
 			n.urgent = agent.None
 		}
@@ -210,16 +236,22 @@ func (r *rpl) Sent(v, to agent.Node, frames, attempts int, acked bool) {
 }
 
 // update chooses v's parent and rank anew, and tells the neighbours if they need to know soon.
-func (r *rpl) update(v agent.Node) {
+func (r *rpl) update(v agent.Node) { r.choose(v, false) }
+
+// choose is update. With searchDue, a node with a load may move under [Aggregation].
+func (r *rpl) choose(v agent.Node, searchDue bool) {
 	n, now := &r.nodes[v], r.Now()
 	hadParent := n.preferred != agent.None
 	best := r.selectParent(v, n.preferred, now)
+	if r.searches != nil && best != nil {
+		best = r.search(v, best, searchDue)
+	}
 	n.preferred, n.rank = agent.None, infiniteRank
 	if best != nil {
-		n.preferred, n.rank = best.node, r.Objective.rankVia(best)
+		n.preferred, n.rank = best.node, best.via
 	}
 	for i := range n.neighbours {
-		if nbr := &n.neighbours[i]; r.Objective.rankVia(nbr) >= n.rank {
+		if nbr := &n.neighbours[i]; nbr.via >= n.rank {
 			nbr.betterSince = 0
 		} else if nbr.betterSince == 0 {
 			nbr.betterSince = now
@@ -242,6 +274,8 @@ func (r *rpl) update(v agent.Node) {
 		r.SetTimer(v, leaveTimer, leaveDelay)
 	case best != nil && n.advertisedRank != infiniteRank && change > significantSteps*r.Objective.minHopRankIncrease():
 		n.advertisedRank = n.rank
+		r.startTrickle(v)
+	case best != nil && r.searches != nil && r.trickle.Interval(v) > r.DIOIntervalMin && r.routeChanged(v):
 		r.startTrickle(v)
 	}
 }
