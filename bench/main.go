@@ -70,6 +70,7 @@ func allRows() []row {
 	return slices.Concat(
 		ns3Rows(),
 		ns2Rows(),
+		tschRows(),
 		lemonRows(),
 		programRows(),
 		scaleRows(),

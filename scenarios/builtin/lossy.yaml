@@ -15,7 +15,7 @@ simulation:
   rounds: 10
   period: 10s
   jitter: 50ms
-  radio: {kind: cc2420, sensitivity_dbm: -101}   # low enough for frames to be lost to noise
+  radio: telosb
   channel: {kind: log-distance, shadowing_db: 4}
 sweep:
   simulation.mac: [tdma, csma]
