@@ -20,7 +20,7 @@ func manualPages(t *testing.T) map[string]string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	guides, _ := filepath.Glob("../../docs/guides/*.md") // only a bad pattern fails
+	guides, _ := filepath.Glob("../../docs/*/*.md") // only a bad pattern fails
 	pages := map[string]string{}
 	for _, path := range slices.Concat(paths, guides, []string{"../../README.md"}) {
 		text, err := os.ReadFile(path)
@@ -38,7 +38,8 @@ func TestManual(t *testing.T) {
 	fixture.Tool(t, "sh")
 	dir := t.TempDir()
 	for path, page := range manualPages(t) {
-		name := strings.TrimSuffix(filepath.Base(path), ".md") + ".txtar"
+		name := filepath.Base(filepath.Dir(path)) + "-" + strings.TrimSuffix(filepath.Base(path), ".md") + ".txtar"
+		name = strings.TrimLeft(name, ".-")
 		if err := os.WriteFile(filepath.Join(dir, name), []byte(pageScript(page)), 0o666); err != nil {
 			t.Fatal(err)
 		}

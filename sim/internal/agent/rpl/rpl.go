@@ -112,7 +112,11 @@ func (r *rpl) Start(v agent.Node) {
 		return
 	}
 	r.SetBeaconPeriod(v, 0)
-	r.SetTimer(v, disTimer, r.around(disPeriod))
+	first := r.around(disPeriod)
+	if r.Now() > 0 {
+		first = r.Rand.Between(0, disPeriod) // the timer has been running while the MAC joined
+	}
+	r.SetTimer(v, disTimer, first)
 }
 
 // Stop implements [agent.Restarter].
