@@ -28,6 +28,8 @@ func geoJSONCases() []readCase {
 	return []readCase{
 		{content: "[" + p + "]", want: "wgs84 p(2,48)"},
 		{content: p + "\n" + feature("Point", "[3,49]", `"id":"q"`), want: "wgs84 p(2,48) q(3,49)"},
+		{content: "\x1e" + p + "\n\x1e" + feature("Point", "[3,49]", `"id":"q"`), want: "wgs84 p(2,48) q(3,49)"},
+		{content: `{"layer":{"name":"n","features":[` + p + "]}}", want: "wgs84 p(2,48)"},
 		{content: `{"status":"ok","layer":` + collection("", p) + "}", want: "wgs84 p(2,48)"},
 		{content: `{"nodes":[{"id":"p","location":{"type":"Point","coordinates":[2,48]}}]}`, want: "wgs84 p(2,48)"},
 		{content: `{"type":"GeometryCollection","geometries":[{"type":"Point","coordinates":[2,48]}]}`, want: "wgs84 1(2,48)"},

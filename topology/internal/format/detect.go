@@ -23,7 +23,7 @@ func detect(s string) string {
 		{"k7", "datetime", `^(?:\{.*\}\s*\n\s*(?:[\w"]+ *, *)*"?(?:src|datetime)"? *,|"?datetime"?,"?src"?,"?dst"?,"?channels?"?,)`},
 		{"tossim", "gain", `^` + comments + `(?:gain|noise)(?:[ \t]+[-+\d.,e]+){3}[ \t]*(?:\n|$)`},
 		{"tossim", "noise", `^` + comments + `noise(?:[ \t]+[-+\d.,e]+){3}[ \t]*\n\s*(?:gain|noise)\b`},
-		{"json", "{", `^` + comments + `\{\s*["}]`},
+		{"json", "{", `^\x1e?` + comments + `\{\s*["}]`},
 		{"json", "[", `^` + comments + `\[\s*[\[{\]]`},
 		{"gml", "graph", `^` + comments + `(?:\w+[ \t]+(?:"[^"]*"|[-\d.]+)\s+` + comments + `)*graph\s*\[`},
 		{"dot", "graph", `^` + comments + `(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|[^\s{]*)` + comments + `\{`},

@@ -35,7 +35,7 @@ type geoJSONLine struct {
 }
 
 func hasShapes(s string) bool {
-	return strings.Contains(s, `LineString"`) || strings.Contains(s, `Polygon"`) || strings.Contains(s, `"MultiPoint"`)
+	return strings.Contains(s, `LineString"`) || strings.Contains(s, `Polygon"`) || strings.Contains(s, `MultiPoint"`)
 }
 
 // readCRS reads a name, a code, the crs object of the GeoJSON of 2008, or Esri's.
@@ -164,7 +164,7 @@ func (j *jsonReader) linkLines() error {
 	if lines == nil || j.hasLinks {
 		return nil
 	}
-	if j.format = "GeoJSON"; len(j.declared) == 0 {
+	if len(j.declared) == 0 {
 		if err := j.addJunctions(); err != nil {
 			return err
 		}

@@ -28,13 +28,14 @@ type jsonReader struct {
 
 // jsonState is shared by all readers of one file.
 type jsonState struct {
-	axes       [meanings]*field
-	isDirected bool
-	sink       string
-	sinkOffset int
-	idField    *field
-	otherIDs   int    // nodes named by another key than the first node
-	linkList   string // the text of the first list of links
+	axes          [meanings]*field
+	isDirected    bool
+	sink          string
+	sinkOffset    int
+	idField       *field
+	otherIDs      int         // nodes named by another key than the first node
+	namesFeatures func() bool // the word is somewhere in the file
+	linkList      string      // the text of the first list of links
 
 	// Of the list at hand:
 	features  bool      // it holds GeoJSON features
@@ -54,12 +55,19 @@ type jsonList struct {
 	owner  Node // or None
 }
 
+// recordSeparator starts each line of a GeoJSON text sequence (RFC 8142).
+const recordSeparator = "\x1e"
+
 func readJSON(d *decoder) error {
 	d.format = "JSON"
+	if strings.HasPrefix(d.file.Text, recordSeparator) {
+		d.file.Text = strings.ReplaceAll(d.file.Text, recordSeparator, " ")
+	}
 	j := (&jsonReader{decoder: d, jsonState: &jsonState{}}).at(0)
 	for m := range meanings {
 		j.axes[m] = d.builtIn(m)
 	}
+	j.namesFeatures = sync.OnceValue(func() bool { return strings.Contains(d.file.Text, `features"`) })
 	j.shapes.present = hasShapes(d.file.Text)
 	err := j.readTop()
 	if syntax, ok := errors.AsType[*jsontext.SyntacticError](err); ok {
@@ -77,6 +85,9 @@ func readJSON(d *decoder) error {
 	}
 	if err := j.readFallback(); err != nil {
 		return err
+	}
+	if d.geoJSON {
+		d.format = "GeoJSON"
 	}
 	if j.isDirected {
 		d.directed = len(d.links)
@@ -199,7 +210,7 @@ func (j *jsonReader) readWholeObject() (read bool, err error) {
 	switch {
 	case j.shapes.present && (has("geometry") || has("coordinates")):
 		return true, j.readItem("")
-	case strings.Contains(j.file.Text, `"children"`) && has("children") && !has("nodes"):
+	case strings.Contains(j.file.Text, `children"`) && has("children") && !has("nodes"):
 		j.format = "JSON tree"
 		return true, j.readSubtree(graph.None, 0)
 	}
@@ -243,8 +254,7 @@ func (j *jsonReader) readUnknown(key string) error {
 	first := inside[:min(1, len(inside))]
 	isWrapper := func(key string, kind jsontext.Kind) bool { return key == "features" && kind == '[' }
 	switch {
-	case !isArray && (slices.Contains([]string{"graph", "network", "topology", "data", "result"}, normalize(key)) ||
-		strings.HasPrefix(inside, `"type"`) && j.hasMember(start, isWrapper) || strings.HasPrefix(inside, `"features"`)):
+	case !isArray && (slices.Contains([]string{"graph", "network", "topology", "data", "result"}, normalize(key)) || j.namesFeatures() && j.hasMember(start, isWrapper)):
 		return j.readDocument()
 	case isArray && first == "{" && j.isLink(len(j.file.Text)-len(inside)) && len(j.declared) > 0,
 		isArray && first == "[" && suggestsLinks(key) && len(j.declared) > 0:

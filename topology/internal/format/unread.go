@@ -75,7 +75,7 @@ func (d *decoder) refersToNodes(f *field) bool {
 	expected := min(len(d.declared), maxSamples)
 	covers := 2*len(named) >= expected
 	switch {
-	case matrixRows == expected && (f.isList || suggestsLinks(f.name)):
+	case matrixRows == expected && expected > 2 && (f.isList || suggestsLinks(f.name)):
 		return true
 	case suggestsLinks(f.name):
 		return matches > 0 || f.isList && words > 1
