@@ -115,7 +115,7 @@ func (k *k7Reader) readRow(cells []string) (err error) {
 	if m.P, err = k.probability(&k.row); err != nil {
 		return err
 	}
-	if k.rssi >= 0 && !isBlank(cells[k.rssi]) {
+	if k.rssi >= 0 && !isBlank(cells[k.rssi]) && !strings.EqualFold(cells[k.rssi], "nan") {
 		if m.RSSI, err = k.numbers.Parse(cells[k.rssi], k.offset); err != nil {
 			return k.errorf("mean_rssi: %v", err)
 		}
@@ -140,7 +140,7 @@ func (k *k7Reader) timeOf(date string) (time.Duration, error) {
 	if date == k.lastDate && date != "" {
 		return k.lastTime, nil
 	}
-	iso := strings.NewReplacer(" ", "T", "_", "T").Replace(date)
+	iso := strings.NewReplacer(" ", "T", "_", "T", "/", "-").Replace(date)
 	for _, layout := range [...]string{"2006-01-02T15:04:05", time.RFC3339} {
 		at, err := time.Parse(layout, iso)
 		if err != nil {

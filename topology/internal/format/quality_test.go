@@ -14,7 +14,7 @@ func TestK7(t *testing.T) { checkReads(t, k7Cases()) }
 func k7Cases() []readCase {
 	const at = "2021-05-01T10:00:00.0,"
 	return []readCase{
-		{content: k7Header + at + "7,3,11,-60,1.0,100\n" + at + "7,3,26,-60,0.5,100\n2021-05-01 11:00:00,7,3,26,-70,0.1,\n" + at + "3,7,,,0.5\n", want: "3 7 3-7:3.0769230769230766"},
+		{content: k7Header + at + "7,3,11,-60,1.0,100\n" + at + "7,3,26,NaN,0.5,100\n2021-05-01 11:00:00,7,3,26,-70,0.1,\n" + at + "3,7,,,0.5\n", want: "3 7 3-7:3.0769230769230766"},
 		{content: k7Header + at + "0,1,11,-60,1,100\n" + at + "1,0,11,-60,1,100\n" + at + "0,2,11,-60,1,100\n", want: "0 1 0-1:4"},
 		{content: "{}\ndatetime,src,dst,channels,mean_rssi,pdr\n" + at + "a,b,[11;12],-60,0.5\n" + at + "b,a,[11],-60,1\n" + at + ",,[11],,0.3\n", want: "a b a-b:4"},
 		{content: "datetime,src,dst,channel,pdr\n" + at + "0.0,1.0,11.0,1\n" + at + "1.0,0.0,11.0,1\n", want: "0 1 0-1:1"},
@@ -35,8 +35,8 @@ func tossimCases() []readCase {
 		{content: "gain\t2\t1\t-50\ngain\t1\t2\t-50.5\ngain 1 3 -120\ngain 3 1 -50\nnoise\t1\t-105\t4\nnoise 2 -105 0\n", want: "1 2 1-2:1"},
 		{content: "1 2 -54.0\n2 1 -55.0\n", want: "1 2 1-2:1", options: Options{Format: "tossim"}},
 		{content: "gain 1 2 -50\ngain 1 2 -60\n", want: "f:2: the link from"},
-		{content: "gain 1 2 -50\nloss 1 2 3\n", want: "f:2: expected gain"},
-		{content: "noise 1 -100 4\nnoise 1 -100 4\n", want: "f:2: node \"1\" has a second"},
+		{content: "gain 1 2 -50\ngain 2 1 -50\nloss 1 2 3\n", want: "f:3: expected gain"},
+		{content: "noise 1 -100 4\nnoise 1 -100 4\n", want: "f:2: node \"1\" has a second", options: Options{Format: "tossim"}},
 		{content: "gain 1 2 -120\ngain 2 1 -50\n", want: "f: no two nodes hear"},
 	}
 }

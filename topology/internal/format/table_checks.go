@@ -43,7 +43,7 @@ func (t *table) takeUnits() {
 
 func isUnit(s string) bool {
 	name := normalize(s)
-	return s == "%" || strings.HasPrefix(s, "°") || name != "" && metresPer(name) != 0 ||
+	return s == "%" || s == "$" || s == "€" || s == "£" || strings.HasPrefix(s, "°") || name != "" && metresPer(name) != 0 ||
 		slices.Contains([]string{"mi", "miles", "yd", "in", "rad", "radians", "s", "ms", "j", "db", "dbm"}, name)
 }
 
@@ -101,6 +101,14 @@ func (t *table) checkShape(columns []*column) error {
 	}
 	if d.options.Format != "auto" {
 		return nil
+	}
+	for _, title := range t.Titles {
+		namesRows := func(c *column) bool {
+			return !c.numeric() && len(c.cells) == text.Filled(title) && !slices.ContainsFunc(title[:len(c.cells)], func(name string) bool { return !slices.Contains(c.cells, name) })
+		}
+		if text.Filled(title) > 1 && len(columns) > text.Filled(title) && slices.ContainsFunc(columns, namesRows) {
+			return d.fileErrorf("the first line names the rows, as in a matrix; give it the names in the first column, and its rows and columns in one order")
+		}
 	}
 	if strings.HasPrefix(to[0], "(") && !strings.HasPrefix(from[0], "(") && sampleGraph(from, to).shared == 0 {
 		return d.fileErrorf("the second column could hold positions or the ids of nodes; give x and y a column each, or set `format` to edges")

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/aggsim/aggsim/internal/text"
+	"github.com/aggsim/aggsim/topology/internal/nodeid"
 )
 
 const (
@@ -35,7 +36,7 @@ func readTOSSIM(d *decoder) error {
 			return d.errorf("%s: %v", key, err)
 		}
 		if key == "gain" {
-			return d.addArc(words[0], words[1], last) // a gain for now
+			return d.addArc(nodeid.Integer(words[0]), nodeid.Integer(words[1]), last) // a gain for now
 		}
 		floor, err := d.numbers.Parse(words[1], d.offset)
 		if err != nil {
@@ -44,7 +45,7 @@ func readTOSSIM(d *decoder) error {
 		if last < 0 {
 			return d.errorf("the deviation of the noise is negative")
 		}
-		v, err := d.intern(words[0])
+		v, err := d.intern(nodeid.Integer(words[0]))
 		if _, repeated := noise[v]; repeated && err == nil {
 			return d.errorf("node %s has a second noise row", text.Quote(words[0]))
 		}
