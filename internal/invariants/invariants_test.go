@@ -181,8 +181,8 @@ func checkBounds(t *testing.T, plain *results) {
 		atMost("1 and ratio_at_most", 1, r.number("ratio_at_most"))
 		atMost("ratio_at_most and worst_ratio_at_most", r.number("ratio_at_most"), r.number("worst_ratio_at_most"))
 		atMost("worst_ratio_at_least and worst_ratio_at_most", r.number("worst_ratio_at_least"), r.number("worst_ratio_at_most"))
-		if r.number("delivery_ratio") == 1 {
-			atMost("energy_at_least_j and energy_j", r.number("energy_at_least_j"), r.number("energy_j"))
+		if r.number("delivery_ratio") == 1 && r["first_death"] == "" {
+			atMost("round_energy_at_least_j and the energy of a round", r.number("round_energy_at_least_j"), r.number("energy_j")/r.number("rounds"))
 		}
 		for _, other := range plain.runs {
 			if other["function"] == r["function"] && other["lower_bound"] != "" {

@@ -78,3 +78,13 @@ func plans(t *testing.T, in *scenarios.Instance, s scenarios.Strategy, f aggrega
 	}
 	return answers
 }
+
+// Flattening reads f if it is given, but only a larger network leaves it a choice.
+func TestFlattenedPlansIgnoreTheFunction(t *testing.T) {
+	for seed := range uint64(3) {
+		checkPlansIgnoreTheFunction(t, settings{
+			fmt.Sprint("seed=", seed), "topology={nodes: 60, degree: 8}", "simulation.rebuild={kind: every, rounds: 1}",
+			"strategies=[{kind: matching, flatten: true}, {kind: frt, flatten: true}, {kind: cns, flatten: true}]",
+		}, rand.New(rand.NewPCG(seed, 0)))
+	}
+}
