@@ -41,6 +41,8 @@ func (g Graph) balls() (members, start, ball []int32) {
 	for v := range ball {
 		ball[v] = None
 	}
+	// The neighbours of a hub may lie anywhere, so they make no ball.
+	hubDegree := max(256, 8*len(g.Head)/max(g.Len(), 1))
 	for centre := range int32(g.Len()) {
 		if ball[centre] != None {
 			continue
@@ -48,7 +50,11 @@ func (g Graph) balls() (members, start, ball []int32) {
 		b, first := int32(len(start)-1), len(members)
 		ball[centre], members = b, append(members, centre)
 		for i := first; i < len(members) && len(members)-first < ballSize; i++ {
-			for _, w := range g.Head[g.First[members[i]]:g.First[members[i]+1]] {
+			heads := g.Head[g.First[members[i]]:g.First[members[i]+1]]
+			if len(heads) > hubDegree {
+				continue
+			}
+			for _, w := range heads {
 				if ball[w] == None {
 					ball[w], members = b, append(members, w)
 				}

@@ -3,14 +3,14 @@
 //
 // It is Edmonds' primal-dual algorithm (1965), run on the graph itself as in
 // Higgott and Gidney's sparse blossom. Each dual variable is the radius of a
-// region round a terminal or a blossom. Regions never overlap, and a pair of
+// region around a terminal or a blossom. Regions never overlap, and a pair of
 // terminals is tight when their regions touch. One clock drives many
 // alternating trees: outer regions grow, inner ones shrink, the rest stand still.
 //
 // The parts: flood.go moves the edges of regions over the nodes and finds where
 // they touch; rim.go lists the nodes on those edges; tree.go grows alternating
-// trees and augments; nest.go forms and expands blossoms; walk.go remembers
-// paths; answer.go reads off the pairs and the duals.
+// trees and augments; contract.go forms and expands blossoms; walk.go remembers
+// paths; hub.go treats nodes with very many links; result.go reads off the pairs and the duals.
 //
 // Blossoms on geometric graphs nest thousands deep, so no step may cost the
 // area of one: forming and expanding leave the largest child untouched, and a
@@ -59,8 +59,12 @@ type Solver struct {
 	vacant  int32    // the group of the nodes that no region covers
 	walks   walks
 
+	hubs       []int32
+	hubLinks   []hubLink // by node; the cost is 0 without one
+	hubsClosed bool
+
 	now    int64
-	events graph.Radix // node v as v, group g as ^g
+	events graph.Radix // node v as v, its touch of a hub as v+len(nodes), group g as ^g
 	trees  int         // alternating trees that have yet to augment
 	visit  int64       // the mark of the latest search for a common ancestor
 
@@ -72,7 +76,9 @@ type Solver struct {
 // NewSolver returns a solver for g.
 func NewSolver(g Graph) *Solver {
 	n := len(g.First) - 1
-	return &Solver{graph: g, nodes: make([]node, n), origins: make([]origin, n), rims: make([]rimLink, n), places: make([]Place, n)}
+	s := &Solver{graph: g, nodes: make([]node, n), origins: make([]origin, n), rims: make([]rimLink, n), places: make([]Place, n)}
+	s.findHubs(max(minHubDegree, hubFactor*len(g.Head)/max(n, 1)))
+	return s
 }
 
 // Match returns a minimum-cost perfect matching of the terminals, which are
@@ -84,10 +90,14 @@ func (s *Solver) Match(ctx context.Context, terminals []int32) (*Matching, error
 		roots[t] = int32(t)
 	}
 	slices.SortFunc(roots, func(a, b int32) int { return int(terminals[a] - terminals[b]) })
+	s.closeHubs()
 	if _, err := s.matchAllBut(ctx, roots, 0); err != nil {
 		return nil, err
 	}
-	return s.answer(), nil
+	if err := s.run(ctx, s.openHubs(), 0); err != nil {
+		return nil, err
+	}
+	return s.result(), nil
 }
 
 // matchAllBut matches the roots until only so many are left, and returns those.
@@ -121,7 +131,7 @@ func (s *Solver) border(roots []int32) int {
 	for _, t := range roots {
 		v := s.terminals[t]
 		for _, w := range s.graph.Head[s.graph.First[v]:s.graph.First[v+1]] {
-			if arcs++; w < low || w > high {
+			if arcs++; (w < low || w > high) && !s.isClosedHub(w) {
 				leaving++
 			}
 		}
@@ -164,10 +174,13 @@ func (s *Solver) run(ctx context.Context, roots []int32, left int) error {
 		}
 		time, id := s.events.Pop()
 		s.now = int64(time)
-		if id >= 0 {
-			s.nodeEvent(id)
-		} else {
+		switch nodes := int32(len(s.nodes)); {
+		case id < 0:
 			s.groupEvent(^id)
+		case id < nodes:
+			s.nodeEvent(id)
+		default:
+			s.hubEvent(id - nodes)
 		}
 	}
 	return nil
@@ -183,10 +196,10 @@ func (s *Solver) suspend(roots []int32) (waiting []int32) {
 	}
 	// Nothing grows now, so nothing is about to be reached.
 	s.events.Clear(func(id int32) {
-		if id >= 0 {
-			s.nodes[id].key, s.nodes[id].due = never, never
-		} else {
+		if id < 0 {
 			s.groups[^id].due = never
+		} else if int(id) < len(s.nodes) {
+			s.nodes[id].key, s.nodes[id].due = never, never
 		}
 	})
 	return waiting

@@ -14,7 +14,7 @@ type node struct {
 	// key is at most the least value of cost - depth + now over the growing
 	// neighbours in other groups, which time does not change. One of them
 	// touches this node when its own depth + now reaches that value. Regions
-	// that stop growing leave keys too low, to be mended when they fall due.
+	// that stop growing leave keys too low, to be recomputed when they fall due.
 	key    int64
 	offset int64 // the depth, less the level of the group
 	due    int64 // the time of the node's one valid event; or never, or parked
@@ -84,7 +84,7 @@ func (s *Solver) advance(rim []int32) {
 	}
 }
 
-// announce lowers the keys of the neighbours of a growing node, and mends its
+// announce lowers the keys of the neighbours of a growing node, and recomputes its
 // own. It reports whether the node has a neighbour outside its group.
 func (s *Solver) announce(v int32) (outside bool) {
 	nodes, n := s.nodes, &s.nodes[v]
@@ -110,11 +110,14 @@ func (s *Solver) announce(v int32) (outside bool) {
 		}
 	}
 	s.schedule(v)
+	if s.hubsClosed {
+		s.scheduleHubTouch(v)
+	}
 	return outside
 }
 
-// mendKey makes the key of v exact.
-func (s *Solver) mendKey(v int32) {
+// recomputeKey makes the key of v exact.
+func (s *Solver) recomputeKey(v int32) {
 	n := &s.nodes[v]
 	first, end := s.graph.First[v], s.graph.First[v+1]
 	costs := s.graph.Cost[first:end]
@@ -174,15 +177,11 @@ func (s *Solver) nodeEvent(v int32) {
 func (s *Solver) touched(v int32) bool {
 	n := &s.nodes[v]
 	if g := s.nodes[n.via].group; g != n.group && s.groups[g].rate == growing {
-		arc := s.graph.First[v]
-		for s.graph.Head[arc] != n.via {
-			arc++
-		}
-		if s.depth(v)+s.depth(n.via) == s.graph.Cost[arc] {
+		if cost, _ := s.graph.LinkCost(v, n.via); s.depth(v)+s.depth(n.via) == cost {
 			return true
 		}
 	}
-	s.mendKey(v)
+	s.recomputeKey(v)
 	return n.key != never && s.touchTime(n) == s.now
 }
 

@@ -20,7 +20,7 @@ func (s *Solver) meet(e edge) {
 	switch other := &s.groups[to]; {
 	case other.tree == s.groups[from].tree:
 		s.formBlossom(e)
-	case other.tree == none && other.mate.to != none:
+	case other.tree == none && other.mate.to >= 0:
 		s.extend(from, to, e)
 	default:
 		s.augment(e)
@@ -47,7 +47,7 @@ func (s *Solver) augment(e edge) {
 		outer := &s.groups[s.groupOf(e.from)]
 		old := outer.mate
 		outer.mate = e
-		if old.to == none {
+		if old.to == none || old.to == boundary {
 			return
 		}
 		inner := &s.groups[s.groupOf(old.to)]

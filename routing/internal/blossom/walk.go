@@ -28,6 +28,14 @@ func (ws *walks) join(a, b walk) walk {
 	return ws.nodes + walk(len(ws.halves)-1)<<1
 }
 
+// end returns the last node of w.
+func (ws *walks) end(w walk) int32 {
+	for w >= ws.nodes {
+		w = ws.halves[(w-ws.nodes)>>1][1-w&1] ^ w&1
+	}
+	return int32(w >> 1)
+}
+
 // appendNodes appends the nodes of w to path.
 func (ws *walks) appendNodes(path []int32, w walk) []int32 {
 	last := none

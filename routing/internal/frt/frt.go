@@ -19,18 +19,18 @@ import (
 	"github.com/aggsim/aggsim/internal/graph"
 )
 
-// Chance is all that is random in an embedding.
-type Chance struct {
+// Randomness is all that is random in an embedding.
+type Randomness struct {
 	Order []int32 // the terminals, each once
 	Scale float64 // β, from 1 to 2
 }
 
 // Draw returns a uniform order, and a scale whose logarithm is uniform.
-func Draw(terminals []int32, rng *rand.Rand) Chance {
+func Draw(terminals []int32, rng *rand.Rand) Randomness {
 	order := slices.Clone(terminals)
 	rng.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
 	// Few bits, so that processors that round Exp2 differently still agree.
-	return Chance{order, float64(float32(math.Exp2(rng.Float64())))}
+	return Randomness{order, float64(float32(math.Exp2(rng.Float64())))}
 }
 
 // Tree returns the embedding as a tree on the terminals, which paths must join.
@@ -38,15 +38,15 @@ func Draw(terminals []int32, rng *rand.Rand) Chance {
 // led by its first member. A terminal's parent leads the least cluster that
 // holds it and has another leader. For each terminal but the root there is a
 // shortest path to its parent, which comes after the parent's own.
-func Tree(ctx context.Context, g graph.Graph, root int32, chance Chance) ([][]int32, error) {
-	lists, trails, err := leastElements(ctx, g, chance.Order)
+func Tree(ctx context.Context, g graph.Graph, root int32, random Randomness) ([][]int32, error) {
+	lists, trails, err := leastElements(ctx, g, random.Order)
 	if err != nil {
 		return nil, err
 	}
 	if slices.ContainsFunc(lists, func(l list) bool { return len(l) == 0 || l[0].centre != 0 || l[0].dist > math.MaxFloat64/4 }) {
 		return nil, errors.New("the link costs are too large to add up; state them in a larger unit")
 	}
-	edges := split(lists, int32(slices.Index(chance.Order, root)), chance.Scale)
+	edges := split(lists, int32(slices.Index(random.Order, root)), random.Scale)
 	router := newRouter(g)
 	paths := make([][]int32, len(edges))
 	for i, e := range edges {
@@ -57,7 +57,7 @@ func Tree(ctx context.Context, g graph.Graph, root int32, chance Chance) ([][]in
 		if at := slices.IndexFunc(lists[e.child], func(el element) bool { return el.centre == e.parent }); at >= 0 {
 			paths[i] = trails.path(lists[e.child][at].trail)
 		} else {
-			paths[i] = router.path(chance.Order[e.child], chance.Order[e.parent])
+			paths[i] = router.path(random.Order[e.child], random.Order[e.parent])
 		}
 	}
 	return paths, nil
@@ -87,7 +87,7 @@ func split(lists []list, root int32, scale float64) []edge {
 		for _, m := range cluster {
 			farthest = max(farthest, m.list[0].dist)
 		}
-		if farthest == 0 { // no radius parts terminals at one spot
+		if farthest == 0 { // no radius separates terminals at one spot
 			for _, m := range cluster[1:] {
 				edges = append(edges, edge{m.rank, leader})
 			}

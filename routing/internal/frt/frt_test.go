@@ -12,18 +12,18 @@ import (
 
 // draw returns a connected graph with ties and zero costs, all of whose sums are exact.
 func draw(rng *rand.Rand) graph.Graph {
-	n, dearest := 1+rng.Int32N(50), 1+rng.IntN(1<<rng.IntN(10))
+	n, maxCost := 1+rng.Int32N(50), 1+rng.IntN(1<<rng.IntN(10))
 	var links []graph.Link
 	for v := int32(1); v < n; v++ {
 		for range 1 + rng.IntN(2) {
-			links = append(links, graph.Link{U: v, V: max(0, v-1-rng.Int32N(5)), Cost: float64(rng.IntN(dearest+1)) / 8})
+			links = append(links, graph.Link{U: v, V: max(0, v-1-rng.Int32N(5)), Cost: float64(rng.IntN(maxCost+1)) / 8})
 		}
 	}
 	return graph.New(int(n), links)
 }
 
 // parentsByDefinition tries every radius, with all distances at hand.
-func parentsByDefinition(dist [][]float64, root int32, chance Chance) map[int32]int32 {
+func parentsByDefinition(dist [][]float64, root int32, random Randomness) map[int32]int32 {
 	parents := map[int32]int32{}
 	leader := func(cluster []int32) int32 {
 		if slices.Contains(cluster, root) {
@@ -35,7 +35,7 @@ func parentsByDefinition(dist [][]float64, root int32, chance Chance) map[int32]
 	cut = func(cluster []int32, radius float64) {
 		parts := map[int][]int32{}
 		for _, v := range cluster {
-			centre := slices.IndexFunc(chance.Order, func(c int32) bool { return dist[c][v] <= radius })
+			centre := slices.IndexFunc(random.Order, func(c int32) bool { return dist[c][v] <= radius })
 			if radius < 1.0/64 {
 				centre = int(v)
 			}
@@ -50,7 +50,7 @@ func parentsByDefinition(dist [][]float64, root int32, chance Chance) map[int32]
 			}
 		}
 	}
-	cut(chance.Order, chance.Scale*(1<<20))
+	cut(random.Order, random.Scale*(1<<20))
 	return parents
 }
 
@@ -65,12 +65,12 @@ func TestTreeFollowsTheDefinition(t *testing.T) {
 				terminals = append(terminals, v)
 			}
 		}
-		root, chance := terminals[rng.IntN(len(terminals))], Draw(terminals, rng)
+		root, random := terminals[rng.IntN(len(terminals))], Draw(terminals, rng)
 		if i%4 == 0 {
-			chance.Scale = 1 // radii then equal distances
+			random.Scale = 1 // radii then equal distances
 		}
-		paths, err := Tree(t.Context(), g, root, chance)
-		want := parentsByDefinition(dist, root, chance)
+		paths, err := Tree(t.Context(), g, root, random)
+		want := parentsByDefinition(dist, root, random)
 		if err != nil || len(paths) != len(terminals)-1 {
 			t.Fatalf("draw %d: %d paths for %d terminals: %v", i, len(paths), len(terminals), err)
 		}

@@ -55,7 +55,7 @@ func New(g graph.Graph, treeCost float64) (*Matcher, error) {
 	for _, v := range m.node {
 		heads, costs := g.Arcs(v)
 		for i, w := range heads {
-			cost := int64(blossom.MaxCost) // dearer than the whole tree, so on no shortest path
+			cost := int64(blossom.MaxCost) // costlier than the whole tree, so on no shortest path
 			if costs[i] <= treeCost {
 				cost = 2 * max(1, int64(math.RoundToEven(costs[i]*scale*rest)))
 			}

@@ -15,7 +15,7 @@ import (
 // The sets form a tree, with an edge as long as its width above each. If no
 // link is shorter than the way through that tree between the places of its
 // ends, then no path is, and so any two terminals are at least as far apart as
-// the widths of the sets that part them. Every perfect matching leaves every odd
+// the widths of the sets that separate them. Every perfect matching leaves every odd
 // set, so it costs at least the sum of all widths. One that costs just that is
 // cheapest.
 func prove(g blossom.Graph, terminals []int32, m *blossom.Matching) error {
@@ -76,11 +76,11 @@ func matchingCost(g blossom.Graph, terminals []int32, pairs []blossom.Pair) (int
 		}
 		for i, v := range p.Path[1:] {
 			u := p.Path[i]
-			arc := slices.Index(g.Head[g.First[u]:g.First[u+1]], v)
-			if arc < 0 {
+			link, found := g.LinkCost(u, v)
+			if !found {
 				return 0, fmt.Errorf("no link joins nodes %d and %d", u, v)
 			}
-			if cost += g.Cost[int(g.First[u])+arc]; cost > blossom.MaxCost {
+			if cost += link; cost > blossom.MaxCost {
 				return 0, errors.New("the paths are too long")
 			}
 		}
@@ -113,7 +113,7 @@ func checkSets(m *blossom.Matching, cost int64) error {
 type setTree []treeSet
 
 type treeSet struct {
-	depth  int64 // the widths of the set and of all round it
+	depth  int64 // the widths of the set and of all around it
 	parent int32
 	jump   int32 // an ancestor, chosen so that any other is O(log k) steps away (Myers, 1983)
 	level  int32

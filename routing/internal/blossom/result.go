@@ -18,7 +18,7 @@ type Pair struct {
 	Path []int32
 }
 
-// Set is an odd set of terminals, with a moat of some width round it.
+// Set is an odd set of terminals, with a moat of some width around it.
 type Set struct {
 	Parent int32 // the least set that contains it, or -1
 	Width  int64
@@ -31,7 +31,7 @@ type Place struct {
 	Depth    int64
 }
 
-func (s *Solver) answer() *Matching {
+func (s *Solver) result() *Matching {
 	m := &Matching{Leaf: make([]int32, len(s.terminals)), Places: s.places}
 	for v := range m.Places {
 		m.Places[v] = Place{s.origins[v].source, s.depth(int32(v))}

@@ -11,7 +11,7 @@ type region struct {
 	size   int32 // the nodes that it and its descendants cover
 
 	largest int32 // a blossom's largest child; none for a terminal
-	parent  int32 // the blossom round it, or none
+	parent  int32 // the blossom around it, or none
 	sibling int32 // the next child on that blossom's odd cycle
 	onward  edge  // the edge to that sibling
 }
