@@ -50,6 +50,17 @@ func corrections() []store.Correction {
 			ID: "edge-list-probabilities", Change: "As a measured channel, an edge list with costs that lists each link once now gives its probability to both directions.",
 			Affects: func(r store.OldRow) bool { return r.Is("simulation.channel.kind", "measured") },
 		},
+		{
+			ID: "tighter-bounds", Change: "The bounds of `certify` are tighter, and minimax, which steers by them, searches further. The old bounds were valid too.",
+			Affects: func(r store.OldRow) bool { return r.Has("lower_bound") || r.StrategyIs("minimax") },
+		},
+		{
+			ID: "hub-ties", Change: "On a network with a hub of over 128 links, matching and frt may choose another of several equally cheap matchings or paths.",
+			Affects: func(r store.OldRow) bool {
+				return r.StrategyIs("matching", "matching-det", "frt") && r.Value("nodes") > 128 &&
+					(r.IsNot("topology.kind", "geometric", "grid") || r.IsNot("topology.sink", "", "corner", "center", "random"))
+			},
+		},
 	}
 }
 

@@ -7,10 +7,11 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
-	"sync"
 
 	"github.com/aggsim/aggsim/aggregation"
+	"github.com/aggsim/aggsim/routing/internal/bounds"
+	"github.com/aggsim/aggsim/routing/internal/dreyfuswagner"
+	"github.com/aggsim/aggsim/routing/internal/dualcheck"
 )
 
 // Bound encloses the cost of the best tree for min(x, M).
@@ -20,101 +21,148 @@ type Bound struct {
 	Lower, Upper float64
 }
 
-// Bounds enclose a problem's optimum under min(x, M) for every M, and through
-// that under every canonical function. Goroutines may share them.
+// Bounds enclose a problem's optimum under min(x, M) for every M, and under
+// every canonical function. Goroutines may share them.
 type Bounds struct {
 	problem *Problem // with one sink
-	points  []Bound
-	// trees[i] is the best tree known for points[i].M, as each node's parent,
-	// and profiles[i] is its profile.
-	trees    [][]int32
-	profiles []Profile
-	exact    bool // the exact optimum is quick
-	// optima holds a func() (float64, error) for each function whose exact optimum was asked for.
-	optima sync.Map
+	inner   *bounds.Bounds
+	// lower holds the bound for each function, by a digest of its values.
+	lower cache[[sha256.Size]byte, float64]
+	floor cache[struct{}, float64]
+}
+
+// BoundsOptions steer [Problem.BoundsWith].
+type BoundsOptions struct {
+	// Workers is how many goroutines may run at once; it never changes the bounds.
+	Workers int
+	// Effort multiplies the limits on work, and so roughly the time. It runs
+	// from 1, which 0 also means, to 1000. Memory grows with it up to an effort of 4.
+	Effort int
+	// Progress, unless nil, is told how many values of M are done and how many
+	// are planned so far. Its calls do not overlap.
+	Progress func(done, planned int)
 }
 
 // Bounds returns the problem's bounds, which are made once. They depend on the
 // problem alone: not on workers, on a seed or on any plan. Effort is limited
 // in steps, so a very large problem gets looser bounds, never invalid ones.
 func (p *Problem) Bounds(ctx context.Context, workers int) (*Bounds, error) {
+	return p.BoundsWith(ctx, BoundsOptions{Workers: workers})
+}
+
+// BoundsWith is [Problem.Bounds] with options. The bounds are made once for each effort.
+func (p *Problem) BoundsWith(ctx context.Context, o BoundsOptions) (*Bounds, error) {
+	const maxEffort = 1000
+	if o.Effort < 0 || o.Effort > maxEffort {
+		return nil, fmt.Errorf("the effort of the bounds must be from 1 to %d, but is %d", maxEffort, o.Effort)
+	}
 	single, err := p.merged()
 	if err != nil {
 		return nil, err
 	}
-	var b *Bounds
-	select {
-	case b = <-single.bounds:
-	case <-ctx.Done():
-		return nil, ctx.Err()
+	effort := max(o.Effort, 1)
+	return single.bounds.get(ctx, effort, func() (*Bounds, error) {
+		in := single.boundsProblem(effort)
+		return single.newBounds(ctx, in, bounds.EffortFor(in, effort), o)
+	})
+}
+
+func (p *Problem) newBounds(ctx context.Context, in bounds.Problem, effort bounds.Effort, o BoundsOptions) (*Bounds, error) {
+	if o.Progress == nil {
+		o.Progress = func(int, int) {}
 	}
-	defer func() { single.bounds <- b }()
-	if b == nil {
-		b, err = makeBounds(ctx, single, single.effort(), max(workers, 1))
+	inner, err := bounds.New(ctx, in, effort, o.Workers, o.Progress)
+	if err != nil {
+		return nil, err
 	}
-	return b, err
+	return &Bounds{problem: p, inner: inner}, nil
+}
+
+func (p *Problem) boundsProblem(effort int) bounds.Problem {
+	in := bounds.Problem{Graph: p.graph, Sink: p.Sink(), Weight: p.weight}
+	in.ToSink, in.ShortestPaths = p.paths()
+	for _, s := range p.senders() {
+		in.Sources = append(in.Sources, dualcheck.Source(s))
+	}
+	const quickSteps = 5e7 // about 50 ms
+	if steps, _ := dreyfuswagner.Effort(p.graph, len(in.Sources)); steps <= quickSteps*float64(min(effort, 20)) {
+		in.Optimum = func(ctx context.Context, f func(load int) float64) (float64, []int32, error) {
+			least, plan, err := p.optimum(ctx, f, 1)
+			if err != nil {
+				return 0, nil, err
+			}
+			return least, p.untangle(plan, f), nil
+		}
+	}
+	return in
 }
 
 // Points returns the bounds by rising M, from 1 to the total weight k. The
 // optimum is concave in M, so the straight line between two lower bounds is a
 // lower bound too.
-func (b *Bounds) Points() []Bound { return slices.Clone(b.points) }
-
-// lowerAt returns the lower bound for min(x, m), for m in 1…k.
-func (b *Bounds) lowerAt(m int) float64 {
-	i, found := slices.BinarySearchFunc(b.points, m, func(point Bound, m int) int { return point.M - m })
-	if found {
-		return b.points[i].Lower
+func (b *Bounds) Points() []Bound {
+	points := make([]Bound, len(b.inner.Points))
+	for i, point := range b.inner.Points {
+		points[i] = Bound(point)
 	}
-	return chord(b.points[i-1].M, b.points[i-1].Lower, b.points[i].M, b.points[i].Lower, m)
-}
-
-// chord returns the value at m of the line between two non-negative values, rounded down.
-func chord(left int, atLeft float64, right int, atRight float64, m int) float64 {
-	span := float64(right - left)
-	return roundDown(atLeft*(float64(right-m)/span)+atRight*(float64(m-left)/span), 0)
+	return points
 }
 
 // Lower returns a proven lower bound on the cost of any plan under f. With few
-// sources it is the optimum itself. The error says why f cannot be certified.
+// sources it is the optimum itself. The first call for a function may take
+// some seconds. The error says why f cannot be certified.
 func (b *Bounds) Lower(f aggregation.Function) (float64, error) {
+	return b.LowerContext(context.Background(), f)
+}
+
+// LowerContext is [Bounds.Lower] with a context that can cancel it.
+func (b *Bounds) LowerContext(ctx context.Context, f aggregation.Function) (float64, error) {
+	return b.LowerWithOverhead(ctx, f, 0)
+}
+
+// LowerWithOverhead is [Bounds.LowerContext] for messages that each carry a fixed
+// overhead besides, such as a header, in units of one reading.
+func (b *Bounds) LowerWithOverhead(ctx context.Context, f aggregation.Function, overhead float64) (float64, error) {
+	if !(overhead >= 0) {
+		return 0, fmt.Errorf("the overhead of a message must not be negative, but is %v", overhead)
+	}
 	if f.IsZero() {
 		return 0, errors.New("there is no function to certify")
 	}
 	if canonical, whyNot := f.Canonical(); !canonical {
 		return 0, fmt.Errorf("%s is not certified: %s", f.Name(), whyNot)
 	}
-	// f is a non-negative sum of the min(x, M), and the optimum of a sum is at
-	// least the sum of the optima. Summing by parts leaves one term for each
-	// straight piece of the lower bound, however large k is.
-	var sum float64
-	var last Bound
-	for _, point := range b.points {
-		slope := (point.Lower - last.Lower) / float64(point.M-last.M)
-		sum += slope * (f.At(point.M) - f.At(last.M))
-		last = point
-	}
-	lower := roundDown(sum, len(b.points))
-	if math.IsNaN(lower) || math.IsInf(lower, 0) {
-		return 0, fmt.Errorf("the cost under %s overflows; give costs in larger units", f.Name())
-	}
-	if !b.exact {
-		return lower, nil
-	}
-	optimum, err := b.optimum(f)
-	return max(lower, optimum), err
+	return b.lowerUnder(ctx, f.Name(), func(load int) float64 { return f.At(load) + overhead*float64(min(load, 1)) })
 }
 
-// optimum returns the exact optimum under f, made once for all the plans that
-// are measured against it. The sizes that f gives identify it; its name may not.
-func (b *Bounds) optimum(f aggregation.Function) (float64, error) {
+func (b *Bounds) lowerUnder(ctx context.Context, name string, f func(load int) float64) (float64, error) {
+	summed := b.inner.Summed(f)
+	if math.IsNaN(summed) || math.IsInf(4*summed, 0) {
+		return 0, fmt.Errorf("the cost under %s overflows; give costs in larger units", name)
+	}
+	var sizes []float64
+	var prove func() (float64, error)
+	if b.inner.Optimum != nil {
+		sizes, prove = subsetSizes(b.problem.senders(), f), func() (float64, error) {
+			least, _, err := b.problem.optimum(ctx, f, 1)
+			return least, err
+		}
+	} else {
+		below := b.inner.Interpolate(f)
+		sizes, prove = below.Sizes, func() (float64, error) { return b.inner.Direct(ctx, below) }
+	}
 	digest := sha256.New()
-	if err := binary.Write(digest, binary.LittleEndian, subsetSizes(b.problem.senders(), f)); err != nil {
+	if err := binary.Write(digest, binary.LittleEndian, sizes); err != nil {
 		return 0, err
 	}
-	once, _ := b.optima.LoadOrStore(string(digest.Sum(nil)), sync.OnceValues(func() (float64, error) {
-		least, _, err := b.problem.optimum(context.Background(), f, 1)
-		return least, err
-	}))
-	return once.(func() (float64, error))()
+	direct, err := b.lower.get(ctx, [sha256.Size]byte(digest.Sum(nil)), prove)
+	return max(summed, direct), err
+}
+
+// WorstRatioFloor returns a proven lower bound on the worst ratio, over all
+// canonical functions, of every plan: no single tree can do better. It is at
+// least 1, and is 1 where the problem is too large for the effort to prove more.
+// The first call takes about twice as long as [Bounds.Lower].
+func (b *Bounds) WorstRatioFloor(ctx context.Context) (float64, error) {
+	return b.floor.get(ctx, struct{}{}, func() (float64, error) { return b.inner.Floor(ctx) })
 }

@@ -73,3 +73,50 @@ func BenchmarkWorstRatios(b *testing.B) {
 	b.ReportMetric(mean/fields, "mean-gap")
 	b.ReportMetric(worst, "max-gap")
 }
+
+// BenchmarkOneFunction reports the mean proven ratio of tuned, on a new test
+// field for each iteration. Only the direct bound is timed.
+func BenchmarkOneFunction(b *testing.B) {
+	for _, name := range []string{"sqrt", "log", "cables(1+0.5x, 8+0.05x)"} {
+		b.Run(name[:3], func(b *testing.B) {
+			var sum, fields float64
+			for ; b.Loop(); fields++ {
+				b.StopTimer()
+				p, f := testField(b, int(fields)), functionNamed(b, name, 128, 1)
+				bounds, plan := boundsOf(b, p), validPlan(b, routing.Tuned{}, p, routing.Env{Function: f})
+				b.StartTimer()
+				ratio, err := bounds.Ratio(p.Profile(plan), f)
+				if err != nil {
+					b.Fatal(err)
+				}
+				sum += ratio
+			}
+			b.ReportMetric(sum/fields, "ratio-at-most")
+		})
+	}
+}
+
+// BenchmarkFloor reports the floor and the worst ratio of minimax, as means over
+// a new test field for each iteration. Only the floor is timed.
+func BenchmarkFloor(b *testing.B) {
+	var floors, atLeast, atMost, fields float64
+	for ; b.Loop(); fields++ {
+		b.StopTimer()
+		p := testField(b, int(fields))
+		bounds := boundsOf(b, p)
+		c := bounds.Certify(p.Profile(validPlan(b, routing.Minimax{}, p, routing.Env{})))
+		b.StartTimer()
+		floor, err := bounds.WorstRatioFloor(b.Context())
+		if err != nil {
+			b.Fatal(err)
+		}
+		floors, atLeast, atMost = floors+floor, atLeast+c.AtLeast, atMost+c.AtMost
+	}
+	b.ReportMetric(floors/fields, "floor")
+	b.ReportMetric(atLeast/fields, "minimax-at-least")
+	b.ReportMetric(atMost/fields, "minimax-at-most")
+}
+
+func testField(b *testing.B, draw int) *routing.Problem {
+	return fixture.Field(b, seed.Stream(uint64(draw), "bounds"), 1000, 128)
+}

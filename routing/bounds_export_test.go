@@ -3,7 +3,8 @@ package routing
 import (
 	"context"
 
-	"github.com/aggsim/aggsim/routing/internal/dualascent"
+	"github.com/aggsim/aggsim/aggregation"
+	"github.com/aggsim/aggsim/routing/internal/bounds"
 )
 
 // PricedBounds makes bounds from dual prices even where the exact optimum is
@@ -13,13 +14,14 @@ func PricedBounds(ctx context.Context, p *Problem, starved bool) (*Bounds, error
 	if err != nil {
 		return nil, err
 	}
-	e := single.effort()
-	e.exact, e.rungs, e.kicks, e.sweeps = false, 8, 0, 20
+	in := single.boundsProblem(1)
+	in.Optimum = nil
+	e := bounds.EffortFor(in, 1)
+	e.Points, e.Kicks, e.Sweeps = 8, 0, 64
 	if starved {
-		e.firstRungs, e.rungs, e.kicks = 2, 3, -1
-		e.ascent, e.polish = dualascent.Limits{Steps: 2 * len(single.graph.Head), Bytes: 1 << 20}, dualascent.Limits{}
+		e.FirstPoints, e.Points, e.Cells = 2, 3, single.graph.Len()
 	}
-	return makeBounds(ctx, single, e, 1)
+	return single.newBounds(ctx, in, e, BoundsOptions{})
 }
 
 // LayerProfiles returns the rent-or-buy trees that the strategy builds on, by M.
@@ -31,3 +33,6 @@ func (s OneTree) LayerProfiles(ctx context.Context, p *Problem, env Env) (map[in
 	}
 	return profiles, err
 }
+
+// SummedBound returns the lower bound for f without prices of its own.
+func SummedBound(b *Bounds, f aggregation.Function) float64 { return b.inner.Summed(f.At) }

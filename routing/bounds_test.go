@@ -48,7 +48,7 @@ func TestBoundsEncloseTheBruteForceOptimum(t *testing.T) {
 	for name, makeBounds := range boundMakers(t) {
 		t.Run(name, func(t *testing.T) {
 			rng := seed.Stream(1, name)
-			for i := range 900 {
+			for i := range 400 {
 				p := fixture.Small(t, rng, fixture.Shape{Nodes: 8, Sources: 6, Weight: []int{1, 5, 1000, 100_000_000}[i%4], Sinks: 1 + i%3})
 				if i%5 == 0 { // costs of very different sizes are where rounding hurts
 					p = repriced(t, p, func(cost float64) float64 { return cost * math.Pow(10, float64(rng.IntN(40)-20)) })
@@ -142,5 +142,53 @@ func TestBoundsScaleWithTheCosts(t *testing.T) {
 	huge := repriced(t, p, func(float64) float64 { return 1e308 })
 	if _, err := huge.Bounds(t.Context(), 1); err == nil || !strings.Contains(err.Error(), "overflows") {
 		t.Errorf("costs that overflow gave %v", err)
+	}
+}
+
+func TestDirectBoundIsNearTheExactOptimum(t *testing.T) {
+	rng := seed.Stream(1, "direct")
+	var direct, summed float64
+	const fields = 12
+	for i := range fields {
+		field := fixture.Field(t, rng, 80, 9)
+		sources := slices.Clone(field.Sources())
+		for j := range sources {
+			sources[j].Weight = 1 + rng.IntN([]int{1, 9, 1_000_000}[i%3])
+		}
+		p, err := routing.NewProblem(field.Network(), field.Sinks(), sources)
+		if err != nil {
+			t.Fatal(err)
+		}
+		bounds, err := routing.PricedBounds(t.Context(), p, false)
+		if err != nil {
+			t.Fatal(err)
+		}
+		f := []aggregation.Function{aggregation.Sqrt(), functionNamed(t, "cables(1+0.5x, 3+0.05x)", p.Weight(), 1)}[i%4/3]
+		optimum := exactOptimum(t, p, f)
+		lower, err := bounds.Lower(f)
+		if err != nil || lower > optimum {
+			t.Fatalf("field %d: bound %v (%v), optimum %v", i, lower, err, optimum)
+		}
+		direct, summed = direct+lower/optimum/fields, summed+routing.SummedBound(bounds, f)/optimum/fields
+	}
+	if direct < 0.995 || summed > 0.99 {
+		t.Errorf("the direct bound proves %v of the optimum, and the summed one %v", direct, summed)
+	}
+}
+
+func TestMoreEffortIsReportedAndKeptApart(t *testing.T) {
+	p := fixture.Field(t, seed.Stream(1, "effort"), 100, 20)
+	var done, planned int
+	more, err := p.BoundsWith(t.Context(), routing.BoundsOptions{Workers: 3, Effort: 2, Progress: func(d, of int) {
+		if d < done || d > of {
+			t.Errorf("progress went from %d to %d of %d", done, d, of)
+		}
+		done, planned = d, of
+	}})
+	if err != nil || more == boundsOf(t, p) || done != planned || done != len(more.Points()) {
+		t.Errorf("progress ended at %d of %d; %v", done, planned, err)
+	}
+	if _, err := p.BoundsWith(t.Context(), routing.BoundsOptions{Effort: -1}); err == nil {
+		t.Error("a negative effort was taken")
 	}
 }

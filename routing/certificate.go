@@ -1,10 +1,10 @@
 package routing
 
 import (
-	"math"
 	"slices"
 
 	"github.com/aggsim/aggsim/aggregation"
+	"github.com/aggsim/aggsim/routing/internal/bounds"
 )
 
 // Ratio encloses a plan's cost under min(x, M), divided by the optimum.
@@ -31,10 +31,7 @@ type Certificate struct {
 // and the optimum is concave, so the worst M is a load, 1 or k. The lower bound
 // bends at its points, which are tried too.
 func (b *Bounds) Certify(profile Profile) Certificate {
-	var ms []int
-	for _, point := range b.points {
-		ms = append(ms, point.M)
-	}
+	ms := b.inner.Ms()
 	shown := slices.Clone(ms)
 	for _, level := range profile {
 		ms = append(ms, min(max(level.Load, 1), b.problem.weight))
@@ -44,10 +41,10 @@ func (b *Bounds) Certify(profile Profile) Certificate {
 
 	var worstBelow, worstAbove Ratio
 	ratios := make([]Ratio, len(ms))
-	costs, uppers := profile.atomicCosts(ms), leastCosts(b.profiles, ms)
+	costs, uppers := profile.inner().AtomicCosts(ms), b.inner.UppersAt(ms)
 	for i, m := range ms {
-		r := Ratio{M: m, AtLeast: ratio(costs[i], uppers[i])}
-		r.AtMost = max(r.AtLeast, ratio(costs[i], b.lowerAt(m)))
+		r := Ratio{M: m, AtLeast: bounds.Ratio(costs[i], uppers[i])}
+		r.AtMost = max(r.AtLeast, bounds.Ratio(costs[i], b.inner.LowerAt(m)))
 		if r.AtLeast > worstBelow.AtLeast {
 			worstBelow = r
 		}
@@ -70,44 +67,13 @@ func (b *Bounds) Ratio(profile Profile, f aggregation.Function) (atMost float64,
 	if err != nil {
 		return 0, err
 	}
-	return ratio(profile.Cost(f), lower), nil
+	return bounds.Ratio(profile.Cost(f), lower), nil
 }
 
-// tie is the relative difference below which two costs count as equal. Sums of
-// link costs are no more exact than this, and an optimal plan should have ratio 1.
-const tie = 1e-9
-
-func ratio(cost, optimum float64) float64 {
-	if cost <= optimum*(1+tie) {
-		return 1
+func (profile Profile) inner() bounds.Profile {
+	levels := make(bounds.Profile, len(profile))
+	for i, level := range profile {
+		levels[i] = bounds.Level(level)
 	}
-	return cost / optimum
-}
-
-// atomicCosts returns the profile's cost under min(x, M) for each of the rising Ms.
-func (profile Profile) atomicCosts(ms []int) []float64 {
-	core := make([]float64, len(profile)+1) // the cost of the levels from each on
-	for i, level := range slices.Backward(profile) {
-		core[i] = core[i+1] + level.Cost
-	}
-	costs := make([]float64, len(ms))
-	next, rent := 0, 0.0
-	for i, m := range ms {
-		for ; next < len(profile) && profile[next].Load < m; next++ {
-			rent += profile[next].Cost * float64(profile[next].Load)
-		}
-		costs[i] = rent + core[next]*float64(m)
-	}
-	return costs
-}
-
-// leastCosts returns the least cost among the profiles for each of the rising Ms.
-func leastCosts(profiles []Profile, ms []int) []float64 {
-	least := slices.Repeat([]float64{math.Inf(1)}, len(ms))
-	for _, profile := range profiles {
-		for i, cost := range profile.atomicCosts(ms) {
-			least[i] = min(least[i], cost)
-		}
-	}
-	return least
+	return levels
 }

@@ -121,3 +121,33 @@ func TestFunctionsOfOneNameHaveTheirOwnOptima(t *testing.T) {
 		}
 	}
 }
+
+func TestNoTreeIsBelowTheFloor(t *testing.T) {
+	for name, makeBounds := range boundMakers(t) {
+		rng, above := seed.Stream(3, name), 0
+		for i := range 150 {
+			p := fixture.Small(t, rng, fixture.Shape{Nodes: 8, Sources: 8, Weight: []int{1, 4}[i%2], Sinks: 1 + i%5/4})
+			bounds, err := makeBounds(p)
+			if err != nil {
+				t.Fatal(err)
+			}
+			floor, err := bounds.WorstRatioFloor(t.Context())
+			if err != nil || floor < 1 {
+				t.Fatalf("%s, problem %d: floor %v, %v", name, i, floor, err)
+			}
+			if floor < 1.001 {
+				continue
+			}
+			above++
+			all := allForests(p)
+			for _, tree := range all {
+				if worst := all.worstRatio(routing.Profile(tree), p.Weight()); !noMore(floor, worst) {
+					t.Fatalf("%s, problem %d: the floor %v is above a tree's worst ratio %v", name, i, floor, worst)
+				}
+			}
+		}
+		if above < 10 && name != "starved" {
+			t.Errorf("%s: only %d floors were above 1", name, above)
+		}
+	}
+}

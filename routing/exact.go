@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math/bits"
 
-	"github.com/aggsim/aggsim/aggregation"
+	"github.com/aggsim/aggsim/routing/internal/bounds"
 	"github.com/aggsim/aggsim/routing/internal/dreyfuswagner"
 	"github.com/aggsim/aggsim/topology"
 )
@@ -38,14 +38,17 @@ func (Exact) Plan(ctx context.Context, p *Problem, env Env) (*Plan, error) {
 	k := len(p.senders())
 	if steps, bytes := dreyfuswagner.Effort(p.graph, k); k > 0 && (steps > exactSteps || bytes > exactBytes) {
 		return nil, fmt.Errorf("the optimum can be found for at most %d sources on this network of %d nodes, and there are %d; use tuned, which takes any number",
-			p.mostExact(), p.graph.Len(), k)
+			p.maxExactSources(), p.graph.Len(), k)
 	}
-	_, plan, err := p.optimum(ctx, f, env.Workers)
+	_, plan, err := p.optimum(ctx, f.At, env.Workers)
+	if canonical, _ := f.Canonical(); canonical && err == nil { // ties can make the walks cross
+		return p.Tree(p.untangle(plan, f.At))
+	}
 	return plan, err
 }
 
-// mostExact returns how many sources [Exact] takes on p's network.
-func (p *Problem) mostExact() int {
+// maxExactSources returns how many sources [Exact] takes on p's network.
+func (p *Problem) maxExactSources() int {
 	for k := 0; ; k++ {
 		if steps, bytes := dreyfuswagner.Effort(p.graph, k+1); steps > exactSteps || bytes > exactBytes {
 			return k
@@ -65,17 +68,17 @@ func (p *Problem) senders() []topology.Source {
 }
 
 // subsetSizes returns f of the weight of each subset of the senders.
-func subsetSizes(senders []topology.Source, f aggregation.Function) []float64 {
+func subsetSizes(senders []topology.Source, f func(load int) float64) []float64 {
 	weight, size := make([]int, 1<<len(senders)), make([]float64, 1<<len(senders))
 	for set := 1; set < len(size); set++ {
 		weight[set] = weight[set&(set-1)] + senders[bits.TrailingZeros(uint(set))].Weight
-		size[set] = f.At(weight[set])
+		size[set] = f(weight[set])
 	}
 	return size
 }
 
 // optimum returns the least cost under f, rounded down, and a plan that has it.
-func (p *Problem) optimum(ctx context.Context, f aggregation.Function, workers int) (float64, *Plan, error) {
+func (p *Problem) optimum(ctx context.Context, f func(load int) float64, workers int) (float64, *Plan, error) {
 	senders := p.senders()
 	in := dreyfuswagner.Instance{Graph: p.graph, Sink: p.Sink(), Size: subsetSizes(senders, f)}
 	plan := &Plan{Stops: []Stop{{Node: p.Sink(), Parent: -1, Demand: p.weight}}}
@@ -94,13 +97,5 @@ func (p *Problem) optimum(ctx context.Context, f aggregation.Function, workers i
 		}
 		plan.Stops = append(plan.Stops, stop)
 	}
-	if canonical, _ := f.Canonical(); canonical { // ties can make the walks cross
-		if plan, err = p.Tree(p.untangle(plan, f.At)); err != nil {
-			return 0, nil, err
-		}
-	}
-	return roundDown(least, p.graph.Len()+len(senders)), plan, nil
+	return bounds.RoundDown(least, p.graph.Len()+len(senders)), plan, nil
 }
-
-// roundDown allows for the rounding in a sum of so many non-negative terms.
-func roundDown(sum float64, terms int) float64 { return sum * (1 - float64(terms+8)*0x1p-52) }

@@ -9,7 +9,7 @@ import (
 )
 
 // FromFile follows a tree that was made elsewhere. Rows for nodes that carry no
-// reading are passed over, so one spanning tree serves any choice of sources.
+// reading are ignored, so one spanning tree serves any choice of sources.
 type FromFile struct {
 	Path string `json:"path" path:"true" doc:"a table of child,parent rows, by node id"`
 }
@@ -40,7 +40,7 @@ func (f FromFile) Plan(_ context.Context, p *Problem, _ Env) (*Plan, error) {
 
 // choosesSinks keeps [Build] from merging the sinks: the file says which one
 // each reading goes to, and that need not be the cheapest.
-func (FromFile) choosesSinks() {}
+func (FromFile) choosesSinks() bool { return true }
 
 // usersTree is [Problem.Tree] for parents that need not be neighbours. Its
 // errors name nodes, since the user has never seen the stops.

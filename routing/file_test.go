@@ -27,7 +27,7 @@ func TestFileIsFollowedAsWritten(t *testing.T) {
 		{"a chain", "7,B\nB,a\na,hub\n", kite(t), 4 + 3*2 + 3*1},
 		{"a relay that carries nothing", "7,hub\nB,hub\na,7\n", kite(t), 6 + 2*5},
 		{"the second sink", "7,hub\nB,a\n", kite(t, 1), 6 + 2*2},
-		{"the dearer of two sinks", "7,hub\nB,hub\n", kite(t, 1), 6 + 2*5},
+		{"the costlier of two sinks", "7,hub\nB,hub\n", kite(t, 1), 6 + 2*5},
 	} {
 		plan, err := Build(t.Context(), treeFile(t, c.rows), c.problem, Env{})
 		if err != nil {

@@ -18,7 +18,7 @@ import (
 // as a share of the plan's, is at most 1. The cost under one function may
 // rise, so a guarantee of s does not carry over.
 func Flatten(s Strategy) Strategy {
-	if _, isTree := s.(interface{ choosesSinks() }); isTree { // the wrapper would hide its choice from Build
+	if choosesSinks(s) { // the wrapper would hide its choice from Build
 		return s
 	}
 	return flattened{s}

@@ -72,7 +72,7 @@ func (t *growingTree) completed() []int32 {
 }
 
 // addLAST joins the terminals to the tree, which counts as a single root. It
-// walks round the light tree, relaxing each link on the way down and up, and
+// walks around the light tree, relaxing each link on the way down and up, and
 // splices in the shortest path of any terminal that is still too far away.
 func (t *growingTree) addLAST(light []int32, terminals []topology.Node, stretch float64) {
 	n := len(light)

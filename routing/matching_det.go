@@ -9,7 +9,7 @@ import (
 	"github.com/aggsim/aggsim/topology"
 )
 
-// MatchingDet is [Matching] without chance: section 4 of Goel and Estrin (2003).
+// MatchingDet is [Matching] without randomness: section 4 of Goel and Estrin (2003).
 // It finds a reference tree for each min(x, 2ⁱ), and makes each selection so
 // that a pessimistic estimator on those trees does not rise. If they are within
 // a factor α of their optima, the plan is within α(1 + log₂ k) of the optimum for

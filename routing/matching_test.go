@@ -135,7 +135,7 @@ func TestMatchingOnWorkedCases(t *testing.T) {
 		{"only free links", line(0, 0, 0), unitSources(1, 2, 3), []float64{0, 0}},
 		{"tiny costs", line(0x1p-1060, 0x1p-1060), unitSources(2), []float64{0x1p-1059}},
 		{"huge costs", line(0x1p1000, 0x1p1000, 0x1p1000), unitSources(1, 3), []float64{0x1p1001}},
-		{"a dear link beside the tree", append(line(1, 1, 1), topology.Link{U: 1, V: 3, Cost: 1e300}), unitSources(1, 3), []float64{2}},
+		{"a costly link beside the tree", append(line(1, 1, 1), topology.Link{U: 1, V: 3, Cost: 1e300}), unitSources(1, 3), []float64{2}},
 		{"14 orders of magnitude", append(line(1e7, 2e-7, 1e-7, 2e-7), topology.Link{U: 4, V: 1, Cost: 3.1e-7}), unitSources(1, 2, 3, 4), []float64{4e-7}},
 	} {
 		for _, s := range []routing.Strategy{routing.Matching{}, routing.MatchingDet{}} {
@@ -175,12 +175,12 @@ func TestEmbeddingsStopWhenCancelledOrCostsOverflow(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	p := fixture.Field(t, seed.Stream(1, "cancel"), 200, 20)
-	dear := fixture.Problem(t, []topology.Link{{U: 0, V: 1, Cost: 1e308}, {U: 1, V: 2, Cost: 1e308}}, unitSources(2)...)
+	costly := fixture.Problem(t, []topology.Link{{U: 0, V: 1, Cost: 1e308}, {U: 1, V: 2, Cost: 1e308}}, unitSources(2)...)
 	for _, s := range []routing.Strategy{routing.Matching{}, routing.MatchingDet{}, routing.FRT{}} {
 		if _, err := routing.Build(ctx, s, p, routing.Env{}); !errors.Is(err, context.Canceled) {
 			t.Errorf("%T: got %v after cancelling", s, err)
 		}
-		if _, err := routing.Build(t.Context(), s, dear, routing.Env{}); err == nil {
+		if _, err := routing.Build(t.Context(), s, costly, routing.Env{}); err == nil {
 			t.Errorf("%T: no error for a distance that overflows", s)
 		}
 	}

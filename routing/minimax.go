@@ -5,19 +5,31 @@ import (
 	"math"
 	"slices"
 
+	"golang.org/x/sync/errgroup"
+
+	"github.com/aggsim/aggsim/internal/seed"
+	"github.com/aggsim/aggsim/internal/treelimit"
 	"github.com/aggsim/aggsim/routing/internal/treesearch"
 )
 
 // Minimax searches for the one ordinary tree whose certified worst ratio over
 // all canonical functions is least. The search is a heuristic; the ratio that
-// [Bounds.Certify] then gives is proven. It is never above that of [SPT], of
-// [Steiner], or of any tree that the bounds found.
+// [Bounds.Certify] then gives is proven. Without limits it is never above that of
+// [SPT], of [Steiner], or of any tree that the bounds found. Where no tree is
+// found within MaxHops and MaxChildren, the error says whether one may exist.
 type Minimax struct {
-	Effort int `json:"effort" min:"0" max:"100000000" doc:"steps of search; 0 means 20 for each source, from 200 to 10,000 in all"`
+	Effort      int `json:"effort" min:"0" max:"100000000" doc:"steps of each search; 0 means 20 for each source, from 200 to 10,000 in all"`
+	MaxHops     int `json:"max_hops" min:"0" doc:"the most links between a source and its sink; 0 means no limit"`
+	MaxChildren int `json:"max_children" min:"0" doc:"the most children of any node, sinks included; 0 means no limit"`
 }
+
+func (m Minimax) choosesSinks() bool { return m.MaxHops > 0 || m.MaxChildren > 0 }
 
 // Plan implements [Strategy].
 func (m Minimax) Plan(ctx context.Context, p *Problem, env Env) (*Plan, error) {
+	if m.choosesSinks() {
+		return m.limited(ctx, p, env)
+	}
 	bounds, err := p.Bounds(ctx, env.Workers)
 	if err != nil {
 		return nil, err
@@ -28,42 +40,71 @@ func (m Minimax) Plan(ctx context.Context, p *Problem, env Env) (*Plan, error) {
 		return nil, err
 	}
 	atMost := func(profile Profile) float64 { return bounds.Certify(profile).AtMost }
-	start, worst, err := p.bestTree(append([][]int32{shortest, lightest}, bounds.trees...), atMost)
+	starts := [][]int32{shortest, lightest}
+	for _, tree := range bounds.inner.Trees {
+		starts = append(starts, tree.Parent)
+	}
+	start, worst, err := p.bestTree(starts, atMost)
 	if err != nil {
 		return nil, err
 	}
 	if worst == 1 || math.IsInf(worst, 1) { // optimal already, or no bound to steer by
 		return p.Tree(start)
 	}
-	search := p.newSearch(p.sources, env.Rand)
-	if err := search.Load(start); err != nil {
-		return nil, err
-	}
-	if err := search.Balance(ctx, minimaxTargets(bounds), p.searchSteps(m.Effort, 20)); err != nil {
+	found, err := m.search(ctx, p, env, minimaxTargets(bounds), start)
+	if err != nil {
 		return nil, err
 	}
 	// The search sees a sample of the Ms, and the certificate all of them.
-	best, _, err := p.bestTree([][]int32{start, search.Parents()}, atMost)
+	best, _, err := p.bestTree([][]int32{start, found}, atMost)
 	if err != nil {
 		return nil, err
 	}
 	return p.Tree(best)
 }
 
+// search runs one search for each 32 sources, up to four, and recombines their
+// trees. With many sources a single search often settles on the wrong trunks.
+func (m Minimax) search(ctx context.Context, p *Problem, env Env, targets []treesearch.Target, start []int32) ([]int32, error) {
+	steps, trees := p.searchSteps(m.Effort, 20), make([][]int32, min(max(len(p.sources)/32, 1), 4))
+	group, groupCtx := errgroup.WithContext(ctx)
+	group.SetLimit(max(env.Workers, 1))
+	for i := range trees {
+		rng := env.Rand
+		if len(trees) > 1 {
+			rng = seed.Stream(env.Rand.Uint64())
+		}
+		group.Go(func() error {
+			search := p.newSearch(p.sources, rng)
+			if err := search.Load(start); err != nil {
+				return err
+			}
+			err := search.Balance(groupCtx, targets, steps)
+			trees[i] = search.Parents()
+			return err
+		})
+	}
+	if err := group.Wait(); err != nil || len(trees) == 1 {
+		return trees[0], err
+	}
+	search := p.newSearch(p.sources, env.Rand)
+	if err := search.Recombine(ctx, targets, trees, steps); err != nil {
+		return nil, err
+	}
+	return search.Parents(), nil
+}
+
 // minimaxTargets returns the lower bounds at their own points, and at enough
 // Ms between them that a tree's worst ratio cannot hide in a gap.
 func minimaxTargets(b *Bounds) []treesearch.Target {
-	var ms []int
-	for _, point := range b.points {
-		ms = append(ms, point.M)
-	}
+	ms := b.inner.Ms()
 	for m := 1; m < b.problem.weight; m += 1 + m/8 {
 		ms = append(ms, m)
 	}
 	slices.Sort(ms)
 	var targets []treesearch.Target
 	for _, m := range slices.Compact(ms) {
-		targets = append(targets, treesearch.Target{M: m, Cost: b.lowerAt(m)})
+		targets = append(targets, treesearch.Target{M: m, Cost: b.inner.LowerAt(m)})
 	}
 	return targets
 }
@@ -80,4 +121,39 @@ func (p *Problem) bestTree(trees [][]int32, score func(Profile) float64) (best [
 		}
 	}
 	return best, least, nil
+}
+
+// limited searches within the limits, by the same multiplicative weights as without them.
+func (m Minimax) limited(ctx context.Context, p *Problem, env Env) (*Plan, error) {
+	search := limitedSearch{problem: p, limits: treelimit.Limits{Hops: m.MaxHops, Children: m.MaxChildren}, steps: p.searchSteps(m.Effort, 20), rng: env.Rand}
+	if err := search.findFeasible(ctx); err != nil { // before the bounds, which take longer
+		return nil, err
+	}
+	bounds, err := p.Bounds(ctx, env.Workers)
+	if err != nil {
+		return nil, err
+	}
+	targets := minimaxTargets(bounds)
+	ms := make([]int, len(targets))
+	for i := range targets {
+		ms[i] = targets[i].M
+		if targets[i].Cost == 0 { // no ratio is finite, so any scale will do
+			targets[i].Cost = float64(ms[i])
+		}
+	}
+	ratios := func(profile Profile) []float64 {
+		costs := profile.inner().AtomicCosts(ms)
+		for i, t := range targets {
+			costs[i] /= t.Cost
+		}
+		return costs
+	}
+	mixture := treesearch.NewMixture(targets)
+	search.score = func(profile Profile) float64 { return slices.Max(ratios(profile)) }
+	search.function = func(profile Profile) func(int) float64 {
+		const rate = 1
+		mixture.Reweigh(ratios(profile), rate)
+		return tabulated(mixture.At, min(p.weight, 1<<10))
+	}
+	return search.plan(ctx, Minimax{Effort: m.Effort}, env)
 }

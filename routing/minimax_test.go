@@ -85,7 +85,7 @@ func TestMinimaxIsNearTheBestOfAllTrees(t *testing.T) {
 	const draws, nodes = 60, 8
 	total := 0.0
 	for range draws {
-		// A cheap chain with dearer shortcuts, so that the extremes of M want different trees.
+		// A cheap chain with costlier shortcuts, so that the extremes of M want different trees.
 		var links []topology.Link
 		var sources []topology.Source
 		for v := int32(1); v < nodes; v++ {

@@ -27,7 +27,7 @@ type Problem struct {
 	// Results that several strategies need are made once.
 	paths  func() (dist []float64, parent []int32)
 	merged func() (*Problem, error)
-	bounds chan *Bounds // holds one value, nil until made; whoever takes it has the lock
+	bounds cache[int, *Bounds] // by effort
 }
 
 // UnreachableError names a source that no path joins to a sink.
@@ -70,8 +70,6 @@ func NewProblem(network *topology.Network, sinks []topology.Node, sources []topo
 	}
 	p.paths = sync.OnceValues(func() ([]float64, []int32) { return p.graph.ShortestPaths(p.sinks...) })
 	p.merged = sync.OnceValues(p.mergeSinks)
-	p.bounds = make(chan *Bounds, 1)
-	p.bounds <- nil
 	if err := p.checkReach(); err != nil {
 		return nil, err
 	}

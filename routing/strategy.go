@@ -18,12 +18,18 @@ type Strategy interface {
 
 // Env is what a strategy gets beside the problem.
 type Env struct {
-	// Rand is the strategy's only source of chance. [Build] supplies a fixed one if it is nil.
+	// Rand is the strategy's only source of randomness. [Build] supplies a fixed one if it is nil.
 	Rand *rand.Rand
 	// Function is set for the strategies that are told f.
 	Function aggregation.Function
 	// Workers is how many goroutines may run at once; it never changes the plan.
 	Workers int
+}
+
+// choosesSinks reports whether a strategy takes the problem with all its sinks. Those that do give ordinary trees.
+func choosesSinks(s Strategy) bool {
+	chooser, ok := s.(interface{ choosesSinks() bool })
+	return ok && chooser.choosesSinks()
 }
 
 // Build returns the strategy's plan for p, validated.
@@ -39,7 +45,7 @@ func Build(ctx context.Context, s Strategy, p *Problem, env Env) (*Plan, error) 
 	if err != nil {
 		return nil, err
 	}
-	if _, ok := s.(interface{ choosesSinks() }); ok {
+	if choosesSinks(s) {
 		single = p
 	}
 	plan, err := s.Plan(ctx, single, env)

@@ -6,16 +6,22 @@ import (
 	"fmt"
 	"math/rand/v2"
 
+	"github.com/aggsim/aggsim/internal/treelimit"
 	"github.com/aggsim/aggsim/routing/internal/treesearch"
 	"github.com/aggsim/aggsim/topology"
 )
 
 // Tuned is told f, and searches for the cheapest tree under it. It is a
-// heuristic, whose tree never costs more than that of [SPT] or [Steiner];
-// [Bounds.Ratio] proves how near the optimum it came.
+// heuristic; [Bounds.Ratio] proves how near the optimum it came. Without limits
+// its tree never costs more than that of [SPT] or [Steiner]. Where no tree is
+// found within MaxHops and MaxChildren, the error says whether one may exist.
 type Tuned struct {
-	Effort int `json:"effort" min:"0" max:"100000000" doc:"steps of search; 0 means 40 for each source, from 400 to 20,000 in all"`
+	Effort      int `json:"effort" min:"0" max:"100000000" doc:"steps of search; 0 means 40 for each source, from 400 to 20,000 in all"`
+	MaxHops     int `json:"max_hops" min:"0" doc:"the most links between a source and its sink; 0 means no limit"`
+	MaxChildren int `json:"max_children" min:"0" doc:"the most children of any node, sinks included; 0 means no limit"`
 }
+
+func (t Tuned) choosesSinks() bool { return t.MaxHops > 0 || t.MaxChildren > 0 }
 
 // Plan implements [Strategy].
 func (t Tuned) Plan(ctx context.Context, p *Problem, env Env) (*Plan, error) {
@@ -25,6 +31,9 @@ func (t Tuned) Plan(ctx context.Context, p *Problem, env Env) (*Plan, error) {
 	}
 	if ok, whyNot := f.Canonical(); !ok {
 		return nil, fmt.Errorf("tuned cannot take %s: %s", f.Name(), whyNot)
+	}
+	if t.choosesSinks() {
+		return t.limited(ctx, p, env)
 	}
 	_, shortest := p.paths()
 	if len(p.sources) == 1 || f.At(p.weight) == f.At(1)*float64(p.weight) {
@@ -52,6 +61,19 @@ func (t Tuned) Plan(ctx context.Context, p *Problem, env Env) (*Plan, error) {
 		return nil, err
 	}
 	return p.Tree(parent)
+}
+
+func (t Tuned) limited(ctx context.Context, p *Problem, env Env) (*Plan, error) {
+	f := tabulated(env.Function.At, min(p.weight, 1<<16))
+	search := limitedSearch{
+		problem: p, limits: treelimit.Limits{Hops: t.MaxHops, Children: t.MaxChildren}, steps: p.searchSteps(t.Effort, 40), rng: env.Rand,
+		score:    func(profile Profile) float64 { return profile.Cost(env.Function) },
+		function: func(Profile) func(int) float64 { return f },
+	}
+	if err := search.findFeasible(ctx); err != nil {
+		return nil, err
+	}
+	return search.plan(ctx, Tuned{Effort: t.Effort}, env)
 }
 
 // searchSteps returns the kicks that an effort option stands for.

@@ -53,7 +53,11 @@ func (f follower) build(ctx context.Context, job *Job, s State) (*routing.Plan, 
 	if err != nil {
 		return nil, err
 	}
-	return routing.Build(ctx, f.strategy, p, routing.Env{Rand: seed.Stream(f.seed, strconv.Itoa(s.Round)), Function: job.Function})
+	env := routing.Env{Rand: seed.Stream(f.seed, strconv.Itoa(s.Round)), Function: job.Function}
+	if s.Round == 1 {
+		return routing.Build(ctx, f.strategy, p, env)
+	}
+	return f.rebuild(ctx, p, env)
 }
 
 // weigh multiplies a link's cost by the mean drain of its ends, if the scenario asks for that.

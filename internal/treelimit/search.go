@@ -101,11 +101,14 @@ func (s *Search) Links(visit func(cost float64, load int)) {
 	}
 }
 
+// MovesPerEpoch returns how many moves the next epoch will try.
+func (s *Search) MovesPerEpoch() int { return min(movesPerNode*len(s.members), maxMoves) }
+
 // Epoch tries some moves for each node. No penalty is below minPenalty, which
 // like the temperature is in mean link costs.
 func (s *Search) Epoch(temperature, minPenalty float64) {
 	s.minPenalty = minPenalty
-	for range min(movesPerNode*len(s.members), maxMoves) {
+	for range s.MovesPerEpoch() {
 		if s.propose() && s.accepts(temperature*s.rng.ExpFloat64()) {
 			s.apply()
 		}

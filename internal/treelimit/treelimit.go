@@ -129,3 +129,24 @@ func (p Problem) bounds() (maxHops, maxChildren int32) {
 	}
 	return orAll(p.Hops), orAll(p.Children)
 }
+
+// Partial returns a tree within the limits that breadth-first search finds. It
+// may leave out any node, but without a limit on children only those that are too far.
+func (p Problem) Partial() []int32 {
+	maxHops, maxChildren := p.bounds()
+	hops, parent := slices.Repeat([]int32{none}, p.Graph.Len()), slices.Repeat([]int32{none}, p.Graph.Len())
+	queue := slices.Clone(p.Sinks)
+	for _, t := range p.Sinks {
+		hops[t] = 0
+	}
+	for i := 0; i < len(queue) && hops[queue[i]] < maxHops; i++ {
+		heads, _ := p.Graph.Arcs(queue[i])
+		room := maxChildren
+		for _, v := range heads {
+			if room > 0 && hops[v] == none {
+				parent[v], hops[v], queue, room = queue[i], hops[queue[i]]+1, append(queue, v), room-1
+			}
+		}
+	}
+	return parent
+}

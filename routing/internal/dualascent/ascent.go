@@ -1,3 +1,8 @@
+// Package dualascent finds dual prices for single-sink rent-or-buy, the problem of
+// the best tree for min(x, M). Package dualcheck says what they prove; nothing
+// here needs to be right for that proof to hold.
+//
+// The sources stand on distinct nodes other than the sink, and can reach it.
 package dualascent
 
 import (
@@ -9,116 +14,109 @@ import (
 	"github.com/aggsim/aggsim/routing/internal/dualcheck"
 )
 
-const (
-	// A turn lasts until the moat's rank is this many times the next one's.
-	// Longer turns save resuming, and lose a little of the bound.
-	turnLength = 1.25
-	// Each guide arc in a cut after the first counts as this many more cuts.
-	crossingPenalty = 2
-	// A moat that holds this many times M of other rising moats gives way to
-	// them, which keeps the work near-linear.
-	crowd = 3
-	// About overlap·M of weight has passed each node by the end.
-	overlap = 6
-)
+// crowd stops a moat once it holds this many times M of other growing moats.
+// That keeps the work near-linear, and costs the bound nothing measurable.
+const crowd = 2
 
-// moat is the set of nodes that has grown round a group of sources.
+// Options steer one ascent.
+type Options struct {
+	// Tree is a good tree for min(x, M), as each node's parent.
+	Tree []int32
+	// Groups gives each source's group, numbered from 0. A group shares one moat.
+	Groups []int32
+	Order  Order
+	// The ascent stops early after so many visits to arcs, or when the moats hold so many nodes in all.
+	MaxSteps, MaxNodes int
+}
+
+// moat is the set of nodes that has grown around a group of sources.
 type moat struct {
 	// Potential holds the level at which each node joined; Rest is the present level.
 	dualcheck.Potential
-	root   int32
-	weight float64 // at most M
-	cut    []cutArc
+	// sources holds the level at which each source joins, unless the moat reaches it earlier.
+	sources []graph.Entry
+	weight  float64 // at most M
+	// remoteness is that of its most remote source.
+	remoteness float64
+	cut        []cutArc
 }
-
-func (m *moat) bytes() int { return 12*cap(m.Nodes) + 16*cap(m.cut) }
 
 // cutArc leaves a moat, which has been paying for it since the level was from.
 type cutArc struct {
-	arc   int32
-	guide int32 // 1 if the guide buys the arc, or routes the moat's root over it
-	from  float64
+	arc  int32
+	from float64
 }
 
-// mark is what the moat whose turn it is knows of a node.
+// mark is what the growing moat knows of a node.
 type mark struct {
 	turn   int32 // the other fields hold only in this turn
 	inside bool
 	arcs   int32   // cut arcs that end here
-	guides int32   // guide arcs among them
 	level  float64 // at which the node joined, or will
 }
 
 type solver struct {
 	dualcheck.Instance
-	guide  guide
-	slack  []float64 // the part of M·c(a) that nobody pays yet
-	joined []bool    // paid-up arcs lead from here to the sink
-	rising []float64 // the weight of the unfinished moat that is rooted here
-	steps  int
+	schedule
+	slack   []float64 // the part of M·c(a) that nobody pays yet
+	joined  []bool    // saturated arcs lead from here to the sink
+	growing []float32 // the weight of a source whose moat is unfinished
+	steps   int
 
 	// The state of one turn.
-	turn         int32
-	marks        []mark
-	onRoute      []int32 // the last turn whose root the guide routes through the node
-	heap         graph.Heap
-	arcs, guides int32 // the size of the cut, and the guide arcs in it
+	turn    int32
+	marks   []mark
+	heap    graph.Heap
+	cutSize int32
 }
 
-// Grow finds prices by dual ascent, after Wong (1984). A moat grows round each
-// source and pays for the arcs that leave it; an arc opens when the source has
-// paid its cost, or all sources together M times that. The moat with the
-// smallest cut goes first, with a penalty for cutting the given tree twice,
-// since an optimal dual cuts an optimal tree once.
-//
-// Each turn is a stretch of Dijkstra's algorithm, so the time is about
-// O(min(k, M)·m log n). Where that is past the limits, neighbouring sources
-// share a moat, which loses their distance to its root from the bound.
-func Grow(ctx context.Context, in dualcheck.Instance, tree []int32, limits Limits) (dualcheck.Dual, error) {
-	s := newSolver(in, tree)
-	roots, of := s.guide.group(in, groupWeight(in, limits))
-	weights := make([]int, len(roots))
-	for j, i := range of {
-		weights[i] += in.Sources[j].Weight
-	}
-	moats := make([]moat, len(roots))
+// Grow finds prices by dual ascent, after Wong (1984). A moat grows around each
+// group of sources and pays for the arcs that leave it. An arc opens when the
+// group has paid its cost, or all groups together M times that. The moats take
+// turns, and each turn is a stretch of Dijkstra's algorithm. With groups of
+// weight g, about 5·M/g moats cover a node, so the time is O(M/g·m log n).
+func Grow(ctx context.Context, in dualcheck.Instance, o Options) (dualcheck.Dual, error) {
+	s := newSolver(in)
+	moats, weights := s.newMoats(o)
 	var queue graph.Heap
-	for i, root := range roots {
-		moats[i] = moat{root: root, weight: float64(min(weights[i], in.M))}
-		s.rising[root] = moats[i].weight
-		queue.Push(0, int32(i))
+	for i := range moats {
+		queue.Push(s.priority(&moats[i], 0), int32(i))
 	}
-	// The groups should keep the work within the limits; this is the safety net.
-	for bytes := 0; queue.Len() > 0 && s.steps < 4*limits.Steps && bytes < limits.Bytes; {
+	for nodes := 0; queue.Len() > 0 && s.steps < o.MaxSteps && nodes < o.MaxNodes; {
 		if err := ctx.Err(); err != nil {
 			return dualcheck.Dual{}, err
 		}
 		i, limit := queue.Pop().Node, math.Inf(1)
 		if queue.Len() > 0 {
-			limit = turnLength * queue.Min().Key
+			limit = s.endOfTurn(queue.Min().Key)
 		}
 		m := &moats[i]
-		bytes -= m.bytes()
+		nodes -= len(m.Nodes) + len(m.cut)
 		if s.raise(m, limit) {
-			s.rising[m.root], m.cut = 0, nil
+			s.finish(m)
 		} else {
-			queue.Push(s.rank(), i)
+			queue.Push(s.priority(m, s.cutSize), i)
 		}
-		bytes += m.bytes()
+		nodes += len(m.Nodes) + len(m.cut)
 	}
-	dual := dualcheck.Dual{Of: of}
+	dual := dualcheck.Dual{Of: o.Groups}
 	for i, m := range moats {
-		scale(&m.Potential, share(weights[i], in.M))
+		// A group heavier than M pays what one of weight M does, so its potential for each unit is flatter.
+		share := m.weight / float64(weights[i])
+		m.Rest *= share
+		for j := range m.Values {
+			m.Values[j] *= share
+		}
 		dual.Potentials = append(dual.Potentials, m.Potential)
 	}
 	return dual, nil
 }
 
-func newSolver(in dualcheck.Instance, tree []int32) *solver {
+func newSolver(in dualcheck.Instance) *solver {
 	n := in.Graph.Len()
 	s := &solver{
-		Instance: in, guide: newGuide(in, tree), slack: make([]float64, len(in.Graph.Cost)),
-		joined: make([]bool, n), rising: make([]float64, n), marks: make([]mark, n), onRoute: make([]int32, n),
+		Instance: in, slack: make([]float64, len(in.Graph.Cost)),
+		joined: make([]bool, n), growing: make([]float32, n), marks: make([]mark, n),
 	}
 	for a, c := range in.Graph.Cost {
 		s.slack[a] = float64(in.M) * c
@@ -127,27 +125,34 @@ func newSolver(in dualcheck.Instance, tree []int32) *solver {
 	return s
 }
 
-// groupWeight returns the least weight that a moat must stand for.
-func groupWeight(in dualcheck.Instance, limits Limits) int {
-	g := in.Graph
-	// The moats that may cover each node: each takes memory there, and in a dense graph on most arcs.
-	layers := max(1, min(limits.Steps/len(g.Head), limits.Bytes/(20*g.Len()+len(g.Head)/2)))
-	if len(in.Sources) <= layers {
-		return 1
+// newMoats returns the moats and their groups' weights. Within a group the most
+// remote source starts, and the others follow as the level makes up the difference.
+func (s *solver) newMoats(o Options) ([]moat, []int) {
+	remoteness := remoteness(s.Instance, o.Tree)
+	s.schedule = newSchedule(o.Order, remoteness)
+	moats := make([]moat, slices.Max(o.Groups)+1)
+	weights := make([]int, len(moats))
+	for j, i := range o.Groups {
+		weights[i] += s.Sources[j].Weight
+		moats[i].remoteness = max(moats[i].remoteness, remoteness[j])
 	}
-	total := 0
-	for _, s := range in.Sources {
-		total += s.Weight
+	for j, i := range o.Groups {
+		m, source := &moats[i], s.Sources[j]
+		m.weight = float64(min(weights[i], s.M))
+		m.sources = append(m.sources, graph.Entry{Key: m.remoteness - remoteness[j], Node: source.Node})
+		s.growing[source.Node] = float32(m.weight * float64(source.Weight) / float64(weights[i]))
 	}
-	return 1 + (min(total, overlap*in.M)-1)/layers
+	return moats, weights
 }
 
-// rank orders the moats; it is that of the one whose turn it is.
-func (s *solver) rank() float64 {
-	return float64(s.arcs) * float64(1+crossingPenalty*max(s.guides-1, 0))
+func (s *solver) finish(m *moat) {
+	for _, source := range m.sources {
+		s.growing[source.Node] = 0
+	}
+	m.cut, m.Nodes, m.Values = nil, slices.Clone(m.Nodes), slices.Clone(m.Values) // without spare capacity
 }
 
-// raise gives a moat a turn, until its rank passes the limit, and reports whether it is finished.
+// raise gives a moat a turn, until its priority passes the limit, and reports whether it is finished.
 func (s *solver) raise(m *moat, limit float64) (finished bool) {
 	defer s.pay(m, m.Rest)
 	held := s.resume(m)
@@ -157,31 +162,30 @@ func (s *solver) raise(m *moat, limit float64) (finished bool) {
 			continue
 		}
 		m.Rest = e.Key
-		if held += s.rising[e.Node]; s.joined[e.Node] || held-m.weight >= crowd*float64(s.M) {
+		if held += float64(s.growing[e.Node]); s.joined[e.Node] || held-m.weight >= crowd*float64(s.M) {
 			break
 		}
-		if s.admit(m, e.Node); s.rank() > limit {
+		if s.admit(m, e.Node); s.priority(m, s.cutSize) > limit {
 			return false
 		}
 	}
 	return true
 }
 
-// resume restores the search of a moat, and returns the weight of the rising moats rooted in it.
+// resume restores the search of a moat, and returns the weight of the growing sources in it.
 func (s *solver) resume(m *moat) (held float64) {
 	s.turn++
 	s.heap.Clear()
-	s.arcs, s.guides = 0, 0
+	s.cutSize = 0
 	for i, v := range m.Nodes {
 		s.marks[v] = mark{turn: s.turn, inside: true, level: m.Values[i]}
-		held += s.rising[v]
+		held += float64(s.growing[v])
 	}
-	for v := m.root; v != s.Sink && s.guide.load[v] < s.M; v = s.guide.parent[v] {
-		s.onRoute[v] = s.turn
-	}
-	if m.Nodes == nil {
-		s.marks[m.root] = mark{turn: s.turn}
-		s.heap.Push(0, m.root)
+	for _, source := range m.sources {
+		if s.marks[source.Node].turn != s.turn {
+			s.marks[source.Node] = mark{turn: s.turn, level: source.Key}
+			s.heap.Push(source.Key, source.Node)
+		}
 	}
 	for _, c := range m.cut {
 		s.offer(m, c)
@@ -205,9 +209,7 @@ func (s *solver) offer(m *moat, c cutArc) {
 		*k = mark{turn: s.turn, level: math.Inf(1)}
 	}
 	k.arcs++
-	k.guides += c.guide
-	s.arcs++
-	s.guides += c.guide
+	s.cutSize++
 	if opens < k.level {
 		k.level = opens
 		s.heap.Push(opens, v)
@@ -218,30 +220,21 @@ func (s *solver) offer(m *moat, c cutArc) {
 func (s *solver) admit(m *moat, v int32) {
 	k := &s.marks[v]
 	k.inside = true
-	s.arcs -= k.arcs
-	s.guides -= k.guides
+	s.cutSize -= k.arcs
 	m.Nodes, m.Values = append(m.Nodes, v), append(m.Values, m.Rest)
-	next := graph.None
-	if s.guide.load[v] >= s.M || s.onRoute[v] == s.turn {
-		next = s.guide.parent[v]
-	}
 	g := s.Graph
 	for a := g.First[v]; a < g.First[v+1]; a++ {
-		w := g.Head[a]
-		if k := &s.marks[w]; k.turn == s.turn && k.inside {
+		if k := &s.marks[g.Head[a]]; k.turn == s.turn && k.inside {
 			continue
 		}
 		c := cutArc{arc: a, from: m.Rest}
-		if w == next {
-			c.guide = 1
-		}
 		m.cut = append(m.cut, c)
 		s.offer(m, c)
 	}
 	s.steps += int(g.First[v+1] - g.First[v])
 }
 
-// pay charges the cut arcs for the rise since start, and drops those that the moat has swallowed.
+// pay charges the cut arcs for the rise since start, and drops those that are now inside the moat.
 func (s *solver) pay(m *moat, start float64) {
 	kept := m.cut[:0]
 	for _, c := range m.cut {
@@ -270,7 +263,7 @@ func (s *solver) pay(m *moat, start float64) {
 	m.cut = kept
 }
 
-// join records that paid-up arcs lead from v to the sink, and so from all that reach v by them.
+// join records that saturated arcs lead from v to the sink, and so from all that reach v by them.
 func (s *solver) join(v int32) {
 	if s.joined[v] {
 		return

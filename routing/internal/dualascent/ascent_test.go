@@ -3,6 +3,7 @@ package dualascent_test
 import (
 	"context"
 	"errors"
+	"slices"
 	"testing"
 
 	"github.com/aggsim/aggsim/aggregation"
@@ -11,9 +12,15 @@ import (
 	"github.com/aggsim/aggsim/routing"
 	"github.com/aggsim/aggsim/routing/internal/dualascent"
 	"github.com/aggsim/aggsim/routing/internal/dualcheck"
+	"github.com/aggsim/aggsim/routing/internal/proximal"
 )
 
-var plenty = dualascent.Limits{Steps: 1e9, Bytes: 1e9}
+func options(in dualcheck.Instance, tree []int32, groups int) dualascent.Options {
+	_, of := dualascent.Group(in, groups)
+	return dualascent.Options{Tree: tree, Groups: of, MaxSteps: 1e9, MaxNodes: 1e9}
+}
+
+var sweeps = proximal.Limits{Sweeps: 80, Steps: 1e9, Flows: 1e9}
 
 // guided returns p under min(x, m), the strategy's tree for it, and that tree's cost.
 func guided(t *testing.T, p *routing.Problem, m int, s routing.Strategy) (in dualcheck.Instance, tree []int32, cost float64) {
@@ -33,17 +40,17 @@ func guided(t *testing.T, p *routing.Problem, m int, s routing.Strategy) (in dua
 	return in, tree, p.Profile(plan).Cost(aggregation.Min(m))
 }
 
-// bounds returns what the prices prove before and after polishing.
-func bounds(t *testing.T, in dualcheck.Instance, tree []int32, limits dualascent.Limits) (grown, polished float64) {
+// bounds returns what the prices prove before and after the proximal method.
+func bounds(t *testing.T, in dualcheck.Instance, o dualascent.Options) (grown, improved float64) {
 	t.Helper()
-	start, growErr := dualascent.Grow(t.Context(), in, tree, limits)
-	end, polishErr := dualascent.Polish(t.Context(), in, tree, start, 80, limits)
+	start, growErr := dualascent.Grow(t.Context(), in, o)
+	end, improveErr := proximal.RentOrBuy(t.Context(), in, o.Tree, start, sweeps)
 	grown, startErr := dualcheck.Bound(in, start)
-	polished, endErr := dualcheck.Bound(in, end)
-	if err := errors.Join(growErr, polishErr, startErr, endErr); err != nil {
+	improved, endErr := dualcheck.Bound(in, end)
+	if err := errors.Join(growErr, improveErr, startErr, endErr); err != nil {
 		t.Fatal(err)
 	}
-	return grown, polished
+	return grown, improved
 }
 
 func TestPricesComeNearTheOptimum(t *testing.T) {
@@ -55,61 +62,69 @@ func TestPricesComeNearTheOptimum(t *testing.T) {
 		if optimum == 0 {
 			continue
 		}
-		grown, polished := bounds(t, in, tree, plenty)
-		if max(grown, polished) > optimum {
-			t.Fatalf("problem %d: %v or %v is above the optimum %v", i, grown, polished, optimum)
+		o := options(in, tree, 8)
+		o.Order = dualascent.Order(i % 2)
+		grown, improved := bounds(t, in, o)
+		if max(grown, improved) > optimum {
+			t.Fatalf("problem %d: %v or %v is above the optimum %v", i, grown, improved, optimum)
 		}
-		grownShare, bestShare, count = grownShare+grown/optimum, bestShare+max(grown, polished)/optimum, count+1
+		grownShare, bestShare, count = grownShare+grown/optimum, bestShare+max(grown, improved)/optimum, count+1
 	}
 	if grownShare/count < 0.99 || bestShare/count < 0.998 {
-		t.Errorf("the ascent proves %v of the optimum, and with polishing %v", grownShare/count, bestShare/count)
+		t.Errorf("the ascent proves %v of the optimum, and with the proximal method %v", grownShare/count, bestShare/count)
 	}
 }
 
-func TestPolishingClosesMostOfTheGapOnAField(t *testing.T) {
+func TestTheProximalMethodClosesMostOfTheGapOnAField(t *testing.T) {
 	p := fixture.Field(t, seed.Stream(1, "polish"), 300, 48)
 	var before, after float64
 	for _, m := range []int{2, 5, 12} {
 		in, tree, cost := guided(t, p, m, routing.Tuned{Effort: 500})
-		grown, polished := bounds(t, in, tree, plenty)
-		before, after = before+1-grown/cost, after+1-polished/cost
+		grown, improved := bounds(t, in, options(in, tree, 48))
+		before, after = before+1-grown/cost, after+1-improved/cost
 	}
 	if after < 0 || after > 0.6*before {
 		t.Errorf("the gaps sum to %v before and %v after", before, after)
 	}
 }
 
-func TestLessEffortLosesLittleAtATime(t *testing.T) {
+func TestFewerGroupsLoseLittleAtATime(t *testing.T) {
 	p := fixture.Field(t, seed.Stream(1, "groups"), 2000, 400)
 	in, tree, cost := guided(t, p, 32, routing.RentOrBuy{M: 32})
-	full, err := dualascent.Grow(t.Context(), in, tree, plenty)
-	if err != nil {
-		t.Fatal(err)
+	prove := func(o dualascent.Options) float64 {
+		dual, err := dualascent.Grow(t.Context(), in, o)
+		if err != nil {
+			t.Fatal(err)
+		}
+		bound, err := dualcheck.Bound(in, dual)
+		if err != nil || bound > cost {
+			t.Fatalf("the bound is %v (%v), and a tree costs %v", bound, err, cost)
+		}
+		return bound
 	}
-	best, err := dualcheck.Bound(in, full)
-	if err != nil {
-		t.Fatal(err)
-	}
-	for layers, least := range map[int]float64{100: 0.9, 20: 0.65, 5: 0.35} {
-		if grown, polished := bounds(t, in, tree, dualascent.Limits{Steps: layers * len(in.Graph.Head), Bytes: 1e9}); grown < least*best || grown > cost || polished != grown {
-			t.Errorf("%d visits to each arc: %v and %v, against %v without a limit", layers, grown, polished, best)
+	best := prove(options(in, tree, 400))
+	for groups, least := range map[int]float64{200: 0.95, 50: 0.8, 4: 0.2} {
+		o := options(in, tree, groups)
+		if bound := prove(o); bound < least*best || int(slices.Max(o.Groups)) != groups-1 {
+			t.Errorf("%d groups prove %v, against %v for single sources", groups, bound, best)
 		}
 	}
-	if grown, _ := bounds(t, in, tree, dualascent.Limits{Steps: 1, Bytes: 1}); grown > cost {
-		t.Errorf("with no effort at all: %v, above the cost %v", grown, cost)
+	stopped := options(in, tree, 400)
+	if stopped.MaxSteps = 1; prove(stopped) > 0.1*best {
+		t.Error("the limit on steps did not stop the ascent")
 	}
 }
 
 func TestCancelling(t *testing.T) {
 	in, tree, _ := guided(t, fixture.Field(t, seed.Stream(1), 50, 8), 2, routing.SPT{})
-	start, err := dualascent.Grow(t.Context(), in, tree, plenty)
+	start, err := dualascent.Grow(t.Context(), in, options(in, tree, 8))
 	if err != nil {
 		t.Fatal(err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	_, growErr := dualascent.Grow(ctx, in, tree, plenty)
-	if _, polishErr := dualascent.Polish(ctx, in, tree, start, 10, plenty); !errors.Is(growErr, context.Canceled) || !errors.Is(polishErr, context.Canceled) {
-		t.Errorf("got %v and %v", growErr, polishErr)
+	_, growErr := dualascent.Grow(ctx, in, options(in, tree, 8))
+	if _, improveErr := proximal.RentOrBuy(ctx, in, tree, start, sweeps); !errors.Is(growErr, context.Canceled) || !errors.Is(improveErr, context.Canceled) {
+		t.Errorf("got %v and %v", growErr, improveErr)
 	}
 }

@@ -13,6 +13,7 @@ package dualcheck
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/aggsim/aggsim/internal/graph"
 )
@@ -50,24 +51,15 @@ const ulp = 0x1p-52
 // Bound returns the lower bound that the dual proves, rounded down. Its time
 // is linear in the arcs that leave the listed nodes.
 func Bound(in Instance, dual Dual) (float64, error) {
-	if len(dual.Of) != len(in.Sources) {
-		return 0, errors.New("each source needs one potential")
-	}
-	users := make([][]Source, len(dual.Potentials))
-	for j, i := range dual.Of {
-		if i < 0 || int(i) >= len(users) {
-			return 0, errors.New("a source's potential is missing")
-		}
-		users[i] = append(users[i], in.Sources[j])
+	users, err := usersOf(in, dual)
+	if err != nil {
+		return 0, err
 	}
 	// Every sum below has terms of one sign, so its relative error is at most
 	// half an ulp for each term.
-	gainSlop, paidSlop := float64(len(in.Sources)+8)*ulp, float64(len(dual.Potentials)+8)*ulp
+	paidSlop := float64(len(dual.Potentials)+8) * ulp
 	g := in.Graph
-	phi, paid := make([]float64, g.Len()), make([]float64, len(g.Head))
-	for v := range phi {
-		phi[v] = math.Inf(1)
-	}
+	phi, paid := unlisted(g.Len()), make([]float64, len(g.Head))
 	var gain, excess float64
 	for i, p := range dual.Potentials {
 		if err := spread(p, phi); err != nil {
@@ -88,6 +80,30 @@ func Bound(in Instance, dual Dual) (float64, error) {
 	for a, c := range g.Cost {
 		excess += max(0, paid[a]*(1+paidSlop)-float64(in.M)*c*(1-ulp))
 	}
+	return netGain(in, gain, excess)
+}
+
+// usersOf returns the sources of each potential.
+func usersOf(in Instance, dual Dual) ([][]Source, error) {
+	if len(dual.Of) != len(in.Sources) {
+		return nil, errors.New("each source needs one potential")
+	}
+	users := make([][]Source, len(dual.Potentials))
+	for j, i := range dual.Of {
+		if i < 0 || int(i) >= len(users) {
+			return nil, errors.New("a source's potential is missing")
+		}
+		users[i] = append(users[i], in.Sources[j])
+	}
+	return users, nil
+}
+
+// unlisted returns a potential that lists none of n nodes.
+func unlisted(n int) []float64 { return slices.Repeat([]float64{math.Inf(1)}, n) }
+
+// netGain returns gain less excess, rounded down.
+func netGain(in Instance, gain, excess float64) (float64, error) {
+	gainSlop := float64(len(in.Sources)+8) * ulp
 	bound := gain*(1-gainSlop) - excess*(1+0x1p-10) // room for 2⁴² terms
 	if !finite(bound) {
 		return 0, errors.New("the prices overflow")

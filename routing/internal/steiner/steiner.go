@@ -124,7 +124,7 @@ func (t unrooted) join(u, v int32) {
 	t[v].neighbours ^= u
 }
 
-// parents roots the tree by plucking its leaves, which uses it up.
+// parents roots the tree by removing its leaves one by one, which destroys it.
 func (t unrooted) parents(root int32) []int32 {
 	parent := slices.Repeat([]int32{none}, len(t))
 	for first := range int32(len(t)) {

@@ -6,10 +6,10 @@ import (
 )
 
 const (
-	// heat is the temperature at the start, in units of the tree's cost for each
+	// firstTemperature is the temperature at the start, in units of the tree's cost for each
 	// source; it falls to cooling times that.
-	heat    = 0.1
-	cooling = 0.03
+	firstTemperature = 0.1
+	cooling          = 0.03
 )
 
 // record keeps the best tree so far, at a cost that follows the edits and not the size of the network.
@@ -45,7 +45,7 @@ func (s *Search) commit(best *record, value float64) {
 // objective judges trees. Moves and kicks always follow the price; the objective
 // says which tree was best, and may change the price between kicks.
 type objective interface {
-	// measure takes in a tree that was loaded or edited behind its back.
+	// measure takes in a tree that was loaded or edited without a call of step.
 	measure()
 	// step follows each attempted change. The journal holds its edits, if it was kept.
 	step()
@@ -62,16 +62,16 @@ func (cheapest) step() {}
 
 func (c cheapest) value() float64 { return c.cost }
 
-// anneal tries so many changes, keeps one for the worse with a chance that
+// anneal tries so many changes, keeps one for the worse with a probability that
 // falls as it goes, and ends on the best tree that it met. A change that
 // reports failure is rolled back.
 func (s *Search) anneal(ctx context.Context, goal objective, steps int, change func(step int) bool) error {
 	goal.measure()
 	best := s.newRecord(goal.value())
 	sources := float64(len(s.sources))
-	// Where few kicks reach each source, harm done in one place would never be mended.
-	start := heat / sources * min(1, float64(steps)/(2*sources))
-	for step := 0; step < steps && !s.spent(); step++ {
+	// Where few kicks reach each source, harm done in one place would never be repaired.
+	start := firstTemperature / sources * min(1, float64(steps)/(2*sources))
+	for step := 0; step < steps && !s.outOfWork(); step++ {
 		if err := ctx.Err(); err != nil {
 			return err
 		}

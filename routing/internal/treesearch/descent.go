@@ -5,8 +5,8 @@ import "context"
 const (
 	// tolerance is the relative gain below which a move counts as rounding error.
 	tolerance = 1e-10
-	// wakeArcs is how many of a changed node's nearest neighbours are looked at again.
-	wakeArcs = 4
+	// enqueuedNeighbours is how many of a changed node's nearest neighbours are looked at again.
+	enqueuedNeighbours = 4
 	// sweepMoves bounds the moves of a sweep, for each key node.
 	sweepMoves = 10
 	// A descent ends after maxSweeps, or with the first that gains less than minGain.
@@ -58,11 +58,11 @@ func (s *Search) reroute(v int32, within reach) {
 		s.rollBack(before)
 		return
 	}
-	s.wakeChanged()
+	s.enqueueChanged()
 }
 
-// wake queues the key path through v.
-func (s *Search) wake(v int32) {
+// enqueue queues the key path through v.
+func (s *Search) enqueue(v int32) {
 	if s.nodes[v].parent == none {
 		return
 	}
@@ -72,18 +72,18 @@ func (s *Search) wake(v int32) {
 	}
 }
 
-// wakeChanged queues the key paths at and beside the last edit.
-func (s *Search) wakeChanged() {
+// enqueueChanged queues the key paths at and beside the last edit.
+func (s *Search) enqueueChanged() {
 	for _, v := range s.changed {
 		if s.nodes[v].load == 0 {
 			continue
 		}
-		s.wake(v)
+		s.enqueue(v)
 		for c := s.nodes[v].child; c != none; c = s.nodes[c].next {
-			s.wake(c)
+			s.enqueue(c)
 		}
-		for _, a := range s.nearest(v, wakeArcs) {
-			s.wake(a.head)
+		for _, a := range s.nearest(v, enqueuedNeighbours) {
+			s.enqueue(a.head)
 		}
 	}
 	s.changed = s.changed[:0]
@@ -103,16 +103,16 @@ func (s *Search) drain(limit int, visit func(v int32)) {
 
 // sweep tries to reroute every subtree, and again those near each change.
 func (s *Search) sweep(ctx context.Context, within reach) error {
-	if s.spent() {
+	if s.outOfWork() {
 		return ctx.Err()
 	}
 	for _, v := range s.preorder() {
 		if s.isKey(v) {
-			s.wake(v)
+			s.enqueue(v)
 		}
 	}
 	s.drain(sweepMoves*len(s.queue), func(v int32) {
-		if ctx.Err() == nil && !s.spent() {
+		if ctx.Err() == nil && !s.outOfWork() {
 			s.focus(v)
 			s.reroute(v, within)
 			s.journal = s.journal[:0]

@@ -8,9 +8,9 @@ import (
 const (
 	// maxRepairs bounds the moves after one part of a kick.
 	maxRepairs = 200
-	// A phantom lands among the lureNodes nearest nodes, and a rebuild takes out up to rebuildSources.
-	lureNodes      = 100
-	rebuildSources = 25
+	// A temporary source is put on one of the insertionNodes nearest nodes. Up to maxReinserted sources are taken out at once.
+	insertionNodes = 100
+	maxReinserted  = 25
 )
 
 // kick disturbs the tree at a random place and repairs it there. If it fails,
@@ -21,13 +21,13 @@ func (s *Search) kick() bool {
 	var ok bool
 	switch s.rng.IntN(4) {
 	case 0:
-		ok = s.detour(s.keyBelow(v))
+		ok = s.eliminateKeyNode(s.keyBelow(v))
 	case 1:
-		ok = s.rebuild(v)
+		ok = s.reinsertSources(v)
 	default:
-		ok = s.lure(v)
+		ok = s.insertKeyNode(v)
 	}
-	s.wakeChanged()
+	s.enqueueChanged()
 	s.drain(maxRepairs, func(v int32) {
 		if ok && s.shape != shape { // most kicks end where they began
 			s.reroute(v, repairReach())
@@ -37,7 +37,7 @@ func (s *Search) kick() bool {
 }
 
 func (s *Search) repair() {
-	s.wakeChanged()
+	s.enqueueChanged()
 	s.drain(maxRepairs, func(v int32) { s.reroute(v, repairReach()) })
 }
 
@@ -86,9 +86,9 @@ func (s *Search) around(v int32, visit func(u int32) bool) {
 	}
 }
 
-// detour forces v's subtree off its key path, and off the fork where that ends.
+// eliminateKeyNode forces v's subtree off its key path, and off the fork where that ends.
 // A fork left with one branch dissolves in the repair: key-node elimination.
-func (s *Search) detour(v int32) bool {
+func (s *Search) eliminateKeyNode(v int32) bool {
 	if _, ok := s.lift(v); !ok {
 		return false
 	}
@@ -105,14 +105,14 @@ func (s *Search) detour(v int32) bool {
 	s.queued[v] = true // the others answer first, or v would go straight back
 	s.repair()
 	s.queued[v] = false
-	s.wake(v)
+	s.enqueue(v)
 	return true
 }
 
-// lure puts a phantom source near v, lets the tree bend to it, and takes it
-// away: key-node insertion, and with a heavy phantom a new trunk.
-func (s *Search) lure(v int32) bool {
-	left, at := s.logUniform(lureNodes), v
+// insertKeyNode adds a temporary source near v, repairs the tree, and removes the
+// source again. That can leave a new fork, or with a heavy source a new trunk.
+func (s *Search) insertKeyNode(v int32) bool {
+	left, at := s.logUniform(insertionNodes), v
 	s.around(v, func(u int32) bool {
 		at, left = u, left-1
 		return left >= 0
@@ -126,10 +126,10 @@ func (s *Search) lure(v int32) bool {
 	return true
 }
 
-// rebuild takes out the sources nearest to v, lets the routes that pass
+// reinsertSources takes out the sources nearest to v, lets the routes that pass
 // through straighten, and puts the sources back in random order.
-func (s *Search) rebuild(v int32) bool {
-	size := min(1+s.logUniform(rebuildSources), len(s.sources))
+func (s *Search) reinsertSources(v int32) bool {
+	size := min(1+s.logUniform(maxReinserted), len(s.sources))
 	var out []Demand
 	s.around(v, func(u int32) bool {
 		if w := s.nodes[u].demand; w > 0 {
@@ -147,7 +147,7 @@ func (s *Search) rebuild(v int32) bool {
 		if !s.add(d.Node, int32(d.Weight)) {
 			return false
 		}
-		s.wakeChanged()
+		s.enqueueChanged()
 	}
 	return true
 }

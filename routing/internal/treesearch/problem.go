@@ -5,13 +5,13 @@
 //
 //   - a move takes a subtree off the tree and gives it the route of least
 //     marginal cost (route.go), until none gains (descent.go);
-//   - a kick disturbs the tree in one place, and moves repair it (kick.go);
+//   - a kick is a random perturbation of the tree in one place, and moves repair it (kick.go);
 //   - annealing decides which kicks to keep (anneal.go), by cost or by the
-//     worst of several ratios (balance.go);
-//   - trees of different build (construct.go) exchange subtrees (evolve.go).
+//     worst of several ratios (minimax.go);
+//   - independently constructed trees (construct.go) exchange subtrees (population.go).
 //
 // Effort is counted, never timed, so results repeat. The work of a kick stays
-// near where it lands, however large the network.
+// local, however large the network.
 package treesearch
 
 import (

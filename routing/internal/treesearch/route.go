@@ -180,7 +180,7 @@ func (r *router) meet(v int32) {
 // least what the load would add on the busiest link.
 //
 // No route closes a cycle. It would have to end below a light node that it
-// passed, but to end at that node is no dearer, and was offered first.
+// passed, but to end at that node is no costlier, and was offered first.
 func (r *router) search(v int32, limit float64, within reach) bool {
 	full := max(r.nodes[r.top].load, r.w)
 	r.alone = r.price.at(r.w)

@@ -16,7 +16,7 @@ type Search struct {
 	// queue holds the nodes near recent changes, whose routes may no longer be the best.
 	queue  []int32
 	queued []bool
-	// changed holds the nodes of the edits that have not woken their surroundings yet.
+	// changed holds the nodes of the edits whose surroundings are not queued yet.
 	changed []int32
 }
 
@@ -48,7 +48,7 @@ func (s *Search) SetFunction(f func(load int) float64) {
 // LimitWork makes all further searching stop early, once it has looked at about so many links.
 func (s *Search) LimitWork(links int64) { s.maxWork = s.work + links }
 
-func (s *Search) spent() bool { return s.work >= s.maxWork }
+func (s *Search) outOfWork() bool { return s.work >= s.maxWork }
 
 // Improve makes the tree cheaper, or leaves it as it is, in about so many
 // kicks. With none, it stops at the first local optimum.

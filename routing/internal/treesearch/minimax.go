@@ -2,23 +2,14 @@ package treesearch
 
 import (
 	"context"
-	"math"
 	"slices"
 )
 
 const (
-	// A weight shrinks by exp(−rate × how far its ratio is below the worst).
+	// The rates of [Mixture.Reweigh].
 	warmUpRate, kickRate = 4, 2
 	warmUpRounds         = 8
-	// minShare of an even weight is left to each M, so that one long slack comes back quickly.
-	minShare = 0.01
 )
-
-// Target is a cost under min(x, M) against which a tree is measured.
-type Target struct {
-	M    int
-	Cost float64
-}
 
 // Balance lowers the tree's worst ratio to the targets, or leaves it as it is,
 // in about so many kicks. The targets come by rising M and have positive costs.
@@ -31,16 +22,24 @@ func (s *Search) Balance(ctx context.Context, targets []Target, steps int) error
 	return s.evolve(ctx, b, steps)
 }
 
+// Recombine is [Search.Balance] from several trees, which exchange subtrees. It ends on one no worse than any of them.
+func (s *Search) Recombine(ctx context.Context, targets []Target, trees [][]int32, steps int) error {
+	b := newBalance(s, targets)
+	population := make([]member, len(trees))
+	for i, parent := range trees {
+		if err := s.Load(parent); err != nil {
+			return err
+		}
+		if err := s.anneal(ctx, b, steps/4/len(trees), func(int) bool { return s.kick() }); err != nil { // also finds the weights
+			return err
+		}
+		population[i] = member{s.donor(), b.value()}
+	}
+	return s.tournament(ctx, b, population, steps*3/4)
+}
+
 func newBalance(s *Search, targets []Target) *balance {
-	n := len(targets)
-	b := &balance{
-		Search: s, weights: slices.Repeat([]float64{1 / float64(n)}, n),
-		ratios: make([]float64, n), levels: make([]level, n+1),
-		slope: make([]float64, n+1), offset: make([]float64, n+1),
-	}
-	for _, t := range targets {
-		b.ms, b.costs = append(b.ms, int32(t.M)), append(b.costs, t.Cost)
-	}
+	b := &balance{Search: s, Mixture: NewMixture(targets), ratios: make([]float64, len(targets)), levels: make([]level, len(targets)+1)}
 	b.reprice()
 	return b
 }
@@ -73,15 +72,11 @@ func (b *balance) warmUp(ctx context.Context) error {
 // price is f = Σ weight·min(x, M)/target, and weight flows to the worst Ms.
 type balance struct {
 	*Search
-	ms      []int32
-	costs   []float64
-	weights []float64
-	ratios  []float64
+	*Mixture
+	ratios []float64
 	// levels[i] tallies changes to the links whose load is above ms[i-1] and at most ms[i].
 	levels []level
-	// For such a load, f is offset[i] + slope[i]·load.
-	slope, offset []float64
-	steps         int
+	steps  int
 }
 
 // level sums the cost of some links, and their cost times load.
@@ -137,28 +132,10 @@ func (b *balance) step() {
 }
 
 func (b *balance) reweigh(rate float64) {
-	worst, sum := b.value(), 0.0
-	for i, r := range b.ratios {
-		b.weights[i] = max(b.weights[i]*math.Exp(rate*(r-worst)), minShare/float64(len(b.ms)))
-		sum += b.weights[i]
-	}
-	b.cost = 0
-	for i := range b.weights {
-		b.weights[i] /= sum
-		b.cost += b.weights[i] * b.ratios[i]
-	}
+	b.cost = b.Reweigh(b.ratios, rate)
 	b.reprice()
 }
 
 func (b *balance) reprice() {
-	for i, m := range b.ms {
-		b.offset[i+1] = b.offset[i] + b.weights[i]/b.costs[i]*float64(m)
-	}
-	for i := range slices.Backward(b.ms) {
-		b.slope[i] = b.slope[i+1] + b.weights[i]/b.costs[i]
-	}
-	b.price.set(func(load int) float64 {
-		i, _ := slices.BinarySearch(b.ms, int32(load))
-		return b.offset[i] + b.slope[i]*float64(load)
-	}, b.weight, 1<<10) // a short table, since it is made so often
+	b.price.set(b.At, b.weight, 1<<10) // a short table, since it is made so often
 }

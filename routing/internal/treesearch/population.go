@@ -11,10 +11,10 @@ const (
 	maxMembers = 16
 	// Each step allows the population 20 nodes, since to construct a tree is to visit them all.
 	nodesPerStep = 20
-	// graftChance is the chance, for each node in it, that a donor's subtree is tried.
-	graftChance = 0.05
-	// wholePathChance is the chance that it brings its whole path to the sink.
-	wholePathChance = 0.7
+	// graftProbability is the probability, for each node in it, that a donor's subtree is tried.
+	graftProbability = 0.05
+	// wholePathProbability is the probability that it brings its whole path to the sink.
+	wholePathProbability = 0.7
 )
 
 // member is one tree of a population.
@@ -26,7 +26,7 @@ type member struct {
 // evolve searches from the current tree, and ends on one that is no worse.
 //
 // Kicks seldom move a whole trunk, so where the steps allow, it anneals several
-// trees of different build. Then, round by round, the better half take what
+// independently constructed trees. Then, round by round, the better half take what
 // they can use from the worse half, and anneal again, until one is left.
 func (s *Search) evolve(ctx context.Context, goal objective, steps int) error {
 	if len(s.sources) == 0 || steps == 0 {
@@ -49,7 +49,13 @@ func (s *Search) evolve(ctx context.Context, goal objective, steps int) error {
 		}
 		population[i] = member{s.donor(), goal.value()}
 	}
-	perRound := steps / 2 / bits.Len(uint(size-1))
+	return s.tournament(ctx, goal, population, steps/2)
+}
+
+// tournament halves a population of two or more until one is left, and ends on that.
+func (s *Search) tournament(ctx context.Context, goal objective, population []member, steps int) error {
+	kick := func(int) bool { return s.kick() }
+	perRound := steps / bits.Len(uint(len(population)-1))
 	for len(population) > 1 {
 		slices.SortStableFunc(population, func(a, b member) int { return cmp.Compare(a.value, b.value) })
 		half := (len(population) + 1) / 2
@@ -75,12 +81,12 @@ func (s *Search) cross(ctx context.Context, goal objective, d donor) error {
 	var picks []int
 	for _, i := range s.rng.Perm(len(d.order)) {
 		onKeyPath := i+1 < d.end[i] && d.end[i+1] == d.end[i] && s.nodes[d.order[i]].demand == 0
-		if i > 0 && !onKeyPath && s.rng.Float64() < graftChance*float64(d.end[i]-i) {
+		if i > 0 && !onKeyPath && s.rng.Float64() < graftProbability*float64(d.end[i]-i) {
 			picks = append(picks, i)
 		}
 	}
 	return s.anneal(ctx, goal, len(picks), func(step int) bool {
-		if !s.graft(d, picks[step], s.rng.Float64() < wholePathChance) {
+		if !s.graft(d, picks[step], s.rng.Float64() < wholePathProbability) {
 			return false
 		}
 		s.repair()

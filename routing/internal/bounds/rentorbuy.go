@@ -1,0 +1,131 @@
+package bounds
+
+import (
+	"context"
+	"math"
+
+	"github.com/aggsim/aggsim/routing/internal/dualascent"
+	"github.com/aggsim/aggsim/routing/internal/dualcheck"
+	"github.com/aggsim/aggsim/routing/internal/proximal"
+)
+
+// overlap·M is about the weight of the moats that cover a node at the end of a dual ascent.
+const overlap = 5
+
+func (p Problem) instance(m int) dualcheck.Instance {
+	return dualcheck.Instance{Graph: p.Graph, Sink: p.Sink, Sources: p.Sources, M: m}
+}
+
+func (p Problem) sentWeight() (weight int) {
+	for _, s := range p.Sources {
+		weight += s.Weight
+	}
+	return weight
+}
+
+// linear returns the sample for the weight of all sources, from which on
+// min(x, M) is x and shortest paths are optimal. Their dual is the distance to the sink.
+func (b *Bounds) linear() (sample, error) {
+	in, farthest := b.instance(max(b.sentWeight(), 1)), 0.0
+	for _, s := range b.Sources {
+		farthest = max(farthest, b.ToSink[s.Node])
+	}
+	if math.IsInf(4*farthest*float64(in.M), 1) {
+		return sample{}, errOverflow
+	}
+	var height dualcheck.Potential
+	for v, d := range b.ToSink {
+		height.Nodes, height.Values = append(height.Nodes, int32(v)), append(height.Values, -min(d, farthest))
+	}
+	lower, err := dualcheck.Bound(in, dualcheck.Dual{Of: make([]int32, len(in.Sources)), Potentials: []dualcheck.Potential{height}})
+	return sample{in.M, lower, b.tree(b.ShortestPaths)}, err
+}
+
+// rentOrBuy returns the sample for m, given the best tree for it so far.
+func (b *Bounds) rentOrBuy(ctx context.Context, m int, known Tree) (sample, error) {
+	if b.Optimum != nil {
+		lower, parent, err := b.Optimum(ctx, atomic(m))
+		if err != nil {
+			return sample{}, err
+		}
+		return sample{m, lower, b.tree(parent)}, nil
+	}
+	tree, err := b.searchRentOrBuy(ctx, m, known)
+	if err != nil {
+		return sample{}, err
+	}
+	in := b.instance(m)
+	dual, lower, err := b.ascend(ctx, in, tree)
+	if err != nil {
+		return sample{}, err
+	}
+	limits := b.sweepLimits(dual, b.effort.CellSweeps)
+	if limits.Sweeps == 0 || tree.Profile.Cost(atomic(m)) <= lower*(1+b.effort.Gap) {
+		return sample{m, lower, tree}, nil
+	}
+	if dual, err = proximal.RentOrBuy(ctx, in, tree.Parent, dual, limits); err != nil {
+		return sample{}, err
+	}
+	improved, err := dualcheck.Bound(in, dual)
+	return sample{m, max(lower, improved), tree}, err
+}
+
+// ascend returns prices from dual ascent, and the bound that they prove. Where
+// that is cheap it tries both orders.
+func (b *Bounds) ascend(ctx context.Context, in dualcheck.Instance, tree Tree) (best dualcheck.Dual, lower float64, err error) {
+	options := b.ascentOptions(in, tree)
+	orders := []dualascent.Order{dualascent.RemoteFirst, dualascent.SmallestCutFirst}
+	if b.coverage(in.M)*float64(len(b.Sources)) > float64(b.effort.Cells)/100 {
+		orders = orders[:1]
+	}
+	for i, order := range orders {
+		options.Order = order
+		dual, err := dualascent.Grow(ctx, in, options)
+		if err != nil {
+			return dual, 0, err
+		}
+		bound, err := dualcheck.Bound(in, dual)
+		if err != nil {
+			return dual, 0, err
+		}
+		if i == 0 || bound > lower {
+			best, lower = dual, bound
+		}
+	}
+	return best, lower, nil
+}
+
+// coverage estimates the cells of one moat for min(x, m).
+func (b *Bounds) coverage(m int) float64 {
+	const most = 0.6 // moats stop at the sink
+	counted := 0
+	for _, s := range b.Sources {
+		counted += min(s.Weight, m)
+	}
+	return min(overlap*float64(m)/float64(counted), most) * float64(b.Graph.Len()) * b.cellsPerNode()
+}
+
+func (b *Bounds) ascentOptions(in dualcheck.Instance, tree Tree) dualascent.Options {
+	_, groups := dualascent.Group(in, max(1, int(float64(b.effort.Cells)/b.coverage(in.M))))
+	// The groups should keep the work to the effort. These limits are for graphs on which the estimate fails.
+	room := b.effort.Cells + b.Graph.Len()
+	return dualascent.Options{Tree: tree.Parent, Groups: groups, MaxSteps: 100 * room, MaxNodes: 2 * room}
+}
+
+// sweepLimits returns the effort for improving the prices, with no sweeps if too few could be afforded.
+func (b *Bounds) sweepLimits(dual dualcheck.Dual, cellSweeps int) proximal.Limits {
+	cells := 0
+	for _, p := range dual.Potentials {
+		cells += len(p.Nodes)
+	}
+	return b.limitsFor(cells, cellSweeps)
+}
+
+func (b *Bounds) limitsFor(cells, cellSweeps int) proximal.Limits {
+	const nodeCells = 40 // what a sweep spends on a node's arcs, however few potentials it has
+	affordable := int(float64(cellSweeps) / (float64(cells+nodeCells*b.Graph.Len()) * b.cellsPerNode()))
+	if affordable < minSweeps || cells > b.effort.Cells/2 {
+		return proximal.Limits{}
+	}
+	return proximal.Limits{Sweeps: min(affordable, b.effort.Sweeps), Steps: 6 * cellSweeps, Flows: 2 * b.effort.Cells}
+}
