@@ -12,6 +12,7 @@ import (
 
 	"github.com/aggsim/aggsim/aggregation"
 	"github.com/aggsim/aggsim/experiment/internal/store"
+	"github.com/aggsim/aggsim/internal/column"
 	"github.com/aggsim/aggsim/routing"
 	"github.com/aggsim/aggsim/scenarios"
 	"github.com/aggsim/aggsim/sim"
@@ -31,6 +32,8 @@ type trialRun struct {
 
 	instance *scenarios.Instance
 	bounds   *routing.Bounds
+	// energyBound is nil where none is asked for or proven.
+	energyBound *sim.EnergyBound
 	// lower gives the proven least cost under each function; it is made once too.
 	lower map[functionIndex]func() (float64, error)
 	// ceilings is nil unless the first death is to be bounded.
@@ -51,7 +54,8 @@ type planned struct {
 	certificate *routing.Certificate
 	seconds     float32
 	// partial marks a plan that leaves sources out. Its cost would flatter it, so it has none.
-	partial bool
+	partial            bool
+	depth, maxChildren int
 }
 
 func since(start time.Time) float32 {
@@ -113,14 +117,14 @@ func (t *trialRun) prepare(ctx context.Context) (err error) {
 	t.note(t.instance.Notes...)
 	if t.point.Certify {
 		start = time.Now()
-		if t.bounds, err = t.instance.Problem.Bounds(ctx, t.workers); err != nil {
+		if err := t.prepareBounds(ctx); err != nil {
 			return err
 		}
 		t.boundsSeconds = since(start)
 		t.lower = map[functionIndex]func() (float64, error){}
 		for entry, members := range t.instance.Functions {
 			for member, f := range members {
-				t.lower[functionIndex{entry, member}] = sync.OnceValues(func() (float64, error) { return t.bounds.Lower(f) })
+				t.lower[functionIndex{entry, member}] = sync.OnceValues(func() (float64, error) { return t.bounds.LowerContext(ctx, f) })
 			}
 		}
 	}
@@ -170,6 +174,7 @@ func (t *trialRun) plan(ctx context.Context, s scenarios.Strategy, f aggregation
 		return nil, err
 	}
 	p := &planned{plan: plan, seconds: since(start), profile: t.instance.Problem.Profile(plan)}
+	p.depth, p.maxChildren = plan.Depth(), plan.MaxChildren()
 	carried := 0
 	for _, stop := range plan.Stops {
 		carried += stop.Demand
@@ -187,6 +192,7 @@ func (t *trialRun) plan(ctx context.Context, s scenarios.Strategy, f aggregation
 
 func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *planned, at functionIndex, detail *details) (store.Row, error) {
 	values, f := newValues(t.instance), t.instance.Functions[at.entry][at.member]
+	values[column.Depth], values[column.MaxChildren] = float64(p.depth), float64(p.maxChildren)
 	if err := t.price(values, p, f, t.lower[at]); err != nil {
 		return store.Row{}, err
 	}
@@ -205,6 +211,9 @@ func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *pla
 		values.setSimulated(result, t.point.Simulation)
 		if _, spatial := f.Spatial(); spatial && !p.partial {
 			values.setCost(result.Cost)
+		}
+		if err := t.setEnergyBound(ctx, values, f, result); err != nil {
+			return store.Row{}, err
 		}
 		t.note(result.Notes...)
 		curve = storedCurve(result, job.Field.HasBatteries())

@@ -14,22 +14,23 @@ import (
 
 // settings are the keys of a scenario file, except sweep.
 type settings struct {
-	Name         string             `json:"name" doc:"names the experiment and its results folder; the file's name by default"`
-	Description  string             `json:"description" doc:"a line for the report"`
-	Seed         uint64             `json:"seed" doc:"every random choice follows from it"`
-	Repetitions  int                `json:"repetitions" min:"1" max:"10000000" doc:"trials at each point of the sweep"`
-	Topology     topologySpec       `json:"topology" doc:"the network and its sink"`
-	Sources      sourceSpec         `json:"sources" doc:"the nodes that make readings; the file's own, else all"`
-	Strategies   []Strategy         `json:"strategies" doc:"the trees and protocols to compare"`
-	Functions    []aggregation.Spec `json:"functions" doc:"the size of a message of x readings"`
-	Certify      bool               `json:"certify" doc:"prove how near each plan is to the optimum, for every concave function"`
-	Simulate     bool               `json:"simulate" doc:"false gives the plans' costs only"`
-	Simulation   sim.Config         `json:"simulation" doc:"radio, MAC, channel, batteries and time"`
-	Baseline     string             `json:"baseline" doc:"the strategy that the others are compared with; the first by default"`
-	Output       output             `json:"output" doc:"results beyond the usual ones"`
-	Figures      []Figure           `json:"figures" doc:"figures beyond the standard ones"`
-	FigureFormat []string           `json:"figure_format" enum:"png,svg,pdf" doc:"one or several formats for the figures"`
-	FigureWidth  string             `json:"figure_width" doc:"page, column (of a two-column journal), or a length in mm, cm, in or pt, such as 85mm"`
+	Name          string             `json:"name" doc:"names the experiment and its results folder; the file's name by default"`
+	Description   string             `json:"description" doc:"a line for the report"`
+	Seed          uint64             `json:"seed" doc:"every random choice follows from it"`
+	Repetitions   int                `json:"repetitions" min:"1" max:"10000000" doc:"trials at each point of the sweep"`
+	Topology      topologySpec       `json:"topology" doc:"the network and its sink"`
+	Sources       sourceSpec         `json:"sources" doc:"the nodes that make readings; the file's own, else all"`
+	Strategies    []Strategy         `json:"strategies" doc:"the trees and protocols to compare"`
+	Functions     []aggregation.Spec `json:"functions" doc:"the size of a message of x readings"`
+	Certify       bool               `json:"certify" doc:"prove how near each plan is to the optimum, for every concave function"`
+	CertifyEffort int                `json:"certify_effort" min:"1" max:"1000" doc:"how many times the default effort to spend on the bounds; more makes them tighter"`
+	Simulate      bool               `json:"simulate" doc:"false gives the plans' costs only"`
+	Simulation    sim.Config         `json:"simulation" doc:"radio, MAC, channel, batteries and time"`
+	Baseline      string             `json:"baseline" doc:"the strategy that the others are compared with; the first by default"`
+	Output        output             `json:"output" doc:"results beyond the usual ones"`
+	Figures       []Figure           `json:"figures" doc:"figures beyond the standard ones"`
+	FigureFormat  []string           `json:"figure_format" enum:"png,svg,pdf" doc:"one or several formats for the figures"`
+	FigureWidth   string             `json:"figure_width" doc:"page, column (of a two-column journal), or a length in mm, cm, in or pt, such as 85mm"`
 }
 
 type output struct {
@@ -43,7 +44,7 @@ func presentational(key string) bool {
 }
 
 func defaultSettings() settings {
-	s := settings{Seed: 1, Repetitions: 10, Simulate: true, Simulation: sim.DefaultConfig(), FigureFormat: []string{"png"}, FigureWidth: "page"}
+	s := settings{Seed: 1, Repetitions: 10, CertifyEffort: 1, Simulate: true, Simulation: sim.DefaultConfig(), FigureFormat: []string{"png"}, FigureWidth: "page"}
 	s.Topology.Reset(geometric)
 	return s
 }

@@ -16,6 +16,7 @@ type Point struct {
 	Strategies        []Strategy
 	Functions         []aggregation.Spec
 	Certify, Simulate bool
+	CertifyEffort     int
 	Simulation        sim.Config
 	// PerNode and Trace ask for each node's results, and for each run's events.
 	PerNode, Trace bool
@@ -79,7 +80,7 @@ func (s *Scenario) point(r *reader, choices []int) (*Point, error) {
 		return nil, err
 	}
 	return &Point{
-		Strategies: set.Strategies, Functions: set.Functions, Certify: set.Certify, Simulate: set.Simulate,
+		Strategies: set.Strategies, Functions: set.Functions, Certify: set.Certify, CertifyEffort: set.CertifyEffort, Simulate: set.Simulate,
 		Simulation: set.Simulation, PerNode: set.Output.Nodes, Trace: set.Output.Trace,
 		settings: set, root: root, files: s.files, notes: slices.Concat(s.notes, r.Ignored),
 	}, nil

@@ -78,7 +78,9 @@ type forest struct {
 	// bounds is nil without --certify; lower then holds a bound for each canonical function, by name.
 	bounds *routing.Bounds
 	lower  map[string]float64
-	trees  []builtTree
+	// floor is the proven floor under every plan's worst ratio.
+	floor float64
+	trees []builtTree
 }
 
 type builtTree struct {
@@ -127,7 +129,8 @@ func (a *app) tree(cmd *cobra.Command, f *treeFlags, path string) error {
 	for _, note := range in.Notes {
 		a.warn("%s", note)
 	}
-	trees, err := a.grow(cmd.Context(), in, point.Strategies, f.certify || point.Certify, workers)
+	certify := f.certify || point.Certify || cmd.Flag("certify-effort").Changed
+	trees, err := a.buildTrees(cmd.Context(), in, point.Strategies, certify, routing.BoundsOptions{Workers: workers, Effort: point.CertifyEffort})
 	if err != nil {
 		return err
 	}
@@ -146,7 +149,7 @@ func sameFile(a, b string) bool {
 	return errA == nil && errB == nil && os.SameFile(first, second)
 }
 
-func (a *app) grow(ctx context.Context, in *scenarios.Instance, strategies []scenarios.Strategy, certify bool, workers int) (*forest, error) {
+func (a *app) buildTrees(ctx context.Context, in *scenarios.Instance, strategies []scenarios.Strategy, certify bool, o routing.BoundsOptions) (*forest, error) {
 	trees := &forest{problem: in.Problem}
 	for _, f := range slices.Concat(in.Functions...) {
 		if _, spatial := f.Spatial(); spatial {
@@ -156,10 +159,15 @@ func (a *app) grow(ctx context.Context, in *scenarios.Instance, strategies []sce
 			trees.functions = append(trees.functions, f)
 		}
 	}
+	if certify { // first, or minimax would make the bounds with no progress shown
+		if err := a.proveBounds(ctx, trees, o); err != nil {
+			return nil, err
+		}
+	}
 	for _, s := range strategies {
 		for _, f := range trees.functions {
 			start := time.Now()
-			plan, err := in.Plan(ctx, s, f, workers)
+			plan, err := in.Plan(ctx, s, f, o.Workers)
 			if err == nil && s.Protocol != nil {
 				err = in.Problem.Validate(plan)
 			}
@@ -169,6 +177,9 @@ func (a *app) grow(ctx context.Context, in *scenarios.Instance, strategies []sce
 				return nil, fmt.Errorf("%s: %w", s.Label, err)
 			}
 			t := builtTree{strategy: s.Label, plan: plan, seconds: time.Since(start).Seconds(), profile: in.Problem.Profile(plan)}
+			if certify {
+				t.certificate = trees.bounds.Certify(t.profile)
+			}
 			if s.NeedsFunction {
 				t.told = f
 			}
@@ -177,28 +188,7 @@ func (a *app) grow(ctx context.Context, in *scenarios.Instance, strategies []sce
 			}
 		}
 	}
-	if certify {
-		return trees, a.certify(ctx, trees, workers)
-	}
 	return trees, nil
-}
-
-func (a *app) certify(ctx context.Context, trees *forest, workers int) (err error) {
-	if trees.bounds, err = trees.problem.Bounds(ctx, workers); err != nil {
-		return err
-	}
-	for i := range trees.trees {
-		trees.trees[i].certificate = trees.bounds.Certify(trees.trees[i].profile)
-	}
-	trees.lower = map[string]float64{}
-	for _, f := range trees.functions {
-		if ok, whyNot := f.Canonical(); !ok {
-			a.warn("%s is not certified: %s.", f.Name(), whyNot)
-		} else if trees.lower[f.Name()], err = trees.bounds.Lower(f); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // ratio returns a proven bound on a tree's cost under f over the optimum, if there is one.

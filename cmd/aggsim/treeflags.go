@@ -24,10 +24,11 @@ func keyFlags() []keyFlag {
 	return []keyFlag{
 		{"range", "topology.range", "link the nodes that are at most `R` metres apart", nil},
 		{"degree", "topology.degree", "choose the range that gives this mean `number` of neighbours", nil},
-		{"sink", "topology.sink", "the sink's `ID`, or several apart by commas; or corner, center, random, [x,y]", sinkYAML},
-		{"sources", "sources", "`all`, or ids apart by commas (default the file's, else all)", sourcesYAML},
+		{"sink", "topology.sink", "the sink's `ID`, or several, comma-separated; or corner, center, random, [x,y]", sinkYAML},
+		{"sources", "sources", "`all`, or comma-separated ids (default the file's, else all)", sourcesYAML},
 		{"demands", "sources.path", "read the sources from a `FILE` of id,weight rows", nil},
 		{"link-cost", "topology.link_cost", "`distance`, hops, given, energy or etx (default the file's, else distance)", nil},
+		{"certify-effort", "certify_effort", "certify with `N` times the default effort, for tighter bounds", nil},
 		{"seed", "seed", "the seed `N` of the randomised strategies (default 1)", nil},
 		{"format", "topology.format", "the file's `format`, if its content does not tell", nil},
 		{"encoding", "topology.encoding", "the file's `encoding`, such as windows-1251", nil},

@@ -13,7 +13,9 @@ type (
 		Bounds  []boundJSON `json:"bounds,omitempty"`
 		// LowerBounds holds the proven least cost under each function.
 		LowerBounds map[string]float64 `json:"lower_bounds,omitempty"`
-		Trees       []treeJSON         `json:"trees"`
+		// WorstRatioFloor is at most the worst ratio of every plan.
+		WorstRatioFloor float64    `json:"worst_ratio_floor,omitempty"`
+		Trees           []treeJSON `json:"trees"`
 	}
 	networkJSON struct {
 		Nodes   int      `json:"nodes"`
@@ -32,6 +34,8 @@ type (
 		Strategy    string            `json:"strategy"`
 		Function    string            `json:"function,omitempty"`
 		Seconds     float64           `json:"seconds"`
+		Depth       int               `json:"depth"`
+		MaxChildren int               `json:"max_children"`
 		Phases      []float64         `json:"phases,omitempty"`
 		Plan        []stopJSON        `json:"plan"`
 		Costs       map[string]finite `json:"costs"`
@@ -74,7 +78,7 @@ func (trees *forest) printJSON(w io.Writer) error {
 	p, sinks := trees.problem, sinkIDs(trees.problem)
 	out := forestJSON{
 		Network:     networkJSON{Nodes: p.Network().Len(), Links: p.Network().Links(), Sources: len(p.Sources()), Weight: p.Weight(), Sink: sinks[0], Sinks: sinks},
-		LowerBounds: trees.lower,
+		LowerBounds: trees.lower, WorstRatioFloor: trees.floor,
 	}
 	if trees.bounds != nil {
 		for _, b := range trees.bounds.Points() {
@@ -90,6 +94,7 @@ func (trees *forest) printJSON(w io.Writer) error {
 func (trees *forest) treeJSON(t builtTree) treeJSON {
 	network := trees.problem.Network()
 	out := treeJSON{Strategy: t.strategy, Function: t.told.Name(), Seconds: t.seconds, Phases: t.plan.Phases, Costs: map[string]finite{}, RatioAtMost: map[string]finite{}}
+	out.Depth, out.MaxChildren = t.plan.Depth(), t.plan.MaxChildren()
 	for i, load := range t.plan.Loads() {
 		s := t.plan.Stops[i]
 		out.Plan = append(out.Plan, stopJSON{Node: network.ID(s.Node), Parent: s.Parent, Demand: s.Demand, Load: load})

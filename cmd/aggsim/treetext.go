@@ -11,8 +11,8 @@ import (
 	"github.com/aggsim/aggsim/internal/table"
 )
 
-// mostLinksPrinted bounds a bill of cables on the terminal; --out and --json have every link.
-const mostLinksPrinted = 200
+// maxLinksPrinted bounds a bill of cables on the terminal; --out and --json have every link.
+const maxLinksPrinted = 200
 
 func (trees *forest) print(w io.Writer) error {
 	out := bufio.NewWriter(w) // keeps its first error for Flush
@@ -48,12 +48,13 @@ func (trees *forest) costs() table.Table {
 			bound[len(bound)-1] = amount(lower)
 		}
 	}
+	costs.Header, bound = append(costs.Header, "depth", "children"), append(bound, "", "")
 	for _, t := range trees.trees {
 		row := []string{t.name(len(trees.functions)), strconv.Itoa(len(trees.hops(t)))}
 		for _, f := range trees.functions {
 			row = append(row, amount(t.profile.Cost(f)))
 		}
-		costs.Rows = append(costs.Rows, row)
+		costs.Rows = append(costs.Rows, append(row, strconv.Itoa(t.plan.Depth()), strconv.Itoa(t.plan.MaxChildren())))
 	}
 	if trees.bounds != nil {
 		costs.Rows = append(costs.Rows, bound)
@@ -83,6 +84,9 @@ func (trees *forest) ratios() table.Table {
 		c := t.certificate
 		ratios.Rows = append(ratios.Rows, append(row, table.Down(c.AtLeast), table.Up(c.AtMost), strconv.Itoa(c.WorstM)))
 	}
+	if trees.floor > 1 {
+		ratios.Footer = "No tree can have a worst ratio below " + table.Down(trees.floor) + "."
+	}
 	return ratios
 }
 
@@ -90,12 +94,12 @@ func (trees *forest) ratios() table.Table {
 func (trees *forest) bill(t builtTree, catalogue aggregation.Function) table.Table {
 	network, hops := trees.problem.Network(), trees.hops(t)
 	bill := table.Table{Title: "Cables of " + t.name(len(trees.functions)), Header: []string{"link", "length", "load", "cable", "price"}, Labels: 1}
-	for _, h := range hops[:min(len(hops), mostLinksPrinted)] {
+	for _, h := range hops[:min(len(hops), maxLinksPrinted)] {
 		link := network.ID(h.Child) + " -> " + network.ID(h.Parent)
 		bill.Rows = append(bill.Rows, []string{link, amount(h.Cost), strconv.Itoa(h.Load), h.Cable, amount(h.Cost * catalogue.At(h.Load))})
 	}
-	if len(hops) > mostLinksPrinted {
-		bill.Footer = fmt.Sprintf("… and %d more links; --out and --json have them all.\n", len(hops)-mostLinksPrinted)
+	if len(hops) > maxLinksPrinted {
+		bill.Footer = fmt.Sprintf("… and %d more links; --out and --json have them all.\n", len(hops)-maxLinksPrinted)
 	}
 	bill.Footer += "Total price " + amount(t.profile.Cost(catalogue))
 	if ratio, ok := trees.ratio(t, catalogue); ok {

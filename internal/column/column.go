@@ -66,6 +66,10 @@ const (
 	SourcesCutOff
 	ReadingsCutOff
 	ConnectedDelivery
+	Depth
+	MaxChildren
+	RoundEnergyAtLeast
+	EnergyRatioAtMost
 	Count
 )
 
@@ -131,18 +135,22 @@ func All() [Count]Column {
 		WarmupControlFrames: {Name: "warmup_control_frames", Label: "Control frames in the warm-up"},
 		WarmupParentChanges: {Name: "warmup_parent_changes", Label: "Changes of parent in the warm-up"},
 
-		FirstDeathAtMost:  {Name: "first_death_at_most", Label: "First death of any protocol, at most", Unit: "round", HigherIsBetter: true, Descriptive: true},
-		FirstDeathShare:   {Name: "first_death_share", Label: "First death as a share of the ceiling", HigherIsBetter: true},
-		FirstDeathDays:    {Name: "first_death_days", Label: "Time to the first death", Unit: "days", HigherIsBetter: true},
-		HalfDeathDays:     {Name: "half_death_days", Label: "Time until half are dead", Unit: "days", HigherIsBetter: true},
-		LastDeathDays:     {Name: "last_death_days", Label: "Time to the last death", Unit: "days", HigherIsBetter: true},
-		Partition:         {Name: "partition", Label: "First source cut off", Unit: "round", HigherIsBetter: true},
-		PartitionDays:     {Name: "partition_days", Label: "Time until a source is cut off", Unit: "days", HigherIsBetter: true},
-		HalfDisconnected:  {Name: "half_disconnected", Label: "Half of the sources dead or cut off", Unit: "round", HigherIsBetter: true},
-		AllDisconnected:   {Name: "all_disconnected", Label: "All sources dead or cut off", Unit: "round", HigherIsBetter: true},
-		SourcesCutOff:     {Name: "sources_cut_off", Label: "Sources cut off while alive"},
-		ReadingsCutOff:    {Name: "readings_cut_off", Label: "Readings made while cut off"},
-		ConnectedDelivery: {Name: "connected_delivery_ratio", Label: "Delivery ratio of connected sources", HigherIsBetter: true},
+		FirstDeathAtMost:   {Name: "first_death_at_most", Label: "First death of any protocol, at most", Unit: "round", HigherIsBetter: true, Descriptive: true},
+		FirstDeathShare:    {Name: "first_death_share", Label: "First death as a share of the ceiling", HigherIsBetter: true},
+		FirstDeathDays:     {Name: "first_death_days", Label: "Time to the first death", Unit: "days", HigherIsBetter: true},
+		HalfDeathDays:      {Name: "half_death_days", Label: "Time until half are dead", Unit: "days", HigherIsBetter: true},
+		LastDeathDays:      {Name: "last_death_days", Label: "Time to the last death", Unit: "days", HigherIsBetter: true},
+		Partition:          {Name: "partition", Label: "First source cut off", Unit: "round", HigherIsBetter: true},
+		PartitionDays:      {Name: "partition_days", Label: "Time until a source is cut off", Unit: "days", HigherIsBetter: true},
+		HalfDisconnected:   {Name: "half_disconnected", Label: "Half of the sources dead or cut off", Unit: "round", HigherIsBetter: true},
+		AllDisconnected:    {Name: "all_disconnected", Label: "All sources dead or cut off", Unit: "round", HigherIsBetter: true},
+		SourcesCutOff:      {Name: "sources_cut_off", Label: "Sources cut off while alive"},
+		ReadingsCutOff:     {Name: "readings_cut_off", Label: "Readings made while cut off"},
+		ConnectedDelivery:  {Name: "connected_delivery_ratio", Label: "Delivery ratio of connected sources", HigherIsBetter: true},
+		Depth:              {Name: "depth", Label: "Depth of the tree, in hops", Descriptive: true},
+		MaxChildren:        {Name: "max_children", Label: "Most children of a node", Descriptive: true},
+		RoundEnergyAtLeast: {Name: "round_energy_at_least_j", Label: "Lower bound on the energy of a round", Unit: "J", Descriptive: true},
+		EnergyRatioAtMost:  {Name: "energy_ratio_at_most", Label: "Energy over the least possible, at most"},
 	}
 }
 
