@@ -129,6 +129,9 @@ func TestBatteriesComeFromTheNetworksFile(t *testing.T) {
 	if run := readRows(t, results.Dir, "runs.csv")[0]; run["first_death"] != "11" || run["first_death_at_most"] != "11" || run["last_death"] != "31" {
 		t.Errorf("%v", run)
 	}
+	if nodes := readRows(t, results.Dir, "nodes.csv"); nodes[0]["battery_j"] != "" || nodes[1]["battery_j"] != "10" || nodes[2]["battery_j"] != "30" {
+		t.Errorf("%v", nodes)
+	}
 }
 
 func TestProgressMovesWithinATrial(t *testing.T) {

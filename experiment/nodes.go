@@ -31,7 +31,7 @@ func nodeColumns() []string {
 		"function", "node", "role", "x_m", "y_m", "load", "frames", "energy_j", "energy_send_j", "energy_receive_j",
 		"energy_listen_j", "energy_sleep_j", "energy_fusion_j", "left_j", "death", "cause_of_death",
 		"duty_cycle", "warmup_energy_j", "join_time_s",
-		"latitude", "longitude",
+		"latitude", "longitude", "battery_j",
 	}
 }
 
@@ -80,7 +80,7 @@ func (d *details) addNodes(f aggregation.Function, p *planned, r *sim.Result) {
 			number(ledger.FusionJ, counted && r.HasFusionEnergy), number(ledger.LeftJ, counted),
 			number(float64(ledger.Death), ledger.Death > 0), cause,
 			number(ledger.DutyCycle, counted), number(ledger.WarmupJ, counted && r.Warmup.Length > 0), number(joinedS, joinedS >= 0),
-			number(latitude, onEarth), number(longitude, onEarth),
+			number(latitude, onEarth), number(longitude, onEarth), number(d.instance.Field.BatteryJ(topology.Node(v)), counted),
 		}, ",") + "\n")
 	}
 }

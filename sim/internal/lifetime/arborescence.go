@@ -26,6 +26,8 @@ type arborescence struct {
 	state  []setState
 	place  []int32 // 1 + the index in merged of the arc to each set
 	path   []int32
+	// work counts the arcs that contractions have visited.
+	work int
 }
 
 type candidate struct {
@@ -118,6 +120,7 @@ func (t *arborescence) contract(start int32) int32 {
 	}
 	for _, s := range cycle {
 		paid := t.sets[s].Price
+		t.work += len(t.arcs[s])
 		for _, c := range t.arcs[s] {
 			c.cost, c.head = c.cost-paid, t.find(c.head)
 			switch at := t.place[c.head]; {

@@ -26,8 +26,8 @@ func totalWeight(net *Network) int {
 	return total
 }
 
-// mostTabulated is the number of readings up to which sizes are kept in a table.
-const mostTabulated = 1 << 16
+// maxTabulated is the number of readings up to which sizes are kept in a table.
+const maxTabulated = 1 << 16
 
 // table holds the values of a function at 0, 1, 2 and so on.
 type table[T any] struct {
@@ -37,7 +37,7 @@ type table[T any] struct {
 
 // tabulate returns f for arguments up to most. Its value at 0 is the zero value.
 func tabulate[T any](most int, f func(int) T) table[T] {
-	t := table[T]{values: make([]T, min(most, mostTabulated)+1), function: f}
+	t := table[T]{values: make([]T, min(most, maxTabulated)+1), function: f}
 	for x := 1; x < len(t.values); x++ {
 		t.values[x] = f(x)
 	}

@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// mostPotentials bounds the memory of the search: nodes times sources.
-	mostPotentials = 4 << 20
+	// maxPotentials bounds the memory of the search: nodes times sources.
+	maxPotentials  = 4 << 20
 	potentialSteps = 1200
 	// Each step tries the keptArcs cheapest arcs of a node, and one in scanStride of the others.
 	keptArcs, scanStride = 6, 16
@@ -25,7 +25,7 @@ func potentialsFit(net *Network) bool {
 	for _, w := range net.Weight {
 		sources += min(w, 1)
 	}
-	return sources*len(net.Sink) <= mostPotentials && float64(sources)*float64(len(net.Head)) <= 2e9
+	return sources*len(net.Sink) <= maxPotentials && float64(sources)*float64(len(net.Head)) <= 2e9
 }
 
 // potentialSearch gives each source a potential of its own, and improves those

@@ -84,15 +84,18 @@ func (s *priceSearch) hasRelays() bool {
 const (
 	priceSteps = 1500
 	// priceSearchWork bounds the arcs that all steps together visit.
-	priceSearchWork = 6e8
+	priceSearchWork = 1.5e9
 )
 
 func (s *priceSearch) run(ctx context.Context) (*lifetimecheck.Prices, error) {
-	steps := int(min(priceSteps, max(20, priceSearchWork/float64(len(s.net.Head)+20*len(s.y)))))
+	weights := newWeights(s.inverse, 0)
+	weights.prices(s.y)
+	s.arborescence.work = 0
+	s.cheapestRound() // only to count its work
+	steps := int(min(priceSteps, max(20, priceSearchWork/float64(len(s.net.Head)+20*len(s.y)+s.arborescence.work))))
 	if !s.exact() && potentialsFit(s.net) {
 		steps /= 5 // the search with potentials does most
 	}
-	weights := newWeights(s.inverse, 0)
 	best, mean, most := slices.Clone(s.y), make([]float64, len(s.y)), -1.0
 	// The bound of dual ascent depends on the order of the sources, so each step tries another.
 	bestOrder, rng := slices.Clone(s.sources), seed.Stream(1, "order")

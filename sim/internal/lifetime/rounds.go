@@ -59,11 +59,11 @@ func (s *scheduler) wholeRounds() (trees []Tree) {
 		s.trees = []*scheduled{fractional[0].clone()}
 		s.trees[0].rounds = 1
 	}
-	for s.squarings = mostSquarings - 2; s.squarings <= mostSquarings && len(s.trees) > 1; s.squarings++ {
+	for s.squarings = maxSquarings - 2; s.squarings <= maxSquarings && len(s.trees) > 1; s.squarings++ {
 		s.tally()
 		s.improveTrees()
 	}
-	s.squarings = mostSquarings
+	s.squarings = maxSquarings
 	s.fit()
 	for _, t := range s.trees {
 		tree := Tree{Parent: make([]int32, len(t.nodes)), Rounds: int(t.rounds), RoundJ: make([]float64, len(t.nodes))}
@@ -96,7 +96,7 @@ func (s *scheduler) fit() {
 	for range 4 * len(s.trees) {
 		best, least, step := idle, math.Inf(1), 0.0
 		for _, t := range s.trees {
-			room := mostRounds - s.total()
+			room := maxRounds - s.total()
 			for v, each := range t.round {
 				if each > 0 {
 					room = min(room, (full-s.used[v])/each)

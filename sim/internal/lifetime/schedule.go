@@ -45,10 +45,10 @@ type Tree struct {
 }
 
 const (
-	// mostRounds is far beyond the end of any run.
-	mostRounds = 1e15
-	// mostSquarings gives the penalty the power 256.
-	mostSquarings = 8
+	// maxRounds is far beyond the end of any run.
+	maxRounds = 1e15
+	// maxSquarings gives the penalty the power 256.
+	maxSquarings = 8
 	// scheduleWork bounds the penalties that a search at full effort evaluates.
 	scheduleWork = 2.5e9
 	// The search ends when twice the trees gain less than worthwhile. It returns
@@ -80,7 +80,7 @@ func Plan(ctx context.Context, p Problem, rng *rand.Rand) ([]Tree, error) {
 		stalled := count >= 4 && float64(Rounds(trees)) < worthwhile*float64(longest)
 		schedules, longest = append(schedules, trees), max(longest, Rounds(trees))
 		tooLong := float64(s.work+2*(s.work-before)) > scheduleWork*p.Effort
-		if count == most || stalled || tooLong || float64(count) > s.total() || longest >= mostRounds/2 {
+		if count == most || stalled || tooLong || float64(count) > s.total() || longest >= maxRounds/2 {
 			break
 		}
 	}
@@ -179,7 +179,7 @@ func (s *scheduler) tally() {
 
 // stretch scales the rounds of all trees until the first battery is empty.
 func (s *scheduler) stretch() {
-	factor := mostRounds / s.total()
+	factor := maxRounds / s.total()
 	for v := range s.used {
 		var rounds, setup float64
 		for _, t := range s.trees {
@@ -201,7 +201,7 @@ func (s *scheduler) optimise(ctx context.Context) error {
 	if len(s.trees) == s.MaxTrees {
 		passes *= max(1, 32/len(s.trees)) // the time that more trees would have taken
 	}
-	for s.squarings = 1; s.squarings <= mostSquarings; s.squarings++ {
+	for s.squarings = 1; s.squarings <= maxSquarings; s.squarings++ {
 		for pass := range passes {
 			if err := ctx.Err(); err != nil {
 				return err
@@ -215,7 +215,7 @@ func (s *scheduler) optimise(ctx context.Context) error {
 			s.reweigh()
 		}
 	}
-	s.squarings = mostSquarings
+	s.squarings = maxSquarings
 	s.stretch()
 	return nil
 }

@@ -13,6 +13,7 @@ import (
 // The values of [Claim.Basis].
 const (
 	proven     = "proven in the paper"
+	provenHere = "proven by aggsim, not in the paper"
 	abstract   = "the paper's abstract"
 	secondHand = "a second-hand account"
 	recalled   = "recalled, not checked against the paper"

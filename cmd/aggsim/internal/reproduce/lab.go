@@ -65,8 +65,9 @@ func (l *lab) run(ctx context.Context) (rows, error) {
 // trial is one field of a scenario, for a study that looks deeper than runs.csv does.
 type trial struct {
 	*scenarios.Instance
-	point *scenarios.Point
-	seed  uint64
+	point      *scenarios.Point
+	repetition int
+	seed       uint64
 	// workers is the trial's share of the cores.
 	workers int
 }
@@ -87,7 +88,7 @@ func onFields[T any](ctx context.Context, l *lab, measure func(context.Context, 
 		answers[i] = make([]T, s.Repetitions)
 		for r := range s.Repetitions {
 			group.Go(func() (err error) {
-				t := trial{seed: seed.Derive(1, l.name, strconv.Itoa(i), strconv.Itoa(r)), workers: max(1, l.Workers/s.Repetitions)}
+				t := trial{repetition: r + 1, seed: seed.Derive(1, l.name, strconv.Itoa(i), strconv.Itoa(r)), workers: max(1, l.Workers/s.Repetitions)}
 				if err := ctx.Err(); err != nil {
 					return err
 				}

@@ -8,6 +8,7 @@ import (
 	"github.com/aggsim/aggsim/internal/chart"
 	"github.com/aggsim/aggsim/internal/column"
 	"github.com/aggsim/aggsim/internal/prose"
+	"github.com/aggsim/aggsim/scenarios"
 )
 
 // lifespan holds the rounds of the first and the last death.
@@ -58,6 +59,15 @@ func leach(ctx context.Context, l *lab) (*findings, error) {
 	if err != nil {
 		return nil, err
 	}
+	halfJoule := scenarios.Override{Key: batteryKey, Value: "0.5"}
+	ceilings, err := l.ceilings(ctx, halfJoule)
+	if err != nil {
+		return nil, err
+	}
+	nearest, err := onFields(ctx, l, nearestHopMTE, halfJoule)
+	if err != nil {
+		return nil, err
+	}
 	batteries := runs.distinct(batteryKey)
 	measured := func(strategy, battery string) []lifespan {
 		if strategy == staticClusters {
@@ -85,11 +95,14 @@ func leach(ctx context.Context, l *lab) (*findings, error) {
 		comparison.Panels = append(comparison.Panels, panel)
 	}
 	found.draw("leach-table", "The lifetime table: our means with 95% intervals, and the published rounds.", comparison)
-	found.draw("leach-alive", "Nodes alive with 0.5 J, as a mean over the fields.", aliveChart(alivePanel("", nodes.where(batteryKey, "0.5"))))
+	found.draw("leach-alive", "Nodes alive with 0.5 J, as a mean over the fields.", aliveChart(withCeiling(alivePanel("", nodes.where(batteryKey, "0.5")), ceilings[0])))
+	found.compareWithCeiling("with 0.5 J", runs.where(batteryKey, "0.5"), ceilings[0])
 	found.compareBatteries(batteries, measured)
 	busiest := eachField(nodes.where(batteryKey, batteries[0]), "mte", func(field rows) float64 { return slices.Max(field.numbers("load")) })
 	found.remark("Under MTE the busiest node sends %s of the first round's 100 messages, over the last 100 m to the sink, at 2.1 mJ or more each. "+
-		"To last 15 rounds on 1 J, as in the table, it could send about 30. So the paper's routes must have spread the last hop more than least-energy routes do; we do not know how.", plusMinus(mean(busiest)))
+		"To last 15 rounds on 1 J, as in the table, it could send about 30. So the paper's routes must have spread the last hop more than least-energy routes do. "+
+		"With the rule of the authors' ns-2 code (nearest_hop) and 0.5 J, the first and last death come in rounds %s and %s, against the published 8 and 429.",
+		plusMinus(mean(busiest)), plusMinus(mean(deaths(nearest[0], 0))), plusMinus(mean(deaths(nearest[0], 1))))
 	return found, l.explainLEACH(ctx, found)
 }
 

@@ -81,6 +81,16 @@ func (v leachVariant) measure(ctx context.Context, t trial) (lifespan, error) {
 	if v.silent {
 		job.Protocol = silentWithoutHeads{Protocol: job.Protocol}
 	}
+	return lifespanOf(ctx, job)
+}
+
+func nearestHopMTE(ctx context.Context, t trial) (lifespan, error) {
+	job := t.job("mte")
+	job.Protocol = sim.MTE{NearestHop: true}
+	return lifespanOf(ctx, job)
+}
+
+func lifespanOf(ctx context.Context, job sim.Job) (lifespan, error) {
 	result, err := sim.Run(ctx, job)
 	if err != nil {
 		return lifespan{}, err

@@ -88,20 +88,30 @@ func aliveChart(panels ...chart.Panel) chart.Chart {
 const lifetimeSetUp = "100 nodes, the first-order radio, messages of 2,000 bits, perfect aggregation and free set-up traffic"
 
 func pegasis(ctx context.Context, l *lab) (*findings, error) {
-	_, nodes, err := l.runLifetimes(ctx)
+	runs, nodes, err := l.runLifetimes(ctx)
+	if err != nil {
+		return nil, err
+	}
+	ceilings, err := l.ceilings(ctx)
 	if err != nil {
 		return nil, err
 	}
 	found := &findings{Method: "The abstract reports about 100 to 300% more rounds than LEACH until 1, 20, 50 and 100% of the nodes are dead. " +
-		"The set-up is our reconstruction: " + lifetimeSetUp + ", with 0.25 J in each battery. The sink stands at (25, 150) for a 50 m field, and at (50, 300) for a 100 m one. Every node takes its turn as leader."}
+		"Its Table 1, for the 50 m field, is second-hand, from a reader's notes on the paper; the tolerances are ours. " +
+		"The same notes confirm the set-up: " + lifetimeSetUp + ", with 0.25 J in each battery. The sink stands at (25, 150) for a 50 m field, and at (50, 300) for a 100 m one. " +
+		"Every node takes its turn as leader: the paper spares those with a long link, but gives no threshold."}
 	var panels []chart.Panel
 	for i, field := range nodes.distinct("topology") {
 		title, own := []string{"50 m field", "100 m field"}[i], nodes.where("topology", field)
 		for _, percent := range []int{1, 20, 50, 100} {
-			gain := pluck(over(deadBy(own, "pegasis", percent), deadBy(own, "leach", percent)), func(ratio float64) float64 { return 100 * (ratio - 1) })
+			gain := percentMore(deadBy(own, "pegasis", percent), deadBy(own, "leach", percent))
 			found.claim(abstract, between(100, 300), mean(gain), "Percent more rounds under PEGASIS than LEACH until %d%% are dead, %s", percent, title)
 		}
-		panels = append(panels, alivePanel(title, own))
+		if i == 0 {
+			found.comparePEGASISTable(own, ceilings[i])
+		}
+		found.compareWithCeiling(title, runs.where("topology", field), ceilings[i])
+		panels = append(panels, withCeiling(alivePanel(title, own), ceilings[i]))
 		found.remark("On the %s half are dead in round %s under PEGASIS, and %s under LEACH. The greedy chain leaves a few long links: "+
 			"the first node to die under PEGASIS spends %s times as much on sending in a round as the median node.", title,
 			plusMinus(mean(deadBy(own, "pegasis", 50))), plusMinus(mean(deadBy(own, "leach", 50))), plusMinus(mean(eachField(own, "pegasis", firstVictimsBurden))))
@@ -111,9 +121,28 @@ func pegasis(ctx context.Context, l *lab) (*findings, error) {
 	return found, nil
 }
 
+// comparePEGASISTable makes claims of the paper's Table 1, for the 50 m field with 0.25 J.
+func (f *findings) comparePEGASISTable(nodes rows, ceilings []float64) {
+	percents := []int{1, 20, 50, 100}
+	for _, row := range []struct {
+		strategy, name string
+		rounds         []float64
+	}{{"leach", "LEACH", []float64{402, 480, 523, 635}}, {"pegasis", "PEGASIS", []float64{788, 1004, 1041, 1096}}} {
+		for i, percent := range percents {
+			f.claim(secondHand, near(row.rounds[i], 25), mean(deadBy(nodes, row.strategy, percent)), "Table 1: round by which %d%% are dead under %s", percent, row.name)
+		}
+	}
+	f.claim(secondHand, near(1100, 10), mean(ceilings), "The proven ceiling on the first death against the paper's estimate of it, 50 m field")
+	f.remark("The gains in the paper's own Table 1 are 96, 109, 99 and 73%%, so three of the four fall short of its abstract too.")
+}
+
 func pedap(ctx context.Context, l *lab) (*findings, error) {
 	const key = "topology.sink"
 	runs, nodes, err := l.runLifetimes(ctx)
+	if err != nil {
+		return nil, err
+	}
+	ceilings, err := l.ceilings(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -136,7 +165,8 @@ func pedap(ctx context.Context, l *lab) (*findings, error) {
 		}
 		found.remark("If lifetime means the last death, plain PEDAP's is %s times LEACH's there, and %s times that of PEGASIS.",
 			plusMinus(mean(over(last("pedap"), last("leach")))), plusMinus(mean(over(last("pedap"), last("pegasis")))))
-		panels = append(panels, alivePanel(title, nodes.where(key, sink)))
+		found.compareWithCeiling(title, runs.where(key, sink), ceilings[i])
+		panels = append(panels, withCeiling(alivePanel(title, nodes.where(key, sink)), ceilings[i]))
 	}
 	found.remark("The result turns on the sink's place and on how often the tree is made again, and we could check neither against the paper. " +
 		"One node carries all data over 200 m at 8 mJ a round or more, so it dies before the second tree of pedap-pa is due. A claim that fails here does not refute the paper.")

@@ -40,6 +40,8 @@ func Studies() []Study {
 		{"worst-case", "Where the simple trees fail", goelEstrin, worstCase},
 		{"random-fields", "Where the simple trees do well", goelEstrin, randomFields},
 		{"leach", "LEACH's lifetime table", "Heinzelman, Chandrakasan and Balakrishnan (2000)", leach},
+		{"leach-clusters", "LEACH's best number of clusters", "Heinzelman, Chandrakasan and Balakrishnan (2002)", leachClusters},
+		{"sep", "SEP against LEACH", "Smaragdakis, Matta and Bestavros (2004)", sep},
 		{"pegasis", "PEGASIS against LEACH", "Lindsey and Raghavendra (2002)", pegasis},
 		{"pedap", "PEDAP against LEACH and PEGASIS", "Tan and Körpeoğlu (2003)", pedap},
 		{"krishnamachari", "Transmissions saved by aggregation", "Krishnamachari, Estrin and Wicker (2002)", krishnamachari},

@@ -24,8 +24,10 @@ func small() map[string][]scenarios.Override {
 		"worst-case":     {"repetitions=2", "sweep.topology.nodes=[33, 65]"},
 		"random-fields":  {"repetitions=2", "topology.nodes=60", "sources.count=16"},
 		"leach":          {"repetitions=3"},
-		"pegasis":        {"repetitions=2"},
-		"pedap":          {"repetitions=2"},
+		"leach-clusters": {"repetitions=2", "simulation.rounds=10", "sweep.strategies.leach.head_probability=[0.02, 0.05]"},
+		"sep":            {"repetitions=2", "topology.nodes=20", "simulation.battery_j=0.05"},
+		"pegasis":        {"repetitions=2", "topology.nodes=40"},
+		"pedap":          {"repetitions=2", "topology.nodes=40"},
 		"krishnamachari": {"repetitions=3"},
 		"intanagonwiwat": {"repetitions=4"},
 		"khuller":        {"repetitions=2", "topology.nodes=80"},
@@ -75,7 +77,7 @@ func TestAllStudies(t *testing.T) {
 	}
 	for i, c := range claims {
 		// A theorem holds on any field, and Direct's lifetime follows from the radio alone.
-		if certain := c.Basis == proven || c.Study == "atomic" || strings.HasPrefix(c.Quantity, "Direct"); certain && !c.Holds() {
+		if certain := c.Basis == proven || c.Basis == provenHere || c.Study == "atomic" || strings.HasPrefix(c.Quantity, "Direct"); certain && !c.Holds() {
 			t.Errorf("%s: %s, expected %s", c.Quantity, c.Result(), c.Expected)
 		}
 		r := written[i]

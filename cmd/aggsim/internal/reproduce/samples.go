@@ -28,6 +28,10 @@ func withoutInterval(samples []float64, summary func([]float64) float64) experim
 // over and minus compare samples that are paired by trial.
 func over(a, b []float64) []float64 { return floats.DivTo(make([]float64, len(a)), a, b) }
 
+func percentMore(a, b []float64) []float64 {
+	return pluck(over(a, b), func(ratio float64) float64 { return 100 * (ratio - 1) })
+}
+
 func minus(a, b []float64) []float64 { return floats.SubTo(make([]float64, len(a)), a, b) }
 
 func pluck[From, To any](items []From, part func(From) To) []To {
