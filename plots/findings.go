@@ -64,9 +64,6 @@ func (s *resultSet) findings() (topics []topic, boards []scoreboard) {
 			t.Sentences = append(t.Sentences, s.ceilingSentences()...)
 		}
 		topics = append(topics, t)
-		if sentences := s.ceilingSentences(); m.Column == firstDeath && sentences != nil {
-			topics = append(topics, topic{ceilingHeading, sentences})
-		}
 		if m != s.fairEnergy() {
 			continue
 		}

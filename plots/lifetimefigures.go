@@ -3,7 +3,6 @@ package plots
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/aggsim/aggsim/experiment"
 	"github.com/aggsim/aggsim/internal/chart"
@@ -13,31 +12,6 @@ const (
 	ceilingColumn      = "first_death_at_most"
 	ceilingShareColumn = "first_death_share"
 )
-
-const ceilingHeading = "Distance from the longest lifetime"
-
-// ceilingSentences give each strategy's share of the proven ceiling, rounded down.
-func (s *resultSet) ceilingSentences() []string {
-	var shares []string
-	for _, name := range s.Strategies {
-		var percent span
-		for _, g := range s.Groups {
-			if e, ok := g.Means[ceilingShareColumn]; ok && g.Strategy == name {
-				percent.add(100 * e.Mean)
-			}
-		}
-		if percent.n > 0 {
-			shares = append(shares, named(name)+"\u00a0"+percent.text(func(x float64) string { return whole(math.Floor(x + 1e-9)) })+"%")
-		}
-	}
-	if shares == nil {
-		return nil
-	}
-	return []string{
-		"Each trial proves a ceiling: the latest first death that any protocol can have while it delivers every reading.",
-		"The mean shares of it that the strategies reach: " + strings.Join(shares, ", ") + ".",
-	}
-}
 
 // ceilingFigure shows each first death as a share of the latest that is possible.
 func (s *resultSet) ceilingFigure() []figure {

@@ -1,9 +1,7 @@
 package plots
 
 import (
-	"math"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/aggsim/aggsim/internal/chart"
@@ -38,21 +36,6 @@ simulation: {rounds: until-dead, battery_j: 0.002}`)
 	}
 	if rules := chartOf(t, s, "lifetime").Panels[0].Rules; len(rules) != 1 || rules[0].At != means[ceilingColumn].Mean {
 		t.Errorf("the ceiling is drawn as %+v", rules)
-	}
-	c := &claims{t, plain(strings.Join(s.ceilingSentences(), " "))}
-	c.ceilings(readCases(t, r), r.Strategies)
-}
-
-// ceilings confirms the shares of the ceiling.
-func (c *claims) ceilings(cases []*csvCase, strategies []string) {
-	for _, name := range strategies {
-		var shares span
-		for _, one := range cases {
-			shares.add(100 * one.mean(name, ceilingShareColumn))
-		}
-		if shares.n > 0 {
-			c.must("%s %s%%", name, shares.text(func(x float64) string { return whole(math.Floor(x + 1e-9)) }))
-		}
 	}
 }
 

@@ -344,9 +344,7 @@ func TestFindingsFollowFromTheCSVFiles(t *testing.T) {
 		topics, boards := s.findings()
 		for _, topic := range topics {
 			c := &claims{t, plain(strings.Join(topic.Sentences, " "))}
-			if topic.Heading == ceilingHeading {
-				c.ceilings(cases, s.Strategies)
-			} else if i := slices.IndexFunc(boards, func(b scoreboard) bool { return wordingOf(b.measure).heading == topic.Heading }); i < 0 {
+			if i := slices.IndexFunc(boards, func(b scoreboard) bool { return wordingOf(b.measure).heading == topic.Heading }); i < 0 {
 				c.certificates(cases, s.Strategies)
 			} else {
 				c.ranking(cases, boards[i].measure, s, s.winsTable(boards))
