@@ -32,10 +32,10 @@ func Errorf(file string, line int, format string, args ...any) error {
 // Quote shows a piece of a user's file in a message: quoted, on one line, and
 // cut short if it is long.
 func Quote(s string) string {
-	const most = 60
+	const maxRunes = 60
 	runes := 0
 	for i := range s {
-		if runes++; runes > most {
+		if runes++; runes > maxRunes {
 			return strconv.Quote(s[:i] + "…")
 		}
 	}

@@ -120,7 +120,7 @@ func commentHeader(r Rows) []string {
 	return cells
 }
 
-// joinWords mends a header that blanks have split too finely: "node id x (m)".
+// joinWords repairs a header that blanks have split too finely: "node id x (m)".
 func (s sample) joinWords(header []string, data int) []string {
 	if s.before[0].Separator != Spaces {
 		return header

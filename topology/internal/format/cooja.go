@@ -84,20 +84,20 @@ func (c *coojaReader) closed(path []element) error {
 func (c *coojaReader) readSetting(e *element) (err error) {
 	switch e.name {
 	case "transmitting_range":
-		c.rangeM, err = c.between(e.name, e.text(), 0, math.Inf(1), "a number of metres")
+		c.rangeM, err = c.numberUpTo(e.name, e.text(), math.Inf(1), "a number of metres")
 	case "interference_range":
-		c.interferenceRange, err = c.between(e.name, e.text(), 0, math.Inf(1), "a number of metres")
+		c.interferenceRange, err = c.numberUpTo(e.name, e.text(), math.Inf(1), "a number of metres")
 	case "success_ratio_tx", "success_ratio":
-		c.sendRatio, err = c.between(e.name, e.text(), 0, 1, "between 0 and 1")
+		c.sendRatio, err = c.numberUpTo(e.name, e.text(), 1, "between 0 and 1")
 	case "success_ratio_rx":
-		c.receiveRatio, err = c.between(e.name, e.text(), 0, 1, "between 0 and 1")
+		c.receiveRatio, err = c.numberUpTo(e.name, e.text(), 1, "between 0 and 1")
 	}
 	return err
 }
 
-func (c *coojaReader) between(name, value string, low, high float64, want string) (float64, error) {
+func (c *coojaReader) numberUpTo(name, value string, high float64, want string) (float64, error) {
 	x, err := c.numbers.Parse(value, c.offset)
-	if err != nil || x < low || x > high {
+	if err != nil || x < 0 || x > high {
 		return 0, c.errorf("%s must be %s, not %s", name, want, text.Quote(value))
 	}
 	return x, nil
@@ -115,7 +115,7 @@ func (c *coojaReader) addDirectedEdge() (err error) {
 	if m.From, m.To, err = c.ends(from, to); err != nil || m.From == m.To {
 		return err
 	}
-	if m.P, err = c.between("ratio", cmp.Or(c.edge["ratio"], "1"), 0, 1, "between 0 and 1"); err != nil {
+	if m.P, err = c.numberUpTo("ratio", cmp.Or(c.edge["ratio"], "1"), 1, "between 0 and 1"); err != nil {
 		return err
 	}
 	if m.Channel, err = strconv.Atoi(cmp.Or(c.edge["channel"], "-1")); err != nil || m.Channel < allChannels {

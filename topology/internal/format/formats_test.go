@@ -67,19 +67,19 @@ func xmlCases() []readCase {
 		{content: "<graphml><key id='a' attr.name='X'/><key id='b' attr.name='y'/><key id='c' for='edge' attr.name='weight'></key><graph>\n<node id='a'></node>\n<edge source='a' target='z'></edge>\n</graph></graphml>", want: `f:3: a link ends at "z"`},
 		{content: "<graphml><key id='a' attr.name='X'/><key id='b' attr.name='y'/><key id='c' for='edge' attr.name='weight'></key><graph>\n<node id='a'></graph></graphml>", want: "f:2: not valid XML"},
 		{content: "<!DOCTYPE g [<!ENTITY e 'boom'>]><graphml><graph><node id='&e;'/></graph></graphml>", want: "f:1: not valid XML"},
-		{content: yEd("gate", "door", true), want: "drawing gate(15,-5) door(45,-45) gate-door:1"},
-		{content: yEd("gate", "door", true), want: "gate(15,5) door(45,45) gate-door:7", options: Options{Coordinates: "metres", Columns: "cost=label"}},
-		{content: yEd("gate", "gate", false), want: "n0(15,5) n1(45,45)"},
+		{content: yEd("door", true), want: "drawing gate(15,-5) door(45,-45) gate-door:1"},
+		{content: yEd("door", true), want: "gate(15,5) door(45,45) gate-door:7", options: Options{Coordinates: "metres", Columns: "cost=label"}},
+		{content: yEd("gate", false), want: "n0(15,5) n1(45,45)"},
 		{content: "<network></network>", want: "f:1: the XML starts with"},
 		{content: "<simconf><simulation><mote><interface_config>Position<x>1</x><y>2</y></interface_config><interface_config><id>9</id></interface_config></mote></simulation><plugin><mote>0</mote></plugin></simconf>", want: "9(1,2)"},
 		{content: "<simconf><simulation><motetype><mote><interface_config><pos x='1' y='2'/></interface_config><interface_config><id>9</id></interface_config></mote></motetype></simulation></simconf>", want: "9(1,2)"},
 	}
 }
 
-// yEd returns two nodes as that editor saves them.
-func yEd(first, second string, linked bool) string {
+// yEd returns the node "gate" and a second one, as that editor saves them.
+func yEd(second string, linked bool) string {
 	node := `<node id="n%d"><data key="d6"><y:ShapeNode><y:Geometry height="10" width="30" x="%d" y="%d"/><y:NodeLabel x="4" y="5">%s<y:LabelModel/></y:NodeLabel></y:ShapeNode></data></node>`
-	body := fmt.Sprintf(node+node, 0, 0, 0, first, 1, 30, 40, second)
+	body := fmt.Sprintf(node+node, 0, 0, 0, "gate", 1, 30, 40, second)
 	if linked {
 		body += `<edge source="n0" target="n1"><data key="d9"><y:PolyLineEdge><y:EdgeLabel>7</y:EdgeLabel></y:PolyLineEdge></data></edge>`
 	}
@@ -87,7 +87,7 @@ func yEd(first, second string, linked bool) string {
 }
 
 func TestFormerIDsStillFindLabelledNodes(t *testing.T) {
-	ids := must(readText(yEd("gate", "door", true), Options{})).Network.Names.With("sink")
+	ids := must(readText(yEd("door", true), Options{})).Network.Names.With("sink")
 	for id, want := range map[string]Node{"n1": 1, "door": 1, "n0": 0, "sink": 2} {
 		if v, known := ids.Node(id); !known || v != want {
 			t.Errorf("%s is node %d (%v)", id, v, known)

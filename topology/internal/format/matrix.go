@@ -31,11 +31,67 @@ type matrix struct {
 // isLabelled reports whether both sides name the nodes alike, which no other table does.
 func (m *matrix) isLabelled() bool { return m.top != nil && m.left != nil }
 
-// readMatrix reads the rows if they are an adjacency or distance matrix. Unless
-// `format` says so, that takes a blank diagonal, and symmetry or labels.
+func (m *matrix) all(holds func(a fileArc) bool) bool {
+	return !slices.ContainsFunc(m.entries, func(a fileArc) bool { return !holds(a) })
+}
+
+func (m *matrix) isBinary() bool { return m.all(func(a fileArc) bool { return a.P == 1 }) }
+
+func (m *matrix) holdsShares() bool {
+	return m.all(func(a fileArc) bool { return a.P > 0 && a.P <= 1 })
+}
+
+func (m *matrix) isTriangular() bool {
+	return m.all(func(a fileArc) bool { return a.From < a.To }) || m.all(func(a fileArc) bool { return a.From > a.To })
+}
+
+// asymmetry returns the index of an entry that differs from its opposite, or -1.
+func (m *matrix) asymmetry() int {
+	return slices.IndexFunc(m.entries, func(a fileArc) bool {
+		back, _ := reverse(m.entries, a.Arc)
+		return math.Abs(a.P-back) > 1e-9*math.Abs(a.P)
+	})
+}
+
+// startsWithIDs reports whether the first column counts 0, 1, 2 and so on.
+func (m *matrix) startsWithIDs() bool {
+	for row := Node(1); int(row) < m.size; row++ {
+		if x, _ := reverse(m.entries, Arc{From: 0, To: row}); x != float64(row) {
+			return false
+		}
+	}
+	return true
+}
+
+// classify says whether a square of numbers is a matrix, given the `format`
+// option, and whether it could as well be a table of positions or links.
+func (m *matrix) classify(format string, symmetric bool) (isMatrix, isAmbiguous bool) {
+	hasLabels := m.top != nil || m.left != nil
+	switch {
+	case format == "matrix":
+		return true, false
+	case m.isLabelled(): // unless the labels are the index and the header of pandas
+		return symmetric || !m.hasDiagonal || m.holdsShares() || !text.IsNumber(m.top[0]), false
+	case len(m.entries) == 0:
+		return false, false
+	case m.size > 4: // too wide for any other table
+		return symmetric || !m.hasDiagonal, false
+	case m.hasDiagonal, format == "edges" && (m.size < 4 || !symmetric):
+		return false, false
+	case m.size == 2:
+		return symmetric && !hasLabels && !m.isBinary() && format == "auto", true
+	case symmetric:
+		return true, false
+	}
+	return !hasLabels && !m.startsWithIDs(), format == "auto"
+}
+
+// readMatrix reads the rows if they are a matrix of adjacency, costs or probabilities.
 func (d *decoder) readMatrix(rows rowSeq) (isMatrix bool, err error) {
 	format := d.options.Format
-	told := format == "matrix" || format == "probabilities"
+	if d.wantsQuality {
+		format = "probabilities"
+	}
 	if format == "positions" || d.schema.order != nil || d.wantsTree {
 		return false, nil
 	}
@@ -51,27 +107,11 @@ func (d *decoder) readMatrix(rows rowSeq) (isMatrix bool, err error) {
 		}
 		return false, nil
 	}
-	differing := slices.IndexFunc(m.entries, func(a fileArc) bool {
-		back, _ := reverse(m.entries, a.Arc)
-		return math.Abs(a.P-back) > 1e-9*math.Abs(a.P)
-	})
-	all := func(holds func(a fileArc) bool) bool {
-		return !slices.ContainsFunc(m.entries, func(a fileArc) bool { return !holds(a) })
-	}
-	binary := all(func(a fileArc) bool { return a.P == 1 })
-	shares := all(func(a fileArc) bool { return a.P > 0 && a.P <= 1 })
-	triangular := all(func(a fileArc) bool { return a.From < a.To }) || all(func(a fileArc) bool { return a.From > a.To })
-	// Up to four columns also fit positions or links.
-	switch isSmall := m.size <= 4 && !m.isLabelled() && format != "matrix"; {
-	case !m.isLabelled() && format != "matrix" && (m.hasDiagonal && (isSmall || differing >= 0) || len(m.entries) == 0):
+	differing := m.asymmetry()
+	switch isMatrix, isAmbiguous := m.classify(format, differing < 0); {
+	case !isMatrix:
 		return false, nil
-	case m.isLabelled() && !told && m.hasDiagonal && differing >= 0 && !shares && text.IsNumber(m.top[0]): // the index and header of pandas
-		return false, nil
-	case isSmall && (m.size < 3 && (binary || differing >= 0 || m.top != nil || m.left != nil || told || format == "edges") || format == "edges" && m.size == 3):
-		return false, nil
-	case isSmall && differing >= 0 && (m.top != nil || m.left != nil || format == "edges" || !shares && !triangular || m.size == 3 && !binary):
-		return false, nil
-	case isSmall && (m.size < 3 || differing >= 0) && !told && !d.wantsQuality:
+	case isAmbiguous:
 		return true, d.fileErrorf("the rows could be a matrix, positions or links; set `format` to matrix, positions or edges")
 	case format == "edges":
 		return true, d.fileErrorf("the table is a square matrix, not a list of links; set `format` to matrix")
@@ -80,26 +120,30 @@ func (d *decoder) readMatrix(rows rowSeq) (isMatrix bool, err error) {
 		return true, err
 	}
 	d.numbers = m.numbers
+	binary := m.isBinary()
 	switch {
-	case format == "probabilities" || d.wantsQuality:
+	case format == "probabilities":
 		return true, d.useProbabilityMatrix(m)
-	case differing < 0 || triangular:
+	case differing < 0 || m.isTriangular():
 		d.mirrored = true
 	case binary:
 		d.directed = len(m.entries)
 	default:
-		a := m.entries[differing]
-		back, _ := reverse(m.entries, a.Arc)
-		advice := ""
-		if d.offset = a.offset; shares {
-			advice = "; if it holds delivery probabilities, set `format` to probabilities"
-		}
-		return true, d.errorf("the matrix is not symmetric: %v from %s to %s, but %v back%s", a.P, text.Quote(d.IDs[a.From]), text.Quote(d.IDs[a.To]), back, advice)
+		return true, d.asymmetryError(m, m.entries[differing])
 	}
-	if shares && !binary && format != "matrix" {
+	if !binary && format != "matrix" && m.holdsShares() {
 		d.note("the entries taken as costs (for delivery probabilities, set `format` to probabilities)")
 	}
 	return true, d.useCostMatrix(m, binary)
+}
+
+func (d *decoder) asymmetryError(m *matrix, a fileArc) error {
+	back, _ := reverse(m.entries, a.Arc)
+	advice := ""
+	if d.offset = a.offset; m.holdsShares() {
+		advice = "; if it holds delivery probabilities, set `format` to probabilities"
+	}
+	return d.errorf("the matrix is not symmetric: %v from %s to %s, but %v back%s", a.P, text.Quote(d.IDs[a.From]), text.Quote(d.IDs[a.To]), back, advice)
 }
 
 // scanMatrix returns the matrix under one layout of labels, or nil. Unless the

@@ -149,8 +149,8 @@ func fuzzReader(f *testing.F, format string, seeds []readCase) {
 			return
 		}
 		n := file.Network
-		if slices.ContainsFunc(n.Graph.Cost, func(c float64) bool { return !(c >= 0 && c <= maxCost) }) {
-			t.Fatalf("costs %v", n.Graph.Cost)
+		if slices.ContainsFunc(n.Cost, func(c float64) bool { return !(c >= 0 && c <= maxCost) }) {
+			t.Fatalf("costs %v", n.Cost)
 		}
 		slices.Sort(file.Sinks)
 		e, err := newEncoder(Drawing{Network: n, Sinks: file.Sinks, Sources: file.Sources})

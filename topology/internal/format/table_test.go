@@ -218,6 +218,8 @@ func matrixCases() []readCase {
 		{content: ",a,b,c\na,,2,7\nb,,,4\nc,,,\n", want: triangle},
 		{content: "\ta\tb\na\t\t3\nb\t3\t\n", want: "a b a-b:3"},
 		{content: "c,b,a,\n7,2.5,0,a\n4,0,2.5,b\n0,4,7,c\n", want: "f: the first line names the rows"},
+		{content: "0 0.5 0\n0.25 0 1\n0 1 0\n", want: "f: the rows could be a matrix"},
+		{content: "0 0.5 0\n0.25 0 1\n0 1 0\n", want: "1 2 3 1-2:8 2-3:1", options: Options{Format: "probabilities"}},
 		{content: ",x,y\nx,0,3\ny,3,0\n", want: "x y x-y:3"},
 		{content: "0,1,2\n0,2,7\n2,0,4\n7,4,0\n", want: "0 1 2 0-1:2 0-2:7 1-2:4"},
 		{content: "0 1 2\n1 0 1\n2 1 0\n", want: "1 2 3 1-2:1 1-3:2 2-3:1"},

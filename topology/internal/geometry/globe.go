@@ -19,19 +19,21 @@ const (
 // embed returns the place of a point of the globe, seen from the Earth's centre.
 func (m Metric) embed(at spatial.Point) spatial.Point {
 	latitude, longitude := at.Y*degree, at.X*degree
-	if m == GEO {
+	switch m {
+	case GEO:
 		latitude, longitude = geoRadians(at.X), geoRadians(at.Y)
-	} else if m == Mercator {
+	case Mercator:
 		longitude, latitude = fromMercator(at)
 	}
 	sinLat, cosLat := math.Sincos(latitude)
 	sinLon, cosLon := math.Sincos(longitude)
 	across, up := geoRadius, geoRadius
-	if m == Globe {
+	switch m {
+	case Globe:
 		const eccentricity2 = flattening * (2 - flattening)
 		normal := equatorRadius / math.Sqrt(1-eccentricity2*sinLat*sinLat)
 		across, up = normal+at.Z, normal*(1-eccentricity2)+at.Z
-	} else if m == Mercator {
+	case Mercator:
 		across, up = equatorRadius+at.Z, equatorRadius+at.Z
 	}
 	return spatial.Point{X: across * cosLat * cosLon, Y: across * cosLat * sinLon, Z: up * sinLat}

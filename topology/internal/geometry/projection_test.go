@@ -26,7 +26,7 @@ func TestUTMAgreesWithGeodesics(t *testing.T) {
 	if got := 0.9996 * g.Distance(0, 1); math.Abs(got-5_200_000) > 0.002 {
 		t.Errorf("the meridian measures %v", got)
 	}
-	if got := g.Distance(2, 3) * 0.9996 * (1 + math.Pow(200_000/6.378e6, 2)/2); math.Abs(got-50) > 1e-4 {
+	if got := g.Distance(2, 3) * 0.9996 * (1 + 200e3*200e3/(2*6.378e6*6.378e6)); math.Abs(got-50) > 1e-4 {
 		t.Errorf("50 m on the map are %v", got)
 	}
 	if g = onGlobe(32756, spatial.Point{X: 500_000, Y: 1e7}, spatial.Point{X: 500_000, Y: 6e6}); g.Raw[1].Y > 0 || math.Abs(0.9996*g.Distance(0, 1)-4e6) > 0.002 {
