@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/aggsim/aggsim/internal/prose"
+	"github.com/aggsim/aggsim/sim/internal/mac"
 	"github.com/aggsim/aggsim/sim/internal/stack"
 )
 
@@ -95,6 +96,9 @@ func (s *simulation) deathPossible(b block) bool {
 	}
 	if _, until := s.agent.Horizon(); b.repeats && until >= lastRound {
 		return false
+	}
+	if m, ok := s.MAC.(mac.Synchronised); ok && m.CanSpend() {
+		return true
 	}
 	return s.agent.CanSpend()
 }

@@ -163,3 +163,10 @@ func TestReplayGoesByChannelAndTime(t *testing.T) {
 	}
 	wantWithin(t, "lost frames", float64(lost), 270.0/4, 25)
 }
+
+// No reading is sent, and most rounds have no frame at all.
+func TestBeaconsAloneEmptyABattery(t *testing.T) {
+	r := run(t, only(line(untilDead(firstOrder, tsch, 0.01), 1, 10), topology.Source{Node: 0, Weight: 1}))
+	// A beacon of 43 bytes goes out and one comes in every 14 s.
+	wantWithin(t, "seconds", float64(900+r.LastDeath), 14*0.01/(8*43*(60e-9+50e-9)), 200)
+}

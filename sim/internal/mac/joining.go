@@ -12,6 +12,8 @@ type Synchronised interface {
 	SetTimeSource(v, neighbour topology.Node)
 	// SetBeaconPeriod asks v to send beacons at least this often. With 0 it sends none, so that nobody joins through it.
 	SetBeaconPeriod(v topology.Node, period time.Duration)
+	// CanSpend reports whether the MAC's own frames could still charge a battery that can run out.
+	CanSpend() bool
 }
 
 // Observer is a client that wants to know what a [Synchronised] MAC does by itself.

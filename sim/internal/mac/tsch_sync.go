@@ -1,6 +1,7 @@
 package mac
 
 import (
+	"slices"
 	"time"
 
 	"github.com/aggsim/aggsim/sim/internal/metrics"
@@ -91,6 +92,19 @@ func (m *tsch) SetTimeSource(v, neighbour topology.Node) {
 // SetBeaconPeriod implements [Synchronised].
 func (m *tsch) SetBeaconPeriod(v topology.Node, period time.Duration) {
 	m.nodes[v].beaconPeriod = min(period, m.config.BeaconPeriod)
+}
+
+// CanSpend implements [Synchronised].
+func (m *tsch) CanSpend() bool {
+	sends := func(v topology.Node) bool { return m.radios[v].joined && m.Nodes.Alive()[v] }
+	for v := range topology.Node(len(m.nodes)) {
+		neighbours, _ := m.Network.Neighbours(v)
+		pays := m.Nodes.Mortal(v) && (m.Nodes.Model.Receive > 0 || m.Price(v, phy.Broadcast) > 0)
+		if pays && (sends(v) || slices.ContainsFunc(neighbours, sends)) {
+			return true
+		}
+	}
+	return false
 }
 
 func (m *tsch) jittered(timeout time.Duration) time.Duration {
