@@ -53,12 +53,12 @@ func TestCTPPathsAreShortUpToItsHysteresis(t *testing.T) {
 
 func TestCTPJoinsAFieldThatOverflowsItsTables(t *testing.T) {
 	var points []topology.Point
-	for i := range 90 {
+	for i := range 300 {
 		points = append(points, topology.Point{X: float64(i)})
 	}
 	protocol := DefaultCTP()
 	protocol.Neighbours = 4
-	if r := run(t, under(protocol, placed(onAirConfig(firstOrder, ideal, disk), 15, points...))); r.Delivered != r.Readings {
+	if r := run(t, under(protocol, placed(onAirConfig(firstOrder, ideal, disk), 10, points...))); r.Delivered != r.Readings {
 		t.Errorf("%d of %d readings were delivered, with %d nodes unjoined", r.Delivered, r.Readings, r.Routing.Unjoined)
 	}
 }
@@ -113,7 +113,7 @@ func TestCTPRetriesUpToItsAttempts(t *testing.T) {
 	protocol := DefaultCTP()
 	protocol.Attempts = 3
 	r := run(t, under(protocol, line(c, 1, 10)))
-	arrives := 1 - math.Pow(0.6, 3)
+	arrives := 1 - 0.6*0.6*0.6
 	wantWithin(t, "delivery", delivery(r), arrives, 0.03)
 	wantWithin(t, "frames for each reading", float64(r.Frames)/2000, arrives/0.4, 0.06)
 }

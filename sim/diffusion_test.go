@@ -56,7 +56,7 @@ func TestDiffusionReinforcesAQuickPath(t *testing.T) {
 	}
 }
 
-// Reinforcements for many sources cross each other all the time, and yet every reading follows one path to a sink.
+// Reinforcements for many sources change parents all the time, and yet every reading follows one path to a sink.
 func TestMergingDiffusionNeverLoops(t *testing.T) {
 	c := onAirConfig(firstOrder, ideal, disk)
 	c.Period, c.Warmup, c.Rounds = time.Second, 20*time.Second, 20

@@ -2,6 +2,7 @@ package sim
 
 import (
 	"maps"
+	"slices"
 	"testing"
 	"time"
 
@@ -69,6 +70,23 @@ func TestTAGReplacesASilentParent(t *testing.T) {
 	r, records := traced(t, job)
 	if floods := where(records, func(x record) bool { return x.Round > 0 && x.Node == "1" && x.Kind == "level" }); len(floods) > 0 || r.Lost[LostDead] != 3 || r.Delivered != 7 {
 		t.Errorf("%d readings were delivered and %v lost, with the floods %v", r.Delivered, r.Lost, floods)
+	}
+}
+
+// On a ladder, node 4 loses its parent and takes node 5, of its own level. Its child follows it down, and the root floods the new depth.
+func TestTAGRepairDeepensTheTree(t *testing.T) {
+	c := onAirConfig(firstOrder, ideal, disk)
+	c.Warmup, c.Period, c.Rounds, c.Failures.At = 10*time.Hour, time.Second, 20, []Failure{{Node: "2"}}
+	protocol := DefaultTAG()
+	protocol.FloodPeriod = 5 * time.Hour
+	ladder := placed(c, 10, topology.Point{}, topology.Point{X: 7, Y: 5}, topology.Point{X: 7, Y: -5}, topology.Point{X: 16, Y: 4.5}, topology.Point{X: 16, Y: -4.5}, topology.Point{X: 23, Y: 9})
+	r, records := traced(t, under(protocol, only(ladder, topology.Source{Node: 5, Weight: 1})))
+	var speakers []string
+	for _, x := range where(records, func(x record) bool { return x.Round > 0 && x.Kind == "level" }) {
+		speakers = append(speakers, x.Node)
+	}
+	if want := []string{"4", "6", "1", "3", "5", "4", "6"}; !slices.Equal(speakers, want) || r.Delivered != 18 {
+		t.Errorf("%d readings were delivered, and the nodes %v announced their levels; want %v", r.Delivered, speakers, want)
 	}
 }
 

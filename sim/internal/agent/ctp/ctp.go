@@ -29,8 +29,8 @@ const (
 	resetGain = 20
 
 	// TinyOS's 128 and 8192 binary milliseconds.
-	beaconIntervalMin = 125 * time.Millisecond
-	routePeriod       = 8 * time.Second
+	leastInterval = 125 * time.Millisecond
+	routePeriod   = 8 * time.Second
 
 	// A beacon has the routing and LEEP headers, and lists as many neighbours as fit 28 bytes.
 	beaconBytes = 5 + 2
@@ -74,7 +74,7 @@ type node struct {
 func (config Config) New(h *agent.Host) agent.Protocol {
 	c := &ctp{Host: h, Config: config, nodes: make([]node, h.Len())}
 	if c.BeaconIntervalMin < 0 {
-		c.BeaconIntervalMin = min(max(beaconIntervalMin, h.HopTime(beaconBytes)), c.BeaconIntervalMax)
+		c.BeaconIntervalMin = min(max(leastInterval, h.HopTime(beaconBytes)), c.BeaconIntervalMax)
 	}
 	c.trickle = agent.NewTrickle(h, c.BeaconIntervalMin, c.BeaconIntervalMax, 0, beaconTimer, trickleTimer)
 	c.beacons = agent.NewControl(h, c.receiveBeacon)
