@@ -25,13 +25,18 @@ func DefaultCTP() CTP {
 	}
 }
 
+// Validate reports the first setting that cannot work.
+func (c CTP) Validate() error {
+	if c.BeaconIntervalMin > c.BeaconIntervalMax {
+		return option.Errorf("beacon_interval_min", "%v is above beacon_interval_max, %v", c.BeaconIntervalMin, c.BeaconIntervalMax)
+	}
+	return option.Check(c)
+}
+
 // Start implements [Protocol].
 func (c CTP) Start(job Job) (Planner, error) {
-	if err := option.Check(c); err != nil {
+	if err := c.Validate(); err != nil {
 		return nil, err
-	}
-	if c.BeaconIntervalMin > c.BeaconIntervalMax {
-		return nil, option.Errorf("beacon_interval_min", "%v is above beacon_interval_max, %v", c.BeaconIntervalMin, c.BeaconIntervalMax)
 	}
 	return c.planner(job, ctp.Config{
 		BeaconIntervalMin: c.BeaconIntervalMin, BeaconIntervalMax: c.BeaconIntervalMax,

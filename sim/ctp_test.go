@@ -79,6 +79,13 @@ func TestCTPBeaconsByTrickle(t *testing.T) {
 	}
 }
 
+func TestCTPRefusesIntervalsInTheWrongOrder(t *testing.T) {
+	protocol := DefaultCTP()
+	protocol.BeaconIntervalMin = 10 * time.Minute
+	_, err := Run(t.Context(), under(protocol, line(DefaultConfig(), 1, 10)))
+	wantError(t, err, "above beacon_interval_max")
+}
+
 // The root hears the node, which never hears the root and so pulls in every beacon.
 func TestCTPAnswersThePullBit(t *testing.T) {
 	c := onAirConfig(firstOrder, ideal, measured)
