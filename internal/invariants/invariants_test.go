@@ -137,6 +137,7 @@ func checkDetailsChangeNothing(t *testing.T, all settings, plain *results) {
 		own := slices.DeleteFunc(slices.Clone(nodes), func(node row) bool { return node.name() != r.name() })
 		lines := readTrace(t, detailed.dir, r)
 		checkTrace(t, r, lines, checkNodes(t, r, own))
+		checkControlPlane(t, r, lines)
 		checkLifetimeBound(t, r, lines)
 	}
 }

@@ -14,7 +14,7 @@ import (
 
 type traceLine struct {
 	TimeS                   float64 `json:"time_s"`
-	Event, Cause            string
+	Event, Cause, Node, To  string
 	Round, Readings, Rounds int
 	Cycle                   int
 	Agreed                  bool
@@ -145,5 +145,38 @@ func checkLifetimeBound(t *testing.T, r row, lines []traceLine) {
 		return (line.Event == "lose" || line.Event == "death") && float64(line.Round) <= bound
 	}) {
 		t.Errorf("%s: every reading arrives and every node lives beyond first_death_at_most, %v", r.name(), bound)
+	}
+}
+
+// checkControlPlane recomputes from the trace the columns on control frames and parents, where the row has them.
+func checkControlPlane(t *testing.T, r row, lines []traceLine) {
+	want, lastParent := map[string]float64{}, map[string]string{}
+	for _, line := range lines {
+		phase := ""
+		if line.Round == 0 {
+			phase = "warmup_"
+		}
+		if line.Event == "control" {
+			want[phase+"control_frames"]++
+		}
+		if line.Event != "parent" || line.To == "" {
+			continue
+		}
+		if last, joined := lastParent[line.Node]; !joined {
+			want["join_time_s"] += line.TimeS
+		} else if last != line.To {
+			want[phase+"parent_changes"]++
+		}
+		lastParent[line.Node] = line.To
+	}
+	columns := []string{"control_frames", "warmup_control_frames", "parent_changes", "warmup_parent_changes"}
+	if len(lastParent) > 0 { // a planned tree has no parent lines
+		want["join_time_s"] /= float64(len(lastParent))
+		columns = append(columns, "join_time_s")
+	}
+	for _, column := range columns {
+		if (r[column] != "" || want[column] > 0) && !near(r.number(column), want[column]) {
+			t.Errorf("%s: %s is %q, and the trace adds up to %v", r.name(), column, r[column], want[column])
+		}
 	}
 }
