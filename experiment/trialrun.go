@@ -147,7 +147,8 @@ func (t *trialRun) runStrategy(ctx context.Context, i int, cells *[]store.Cell) 
 				t.note(fmt.Sprintf("%s has no rows for %s: %s.", s.Label, f.Name(), whyNot))
 				continue
 			}
-			if shared == nil || s.NeedsFunction {
+			// A protocol's first plan comes with its run. Asking for it beforehand would repeat a warm-up.
+			if comesWithRun := s.Builder == nil && t.point.Simulate; !comesWithRun && (shared == nil || s.NeedsFunction) {
 				var err error
 				if shared, err = t.plan(ctx, s, f); err != nil {
 					return err
@@ -173,7 +174,12 @@ func (t *trialRun) plan(ctx context.Context, s scenarios.Strategy, f aggregation
 	if err != nil {
 		return nil, err
 	}
-	p := &planned{plan: plan, seconds: since(start), profile: t.instance.Problem.Profile(plan)}
+	return t.assess(s, plan, since(start)), nil
+}
+
+// assess prices and certifies a plan that took so many seconds to make.
+func (t *trialRun) assess(s scenarios.Strategy, plan *routing.Plan, seconds float32) *planned {
+	p := &planned{plan: plan, seconds: seconds, profile: t.instance.Problem.Profile(plan)}
 	p.depth, p.maxChildren = plan.Depth(), plan.MaxChildren()
 	carried := 0
 	for _, stop := range plan.Stops {
@@ -187,27 +193,39 @@ func (t *trialRun) plan(ctx context.Context, s scenarios.Strategy, f aggregation
 	} else if t.bounds != nil {
 		t.note(s.Label + " is not certified where its first plan uses links that the problem lacks.")
 	}
-	return p, nil
+	return p
 }
 
+// runFunction makes one row. With a nil plan it takes that of the run.
 func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *planned, at functionIndex, detail *details) (store.Row, error) {
 	values, f := newValues(t.instance), t.instance.Functions[at.entry][at.member]
-	values[column.Depth], values[column.MaxChildren] = float64(p.depth), float64(p.maxChildren)
-	if err := t.price(values, p, f, t.lower[at]); err != nil {
-		return store.Row{}, err
-	}
 	start := time.Now()
 	var result *sim.Result
 	var curve *store.Curve
 	report := t.runProgress()
 	defer report(1)
 	if t.point.Simulate {
-		job := t.instance.Job(s, p.plan, f)
+		var first *routing.Plan
+		if p != nil {
+			first = p.plan
+		}
+		job := t.instance.Job(s, first, f)
 		job.KeepFrames, job.KeepCurve, job.Progress = detail.wantsFrames(), t.nodesCanDie(), report
 		var err error
 		if result, err = t.simulate(ctx, job, s); err != nil {
 			return store.Row{}, err
 		}
+		curve = storedCurve(result, job.Field.HasBatteries())
+	}
+	simulated := since(start)
+	if p == nil {
+		p = t.assess(s, result.Plan, 0)
+	}
+	values[column.Depth], values[column.MaxChildren] = float64(p.depth), float64(p.maxChildren)
+	if err := t.price(values, p, f, t.lower[at]); err != nil {
+		return store.Row{}, err
+	}
+	if result != nil {
 		values.setSimulated(result, t.point.Simulation)
 		if _, spatial := f.Spatial(); spatial && !p.partial {
 			values.setCost(result.Cost)
@@ -216,12 +234,11 @@ func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *pla
 			return store.Row{}, err
 		}
 		t.note(result.Notes...)
-		curve = storedCurve(result, job.Field.HasBatteries())
 		if result.Routing != nil && result.Routing.Unjoined > 0 {
 			t.note("Some nodes never had a parent under " + s.Label + "; join_time_s is the mean of the others, and unjoined counts them.")
 		}
 	}
-	seconds := [4]float32{t.networkSeconds, t.boundsSeconds, p.seconds, since(start)}
+	seconds := [4]float32{t.networkSeconds, t.boundsSeconds, p.seconds, simulated}
 	if result != nil {
 		start = time.Now()
 		if err := t.addLifetime(values, result, s.Label, at); err != nil {

@@ -36,6 +36,9 @@ func (s *simulation) result() *Result {
 		}
 		s.Note("Rounds took longer than the period: " + effect + ".")
 	}
+	if s.host != nil && s.field.config.Jitter == 0 && 20*(r.Lost[LostBusy]+r.Lost[LostCollision]) > r.Readings {
+		s.Note("All sources send at the same instant, and many readings are lost to that contention; set simulation.jitter to spread them.")
+	}
 	r.Notes = s.Notes
 	return r
 }
