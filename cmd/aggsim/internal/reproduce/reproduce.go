@@ -39,6 +39,7 @@ func Studies() []Study {
 		{"derandomized", "Section 4: the estimator and the deterministic plan", goelEstrin, derandomized},
 		{"worst-case", "Where the simple trees fail", goelEstrin, worstCase},
 		{"random-fields", "Where the simple trees do well", goelEstrin, randomFields},
+		{"floor", "The best possible single tree", goelEstrin, floorStudy},
 		{"leach", "LEACH's lifetime table", "Heinzelman, Chandrakasan and Balakrishnan (2000)", leach},
 		{"leach-clusters", "LEACH's best number of clusters", "Heinzelman, Chandrakasan and Balakrishnan (2002)", leachClusters},
 		{"sep", "SEP against LEACH", "Smaragdakis, Matta and Bestavros (2004)", sep},

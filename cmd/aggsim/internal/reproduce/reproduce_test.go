@@ -23,6 +23,7 @@ func small() map[string][]scenarios.Override {
 		"derandomized":   {"repetitions=2", "topology.nodes=60", "sources.count=16"},
 		"worst-case":     {"repetitions=2", "sweep.topology.nodes=[33, 65]"},
 		"random-fields":  {"repetitions=2", "topology.nodes=60", "sources.count=16"},
+		"floor":          {"repetitions=2", "topology.nodes=49", "sweep.sources.count=[2, 4]"},
 		"leach":          {"repetitions=3"},
 		"leach-clusters": {"repetitions=2", "simulation.rounds=10", "sweep.strategies.leach.head_probability=[0.02, 0.05]"},
 		"sep":            {"repetitions=2", "topology.nodes=20", "simulation.battery_j=0.05"},
