@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"runtime"
 	"testing"
+	"time"
 
 	"github.com/aggsim/aggsim/internal/fixture"
 	"github.com/aggsim/aggsim/internal/seed"
@@ -74,49 +75,37 @@ func BenchmarkWorstRatios(b *testing.B) {
 	b.ReportMetric(worst, "max-gap")
 }
 
-// BenchmarkOneFunction reports the mean proven ratio of tuned, on a new test
-// field for each iteration. Only the direct bound is timed.
-func BenchmarkOneFunction(b *testing.B) {
-	for _, name := range []string{"sqrt", "log", "cables(1+0.5x, 8+0.05x)"} {
-		b.Run(name[:3], func(b *testing.B) {
-			var sum, fields float64
-			for ; b.Loop(); fields++ {
-				b.StopTimer()
-				p, f := testField(b, int(fields)), functionNamed(b, name, 128, 1)
-				bounds, plan := boundsOf(b, p), validPlan(b, routing.Tuned{}, p, routing.Env{Function: f})
-				b.StartTimer()
-				ratio, err := bounds.Ratio(p.Profile(plan), f)
-				if err != nil {
-					b.Fatal(err)
-				}
-				sum += ratio
-			}
-			b.ReportMetric(sum/fields, "ratio-at-most")
-		})
-	}
-}
-
-// BenchmarkFloor reports the floor and the worst ratio of minimax, as means over
-// a new test field for each iteration. Only the floor is timed.
-func BenchmarkFloor(b *testing.B) {
-	var floors, atLeast, atMost, fields float64
+// BenchmarkTestField draws a new test field for each iteration. It reports the
+// means of the proven ratio of tuned under three functions, of the seconds for
+// each of those bounds, of the floor and of the worst ratio of minimax.
+func BenchmarkTestField(b *testing.B) {
+	sums, fields := map[string]float64{}, 0.0
 	for ; b.Loop(); fields++ {
-		b.StopTimer()
-		p := testField(b, int(fields))
-		bounds := boundsOf(b, p)
-		c := bounds.Certify(p.Profile(validPlan(b, routing.Minimax{}, p, routing.Env{})))
-		b.StartTimer()
+		p := fixture.Field(b, seed.Stream(uint64(fields), "bounds"), 1000, 128)
+		bounds, found := boundsOf(b, p), map[string]float64{}
+		found["mean-gap"], found["worst-gap"] = boundGaps(bounds)
+		for name, text := range map[string]string{"sqrt": "sqrt", "log": "log", "cables": "cables(1+0.5x, 8+0.05x)"} {
+			f := functionNamed(b, text, 128, 1)
+			profile, start := p.Profile(validPlan(b, routing.Tuned{}, p, routing.Env{Function: f})), time.Now()
+			ratio, err := bounds.Ratio(profile, f)
+			if err != nil {
+				b.Fatal(err)
+			}
+			found[name], found["s/function"] = ratio, found["s/function"]+time.Since(start).Seconds()/3
+		}
 		floor, err := bounds.WorstRatioFloor(b.Context())
 		if err != nil {
 			b.Fatal(err)
 		}
-		floors, atLeast, atMost = floors+floor, atLeast+c.AtLeast, atMost+c.AtMost
+		found["floor"], found["minimax"] = floor, bounds.Certify(p.Profile(validPlan(b, routing.Minimax{}, p, routing.Env{}))).AtMost
+		for name, value := range found {
+			sums[name] += value
+		}
+		if testing.Verbose() {
+			fmt.Println(found)
+		}
 	}
-	b.ReportMetric(floors/fields, "floor")
-	b.ReportMetric(atLeast/fields, "minimax-at-least")
-	b.ReportMetric(atMost/fields, "minimax-at-most")
-}
-
-func testField(b *testing.B, draw int) *routing.Problem {
-	return fixture.Field(b, seed.Stream(uint64(draw), "bounds"), 1000, 128)
+	for name, sum := range sums {
+		b.ReportMetric(sum/fields, name)
+	}
 }
