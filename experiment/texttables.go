@@ -76,7 +76,7 @@ func (r *Results) tables(metrics []string) []table.Table {
 	case r.has(column.FirstDeath):
 		add(column.FirstDeath, column.FirstDeathDays, column.HalfDeath, column.LastDeath, column.Energy, column.Delivery)
 	case r.has(column.Energy):
-		add(column.Energy, column.RatioAtMost)
+		add(column.Energy, column.RatioAtMost, column.EnergyRatioAtMost)
 	case len(r.Groups) > 0:
 		add(column.Cost, column.RatioAtMost)
 	}
