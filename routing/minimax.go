@@ -51,12 +51,17 @@ func (m Minimax) Plan(ctx context.Context, p *Problem, env Env) (*Plan, error) {
 	if worst == 1 || math.IsInf(worst, 1) { // optimal already, or no bound to steer by
 		return p.Tree(start)
 	}
-	found, err := m.search(ctx, p, env, minimaxTargets(bounds), start)
+	targets := minimaxTargets(bounds)
+	found, err := m.search(ctx, p, env, targets, start)
 	if err != nil {
 		return nil, err
 	}
+	blend := p.newSearch(p.sources, env.Rand)
+	if err := blend.Blend(ctx, targets, found, [][]int32{shortest, lightest}, p.searchSteps(m.Effort, 20)); err != nil {
+		return nil, err
+	}
 	// The search sees a sample of the Ms, and the certificate all of them.
-	best, _, err := p.bestTree([][]int32{start, found}, atMost)
+	best, _, err := p.bestTree([][]int32{start, found, blend.Parents()}, atMost)
 	if err != nil {
 		return nil, err
 	}

@@ -128,3 +128,23 @@ func BenchmarkMinimax(b *testing.B) {
 	b.ReportMetric(atLeast/float64(b.N), "at_least")
 	b.ReportMetric(atMost/float64(b.N), "at_most")
 }
+
+// Each source has a spoke to the sink and a link to a common relay. Under any
+// one function it is best to use one spoke or all, but the best compromise uses some.
+func TestMinimaxFindsATreeBetweenTwoExtremes(t *testing.T) {
+	const k, spoke = 20, 2.4
+	var links []topology.Link
+	var sources []topology.Source
+	for v := topology.Node(2); v < k+2; v++ {
+		links = append(links, topology.Link{U: v, V: 0, Cost: spoke}, topology.Link{U: v, V: 1, Cost: 1})
+		sources = append(sources, topology.Source{Node: v, Weight: 1})
+	}
+	best := math.Inf(1)
+	for spokes := 1.0; spokes < k; spokes++ {
+		best = min(best, max((spokes*spoke+k-spokes+1)/(spoke+k), 1+2*(k-spokes)/(k*spoke)))
+	}
+	p := fixture.Problem(t, links, sources...)
+	if got := boundsOf(t, p).Certify(p.Profile(validPlan(t, routing.Minimax{}, p, routing.Env{}))).AtMost; got > 1.001*best {
+		t.Errorf("the worst ratio is %v, and the best tree has %v", got, best)
+	}
+}

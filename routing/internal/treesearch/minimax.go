@@ -38,6 +38,41 @@ func (s *Search) Recombine(ctx context.Context, targets []Target, trees [][]int3
 	return s.tournament(ctx, b, population, steps*3/4)
 }
 
+// Blend copies small subtrees from the donors wherever that lowers the worst
+// ratio itself, in at most so many attempts for each donor. The other searches
+// follow a weighted sum of the ratios, and so miss a tree halfway between two
+// others if every such sum prefers one of those.
+func (s *Search) Blend(ctx context.Context, targets []Target, tree []int32, donors [][]int32, attempts int) error {
+	const maxNodes = 16
+	b, kept := newBalance(s, targets), make([]float64, len(targets))
+	for _, parent := range donors {
+		if err := s.Load(parent); err != nil {
+			return err
+		}
+		d := s.donor()
+		if err := s.Load(tree); err != nil {
+			return err
+		}
+		b.measure()
+		picks := slices.DeleteFunc(s.rng.Perm(len(d.order)), func(i int) bool { return i == 0 || d.end[i]-i > maxNodes })
+		for _, i := range picks[:min(len(picks), attempts)] {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			before, worst := s.checkpoint(), b.value()
+			copy(kept, b.ratios)
+			s.graft(d, i, false)
+			if b.tallyEdits(); b.value() >= worst*(1-tolerance) {
+				s.rollBack(before)
+				copy(b.ratios, kept)
+			}
+			s.journal = s.journal[:0]
+		}
+		tree = s.Parents()
+	}
+	return nil
+}
+
 func newBalance(s *Search, targets []Target) *balance {
 	b := &balance{Search: s, Mixture: NewMixture(targets), ratios: make([]float64, len(targets)), levels: make([]level, len(targets)+1)}
 	b.reprice()
@@ -115,7 +150,8 @@ func (b *balance) applyTally() {
 	clear(b.levels)
 }
 
-func (b *balance) step() {
+// tallyEdits brings the ratios up to date with the journal.
+func (b *balance) tallyEdits() {
 	b.begin()
 	for _, e := range b.journal {
 		if b.marks[e.node].stamp != b.stamp { // a node's first edit holds its old state
@@ -125,6 +161,10 @@ func (b *balance) step() {
 		}
 	}
 	b.applyTally()
+}
+
+func (b *balance) step() {
+	b.tallyEdits()
 	// The more sources, the more kicks the tree needs to answer a new price.
 	if b.steps++; b.steps%max(10, len(b.sources)/12) == 0 {
 		b.reweigh(kickRate)
