@@ -175,7 +175,7 @@ func TestOnAirUnderEveryMix(t *testing.T) {
 					}
 					r, records := traced(t, job)
 					checkTrace(t, job, r, records)
-					if got := len(events(records, "control")); got < r.ControlFrames+r.Warmup.ControlFrames-len(r.Nodes) || got > r.ControlFrames+r.Warmup.ControlFrames {
+					if got := len(events(records, "control")); got != r.ControlFrames+r.Warmup.ControlFrames {
 						t.Fatalf("%d control frames in the trace, and %+v", got, r)
 					}
 					if first := must(FirstPlan(t.Context(), job)); onAir && !reflect.DeepEqual(first, r.Plan) || !reflect.DeepEqual(r, run(t, job)) {

@@ -105,7 +105,7 @@ func (s *simulation) finishFrames(ctx context.Context) error {
 func (s *simulation) finishReadings(ctx context.Context) error {
 	const step = 10 * time.Millisecond
 	s.Kernel.Span = 0
-	for wait := step; s.totals.SoFar().UnderWay() > 0; wait = max(step, s.Kernel.Elapsed()/100) {
+	for wait := step; s.totals.SoFar().UnderWay() > 0 || s.DataOnAir > 0; wait = max(step, s.Kernel.Elapsed()/100) {
 		if !s.Kernel.Pending() {
 			return errors.New("the protocol holds readings that it will never send")
 		}

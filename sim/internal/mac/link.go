@@ -52,16 +52,15 @@ func (l *link) hopTime(bytes int, perFrame time.Duration) time.Duration {
 	return kernel.Times(once, l.retries+1)
 }
 
-// transmit charges the sender for a frame that starts now and counts it, unless the sender cannot pay.
+// transmit charges the sender for a frame that starts now, and counts it if it holds data, unless the sender cannot pay.
 func (l *link) transmit(p *Packet, f frame) bool {
 	if !l.chargeSender(p, f) {
 		return false
 	}
 	p.Attempts++
-	if p.Control != "" {
-		l.Counts.ControlFrames++
-	} else {
+	if p.Control == "" {
 		l.Counts.Frames++
+		l.DataOnAir++
 		l.Nodes.CountFrame(p.From)
 	}
 	return true
@@ -161,8 +160,19 @@ func (l *link) retry(p *Packet) bool {
 	return true
 }
 
+// ended notes the end of a frame. Control frames are counted then, like their
+// lines in the trace, since one may be on the air when the warm-up or the run ends.
+func (l *link) ended(p *Packet) {
+	if p.Control != "" {
+		l.Counts.ControlFrames++
+	} else {
+		l.DataOnAir--
+	}
+}
+
 // logUnicast records a frame that ends now, before its addressee accepts it.
 func (l *link) logUnicast(p *Packet, f frame, outcome metrics.Outcome) {
+	l.ended(p)
 	if l.OnDataFrame != nil && p.Control == "" {
 		l.OnDataFrame(p, f.air, outcome != metrics.Received)
 	}
@@ -179,6 +189,7 @@ func (l *link) logUnicast(p *Packet, f frame, outcome metrics.Outcome) {
 
 // logBroadcast records a broadcast frame that ends now, and that so many nodes received.
 func (l *link) logBroadcast(p *Packet, f frame, heard int) {
+	l.ended(p)
 	if l.Trace != nil {
 		r := l.record(p, f)
 		r.Outcome, r.Heard = "broadcast", heard

@@ -120,6 +120,8 @@ type Env struct {
 	Planned bool
 	// OnDataFrame, if not nil, is told of each data frame as it ends.
 	OnDataFrame func(p *Packet, air time.Duration, lost bool)
+	// DataOnAir counts the data frames that have started and not ended.
+	DataOnAir int
 	// LastAck is when an acknowledgement last ended.
 	LastAck kernel.Time
 
