@@ -14,7 +14,7 @@ import (
 	"github.com/aggsim/aggsim/topology"
 )
 
-func ceilingOf(t *testing.T, job Job) int {
+func ceilingOf(t testing.TB, job Job) int {
 	t.Helper()
 	round, whyNot, err := FirstDeathAtMost(t.Context(), job)
 	if err != nil || whyNot != "" {

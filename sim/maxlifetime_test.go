@@ -17,8 +17,8 @@ func scheduledField(c Config, p MaxLifetime, sink topology.Point, nodes int, sid
 	return job
 }
 
-func untilFirstDeath(mac string) Config {
-	c := untilDead(firstOrder, mac, 0.5)
+func untilFirstDeath() Config {
+	c := untilDead(firstOrder, ideal, 0.5)
 	c.Rounds = UntilFirstDeath
 	return c
 }
@@ -29,7 +29,7 @@ func TestMaxLifetimeComesNearTheCeiling(t *testing.T) {
 		fusion, want float64
 	}{{aggregation.Constant(), 0, 0.97}, {aggregation.Constant(), 5e-9, 0.93}, {aggregation.Linear(), 5e-9, 0.9}, {aggregation.Sqrt(), 5e-9, 0.9}} {
 		for _, sink := range []topology.Point{{X: 50, Y: 50}, {X: 50, Y: 175}} {
-			config := untilFirstDeath(ideal)
+			config := untilFirstDeath()
 			config.Radio.FusionJPerBit = c.fusion
 			job := scheduledField(config, MaxLifetime{}, sink, 25, 100, math.Inf(1))
 			job.Function = c.f
@@ -62,7 +62,7 @@ func TestAScheduleLastsAsLongAsPlanned(t *testing.T) {
 }
 
 func TestDearSetUpMeansFewerTrees(t *testing.T) {
-	c, sink := untilFirstDeath(ideal), topology.Point{X: 50, Y: 50}
+	c, sink := untilFirstDeath(), topology.Point{X: 50, Y: 50}
 	free := run(t, scheduledField(c, MaxLifetime{}, sink, 25, 100, 60))
 	c.SetupBytes = 5000
 	dear, fixed := run(t, scheduledField(c, MaxLifetime{}, sink, 25, 100, 60)), run(t, scheduledField(c, MaxLifetime{MaxTrees: 1}, sink, 25, 100, 60))
@@ -102,7 +102,7 @@ func TestMaxLifetimeKeepsItsLimitsThroughDeaths(t *testing.T) {
 }
 
 func TestMaxLifetimeGoesRoundItsScheduleAgainWhenEventsAreRare(t *testing.T) {
-	c := untilFirstDeath(ideal)
+	c := untilFirstDeath()
 	c.BatteryJ = 0.05
 	periodic := run(t, scheduledField(c, MaxLifetime{}, topology.Point{X: 25, Y: 150}, 15, 50, 200))
 	c.Reporting = Reporting{Kind: "event", RadiusM: 100, Probability: 0.1}

@@ -5,9 +5,6 @@
 package lifetime
 
 import (
-	"math"
-	"slices"
-
 	"github.com/aggsim/aggsim/sim/internal/lifetimecheck"
 )
 
@@ -61,5 +58,3 @@ func inverseBatteries(net *Network) []float64 {
 	}
 	return inverse
 }
-
-func infinities(n int) []float64 { return slices.Repeat([]float64{math.Inf(1)}, n) }

@@ -68,6 +68,7 @@ func Plan(ctx context.Context, p Problem, rng *rand.Rand) ([]Tree, error) {
 	if p.MaxTrees > 0 {
 		most = p.MaxTrees
 	}
+	patience := max(4, int(16*p.Effort*p.Effort)) // with fewer trees, a doubling may gain nothing and the next one much
 	var schedules [][]Tree
 	longest := 0
 	for count := 1; ; count = min(2*count, most) {
@@ -77,7 +78,7 @@ func Plan(ctx context.Context, p Problem, rng *rand.Rand) ([]Tree, error) {
 			return nil, err
 		}
 		trees := s.wholeRounds()
-		stalled := count >= 4 && float64(Rounds(trees)) < worthwhile*float64(longest)
+		stalled := count >= patience && float64(Rounds(trees)) < worthwhile*float64(longest)
 		schedules, longest = append(schedules, trees), max(longest, Rounds(trees))
 		tooLong := float64(s.work+2*(s.work-before)) > scheduleWork*p.Effort
 		if count == most || stalled || tooLong || float64(count) > s.total() || longest >= maxRounds/2 {
