@@ -19,6 +19,7 @@ func BenchmarkLifetime(b *testing.B) {
 					job.Function = f
 					r := run(b, job)
 					b.ReportMetric(100*float64(r.FirstDeath)/float64(ceilingOf(b, job)), "%ceiling")
+					b.ReportMetric(float64(r.FirstDeath), "rounds")
 					b.ReportMetric(float64(r.Plans), "trees")
 				}
 			})

@@ -12,8 +12,8 @@ const (
 	// maxPotentials bounds the memory of the search: nodes times sources.
 	maxPotentials  = 4 << 20
 	potentialSteps = 1200
-	// Each step tries the keptArcs cheapest arcs of a node, and one in scanStride of the others.
-	keptArcs, scanStride = 6, 16
+	// Each step tries the keptArcs cheapest arcs of a node, and one in scanStride of the others, up to scanArcs.
+	keptArcs, scanStride, scanArcs = 6, 16, 8
 	// inertia is the share of a step that carries over to the next.
 	inertia = 0.8
 	// potentialSearchWork bounds the potentials that all steps together visit.
@@ -97,7 +97,7 @@ func row[T any](all []T, v int32, k int) []T { return all[int(v)*k:][:k] }
 
 func (s *potentialSearch) run(ctx context.Context) (*lifetimecheck.Prices, error) {
 	net, n, k := s.net, len(s.y), len(s.sources)
-	tried := float64(n)*(keptArcs+3) + float64(len(net.Head))/scanStride
+	tried := float64(n)*(keptArcs+3) + min(float64(len(net.Head))/scanStride, scanArcs*float64(n))
 	steps := int(min(potentialSteps, potentialSearchWork/(tried*float64(k))))
 	meanY := make([]float64, n)
 	for step := range steps {
@@ -151,7 +151,8 @@ func (s *potentialSearch) choose(u int32, step int) {
 	}
 	first, stride := net.First[u], int32(1)
 	if step > 0 {
-		stride = min(scanStride, max(1, (net.First[u+1]-first)/3))
+		degree := net.First[u+1] - first
+		stride = max(1, min(scanStride, degree/3), degree/scanArcs)
 	}
 	for a := first + (int32(step)+u)%stride; a < net.First[u+1]; a += stride {
 		if slices.ContainsFunc(kept, func(c keptArc) bool { return c.arc == a }) {

@@ -74,6 +74,9 @@ func (e *editor) reattach(u int32) bool {
 			if cost+slope*(sendJ-known) >= least {
 				break
 			}
+			if e.dense && !e.worthTrying(x, a) {
+				continue
+			}
 			e.work++
 			inTree, rest := e.Sink[v] || e.nodes[v].load > 0, 0.0
 			if inTree {
@@ -117,6 +120,14 @@ func (e *editor) reattach(u int32) bool {
 	}
 	e.attach(last, parent, lastSendJ)
 	return true
+}
+
+// worthTrying thins out the arcs of a dense network. It keeps the short ones, those
+// to sinks and to heavily loaded nodes, and a sample of the others that changes with each search.
+func (e *editor) worthTrying(u, arc int32) bool {
+	const nearest, stride, heavy = 24, 64, 32
+	v := e.Head[arc]
+	return arc-e.First[u] < nearest || (int(arc)+e.stamp)%stride == 0 || e.Sink[v] || !e.flat && e.nodes[v].load >= heavy
 }
 
 // full reports whether v may take no further child.

@@ -27,6 +27,8 @@ type Problem struct {
 
 	// flat is set if all messages have one size.
 	flat bool
+	// dense is set if nodes have so many arcs that the search must spare its work.
+	dense bool
 }
 
 // Size is the size of a message.
@@ -71,7 +73,7 @@ func Plan(ctx context.Context, p Problem, rng *rand.Rand) ([]Tree, error) {
 	patience := max(4, int(16*p.Effort*p.Effort)) // with fewer trees, a doubling may gain nothing and the next one much
 	var schedules [][]Tree
 	longest := 0
-	for count := 1; ; count = min(2*count, most) {
+	for count, growth := 1, 2; ; count = min(growth*count, most) {
 		before := s.work
 		s.split(count)
 		if err := s.optimise(ctx); err != nil {
@@ -79,6 +81,9 @@ func Plan(ctx context.Context, p Problem, rng *rand.Rand) ([]Tree, error) {
 		}
 		trees := s.wholeRounds()
 		stalled := count >= patience && float64(Rounds(trees)) < worthwhile*float64(longest)
+		if growth = 2; p.dense && float64(Rounds(trees)) > 1.25*float64(longest) {
+			growth = 4
+		}
 		schedules, longest = append(schedules, trees), max(longest, Rounds(trees))
 		tooLong := float64(s.work+2*(s.work-before)) > scheduleWork*p.Effort
 		if count == most || stalled || tooLong || float64(count) > s.total() || longest >= maxRounds/2 {
@@ -119,7 +124,7 @@ func (t *scheduled) clone() *scheduled {
 
 func newScheduler(p *Problem, rng *rand.Rand) *scheduler {
 	n, total := len(p.Sink), max(totalWeight(p.Network), 1)
-	p.flat = p.Size(1) == p.Size(total)
+	p.flat, p.dense = p.Size(1) == p.Size(total), len(p.Head) > 256*n
 	s := &scheduler{rng: rng, used: make([]float64, n), editor: editor{
 		Problem: p, inverse: inverseBatteries(p.Network), sizes: tabulate(total, p.Size), nodes: make([]treeNode, n),
 		multiplier: slices.Repeat([]float64{1}, n),
@@ -199,6 +204,9 @@ func (s *scheduler) stretch() {
 // optimise improves the trees and their rounds in turn, under ever higher powers.
 func (s *scheduler) optimise(ctx context.Context) error {
 	passes := 2
+	if s.dense && len(s.trees) > 32 {
+		passes = 1
+	}
 	if len(s.trees) == s.MaxTrees {
 		passes *= max(1, 32/len(s.trees)) // the time that more trees would have taken
 	}
