@@ -284,6 +284,16 @@ func TestSchedulesKeepTheLimitsAndPayForSetUp(t *testing.T) {
 	}
 }
 
+func TestADenseNetworkGetsAValidSchedule(t *testing.T) {
+	rng := rand.New(rand.NewPCG(6, 1))
+	p := randomProblem(rng, 420)
+	p.Effort = 0.04
+	start, _ := roundCost(p, p.Start)
+	if rounds := Rounds(checkedPlan(t, p, rng)); len(p.Head) <= 256*420 || float64(rounds) < 2e5/slices.Max(start[2:]) {
+		t.Errorf("%d rounds, with %d arcs", rounds, len(p.Head))
+	}
+}
+
 // The checker must stay below the cheapest tree whatever it is given, and meet it with the duals of an exact search.
 func TestCheckerAgainstEveryTree(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 1))
