@@ -73,7 +73,8 @@ func Plan(ctx context.Context, p Problem, rng *rand.Rand) ([]Tree, error) {
 	patience := max(4, int(16*p.Effort*p.Effort)) // with fewer trees, a doubling may gain nothing and the next one much
 	var schedules [][]Tree
 	longest := 0
-	for count, growth := 1, 2; ; count = min(growth*count, most) {
+	var growth int
+	for count := 1; ; count = min(growth*count, most) {
 		before := s.work
 		s.split(count)
 		if err := s.optimise(ctx); err != nil {
