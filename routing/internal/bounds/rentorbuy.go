@@ -12,6 +12,9 @@ import (
 // overlap·M is about the weight of the moats that cover a node at the end of a dual ascent.
 const overlap = 5
 
+// Beyond largeNetwork nodes, the effort is far below what the bounds could use, and is spent differently.
+const largeNetwork = 30_000
+
 func (p Problem) instance(m int) dualcheck.Instance {
 	return dualcheck.Instance{Graph: p.Graph, Sink: p.Sink, Sources: p.Sources, M: m}
 }
@@ -74,7 +77,7 @@ func (b *Bounds) rentOrBuy(ctx context.Context, m int, known Tree) (sample, erro
 // that is cheap it tries both orders.
 func (b *Bounds) ascend(ctx context.Context, in dualcheck.Instance, tree Tree) (best dualcheck.Dual, lower float64, err error) {
 	options := b.ascentOptions(in, tree)
-	orders := []dualascent.Order{dualascent.RemoteFirst, dualascent.SmallestCutFirst}
+	orders := []dualascent.Order{options.Order, dualascent.SmallestCutFirst}
 	if b.coverage(in.M)*float64(len(b.Sources)) > float64(b.effort.Cells)/100 {
 		orders = orders[:1]
 	}
@@ -106,10 +109,14 @@ func (b *Bounds) coverage(m int) float64 {
 }
 
 func (b *Bounds) ascentOptions(in dualcheck.Instance, tree Tree) dualascent.Options {
-	_, groups := dualascent.Group(in, max(1, int(float64(b.effort.Cells)/b.coverage(in.M))))
+	order, count := dualascent.RemoteFirst, float64(b.effort.Cells)/b.coverage(in.M)
+	if b.Graph.Len() > largeNetwork && 50*int64(in.M) < int64(b.sentWeight()) {
+		order, count = dualascent.RemoteFromTreeFirst, 1.5*count
+	}
+	_, groups := dualascent.Group(in, max(1, int(count)))
 	// The groups should keep the work to the effort. These limits are for graphs on which the estimate fails.
 	room := b.effort.Cells + b.Graph.Len()
-	return dualascent.Options{Tree: tree.Parent, Groups: groups, MaxSteps: 100 * room, MaxNodes: 2 * room}
+	return dualascent.Options{Tree: tree.Parent, Groups: groups, Order: order, MaxSteps: 100 * room, MaxNodes: 2 * room}
 }
 
 // sweepLimits returns the effort for improving the prices, with no sweeps if too few could be afforded.

@@ -44,12 +44,19 @@ func (b *Bounds) searchRentOrBuy(ctx context.Context, m int, known Tree) (Tree, 
 	rng, f := seed.Stream(1, "bounds", strconv.Itoa(m)), atomic(m)
 	var start Tree
 	var err error
-	kicks := b.effort.Kicks
+	kicks, large := b.effort.Kicks, b.Graph.Len() > largeNetwork
 	if groups := max(minGroups, groupsPerM*b.sentWeight()/m); max(groups, 2*minGroups) <= len(b.Sources) {
 		groups = min(groups, len(b.Sources)/2)
-		start, err = b.searchCoarse(ctx, m, groups, min(kicks, max(kicks/2, 8*groups)), rng)
+		coarse := min(kicks, max(kicks/2, 8*groups))
+		if large { // kicks are too local to move trunks that long
+			coarse = min(2*kicks, kicks*groups/2000)
+		}
+		start, err = b.searchCoarse(ctx, m, groups, coarse, rng)
 		kicks /= 4
 	} else {
+		if large {
+			kicks *= 3
+		}
 		start, err = b.sampleAndAugment(ctx, m, rng)
 	}
 	if err != nil {

@@ -128,7 +128,7 @@ func newSolver(in dualcheck.Instance) *solver {
 // newMoats returns the moats and their groups' weights. Within a group the most
 // remote source starts, and the others follow as the level makes up the difference.
 func (s *solver) newMoats(o Options) ([]moat, []int) {
-	remoteness := remoteness(s.Instance, o.Tree)
+	remoteness := remoteness(s.Instance, o.Tree, o.Order)
 	s.schedule = newSchedule(o.Order, remoteness)
 	moats := make([]moat, slices.Max(o.Groups)+1)
 	weights := make([]int, len(moats))

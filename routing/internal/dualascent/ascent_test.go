@@ -63,7 +63,7 @@ func TestPricesComeNearTheOptimum(t *testing.T) {
 			continue
 		}
 		o := options(in, tree, 8)
-		o.Order = dualascent.Order(i % 2)
+		o.Order = dualascent.Order(i / 3 % 3)
 		grown, improved := bounds(t, in, o)
 		if max(grown, improved) > optimum {
 			t.Fatalf("problem %d: %v or %v is above the optimum %v", i, grown, improved, optimum)

@@ -12,11 +12,14 @@ const (
 	// at one speed. Those that must go far cross the arcs near the sink before
 	// the others have saturated them. It is the better order for most M.
 	RemoteFirst Order = iota
+	// RemoteFromTreeFirst is [RemoteFirst] with little regard to the sink. Where the
+	// network is far wider than a moat, it proves about as much with smaller moats.
+	RemoteFromTreeFirst
 	// SmallestCutFirst is Wong's usual order, which suits Steiner trees.
 	SmallestCutFirst
 )
 
-// These were tuned on random fields of 2,500 and 10,000 nodes, where the bound is flat around them.
+// These were tuned on random fields of 2,500 to 100,000 nodes, where the bound is flat around them.
 const (
 	// Remoteness mixes the distance to the tree's bought links with that to the sink.
 	boughtShare, sinkShare = 0.5, 0.3
@@ -25,6 +28,8 @@ const (
 	// A turn lasts until the moat is ahead of the next by this share of the mean
 	// remoteness, or by this factor in the size of its cut. Longer turns save resuming.
 	turnLevels, turnFactor = 0.05, 1.25
+	// These take the place of sinkShare and turnLevels for [RemoteFromTreeFirst].
+	smallSinkShare, shortTurnLevels = 0.07, 0.02
 )
 
 type schedule struct {
@@ -33,9 +38,12 @@ type schedule struct {
 }
 
 func newSchedule(order Order, remoteness []float64) schedule {
-	s := schedule{order: order}
+	s, levels := schedule{order: order}, turnLevels
+	if order == RemoteFromTreeFirst {
+		levels = shortTurnLevels
+	}
 	for _, r := range remoteness {
-		s.turnLength += turnLevels * r / float64(len(remoteness))
+		s.turnLength += levels * r / float64(len(remoteness))
 	}
 	return s
 }
@@ -57,7 +65,7 @@ func (s schedule) endOfTurn(next float64) float64 {
 }
 
 // remoteness estimates each source's final level, but for a constant.
-func remoteness(in dualcheck.Instance, tree []int32) []float64 {
+func remoteness(in dualcheck.Instance, tree []int32, order Order) []float64 {
 	load := make([]int, len(tree))
 	for _, s := range in.Sources {
 		for v := s.Node; v != in.Sink && load[v] < in.M; v = tree[v] {
@@ -73,9 +81,12 @@ func remoteness(in dualcheck.Instance, tree []int32) []float64 {
 	}
 	toBought, _ := in.Graph.ShortestPaths(bought...)
 	toSink, _ := in.Graph.ShortestPaths(in.Sink)
-	remoteness := make([]float64, len(in.Sources))
+	remoteness, share := make([]float64, len(in.Sources)), sinkShare
+	if order == RemoteFromTreeFirst {
+		share = smallSinkShare
+	}
 	for j, s := range in.Sources {
-		remoteness[j] = boughtShare*toBought[s.Node] + sinkShare*toSink[s.Node]
+		remoteness[j] = boughtShare*toBought[s.Node] + share*toSink[s.Node]
 	}
 	return remoteness
 }
