@@ -125,7 +125,7 @@ func TestFunctionsOfOneNameHaveTheirOwnOptima(t *testing.T) {
 func TestNoTreeIsBelowTheFloor(t *testing.T) {
 	for name, makeBounds := range boundMakers(t) {
 		rng, above := seed.Stream(3, name), 0
-		for i := range 150 {
+		for i := range 260 {
 			p := fixture.Small(t, rng, fixture.Shape{Nodes: 8, Sources: 8, Weight: []int{1, 4}[i%2], Sinks: 1 + i%5/4})
 			bounds, err := makeBounds(p)
 			if err != nil {
