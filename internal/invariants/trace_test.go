@@ -175,11 +175,6 @@ func checkControlPlane(t *testing.T, r row, lines []traceLine) {
 		columns = append(columns, "join_time_s")
 	}
 	for _, column := range columns {
-		// A frame is counted when it starts and traced when it ends, so each node
-		// may have one on the air at the end of the warm-up or of the run.
-		if strings.HasSuffix(column, "frames") && math.Abs(r.number(column)-want[column]) <= r.number("nodes") {
-			continue
-		}
 		if (r[column] != "" || want[column] > 0) && !near(r.number(column), want[column]) {
 			t.Errorf("%s: %s is %q, and the trace adds up to %v", r.name(), column, r[column], want[column])
 		}
