@@ -72,7 +72,7 @@ func (m Minimax) Plan(ctx context.Context, p *Problem, env Env) (*Plan, error) {
 // trees. With many sources a single search often settles on the wrong trunks.
 func (m Minimax) search(ctx context.Context, p *Problem, env Env, targets []treesearch.Target, start []int32) ([]int32, error) {
 	steps, trees := p.searchSteps(m.Effort, 20), make([][]int32, min(max(len(p.sources)/32, 1), 4))
-	group, groupCtx := errgroup.WithContext(ctx)
+	var group errgroup.Group
 	group.SetLimit(max(env.Workers, 1))
 	for i := range trees {
 		rng := env.Rand
@@ -84,7 +84,7 @@ func (m Minimax) search(ctx context.Context, p *Problem, env Env, targets []tree
 			if err := search.Load(start); err != nil {
 				return err
 			}
-			err := search.Balance(groupCtx, targets, steps)
+			err := search.Balance(ctx, targets, steps)
 			trees[i] = search.Parents()
 			return err
 		})
