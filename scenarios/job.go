@@ -9,7 +9,7 @@ import (
 	"github.com/aggsim/aggsim/sim"
 )
 
-// A strategy's chance follows from its kind, not its label or options, so two
+// A strategy's random stream follows from its kind, not its label or options, so two
 // entries of one kind differ by their options alone.
 
 // Plan returns a strategy's plan, or a protocol's for the first round. Only a

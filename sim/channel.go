@@ -20,7 +20,7 @@ const (
 // Channel says which frames arrive.
 type Channel struct {
 	Kind        string  `json:"kind" enum:"disk,log-distance,measured" doc:"disk: linked nodes hear each other; log-distance: path loss and the 802.15.4 error curve; measured: a file of link probabilities"`
-	Loss        float64 `json:"loss" min:"0" max:"1" kinds:"disk" doc:"chance that a frame is lost"`
+	Loss        float64 `json:"loss" min:"0" max:"1" kinds:"disk" doc:"probability that a frame is lost"`
 	Exponent    float64 `json:"exponent" min:"1" max:"10" kinds:"log-distance" doc:"path-loss exponent"`
 	Loss1mDB    float64 `json:"loss_1m_db" min:"0" max:"200" kinds:"log-distance" doc:"path loss at one metre"`
 	ShadowingDB float64 `json:"shadowing_db" min:"0" max:"30" kinds:"log-distance" doc:"standard deviation of the shadowing, drawn once for each pair of nodes"`

@@ -102,7 +102,7 @@ func TestDiskLossOverHopsAndRetries(t *testing.T) {
 		c := config(firstOrder, mac, disk)
 		c.Rounds, c.Channel.Loss, c.MAC.Retries = 20_000, 0.4, 1
 		r := run(t, only(line(c, 3, 10), topology.Source{Node: 3, Weight: 1}))
-		// Two attempts cross a hop with chance 0.84. Under CSMA a repeat after a lost acknowledgement may get in the way of the next hop.
+		// Two attempts cross a hop with probability 0.84. Under CSMA a repeat after a lost acknowledgement may get in the way of the next hop.
 		margin := map[bool]float64{true: 0.06, false: 0.012}[mac == csma]
 		wantWithin(t, mac, delivery(r), 0.84*0.84*0.84, margin)
 	}

@@ -97,7 +97,7 @@ const (
 type Reporting struct {
 	Kind        string  `json:"kind" enum:"periodic,event" doc:"periodic: in every round; event: only when an event occurs nearby"`
 	RadiusM     float64 `json:"radius_m" above:"0" kinds:"event" doc:"sources this near to an event report it"`
-	Probability float64 `json:"probability" above:"0" max:"1" kinds:"event" doc:"chance that a round has an event, at a random place in the field"`
+	Probability float64 `json:"probability" above:"0" max:"1" kinds:"event" doc:"probability that a round has an event, at a random place in the field"`
 }
 
 // Reset sets the defaults of a kind of reporting.
@@ -110,7 +110,7 @@ func (r *Reporting) Reset(kind string) {
 
 // Failures are the deaths that no battery causes.
 type Failures struct {
-	Probability float64   `json:"probability" min:"0" max:"1" doc:"chance that a node fails in any one round"`
+	Probability float64   `json:"probability" min:"0" max:"1" doc:"probability that a node fails in any one round"`
 	At          []Failure `json:"at" doc:"failures at given times"`
 }
 

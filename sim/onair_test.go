@@ -270,3 +270,17 @@ func TestTheAggregationObjectiveDrawsRoutesTogether(t *testing.T) {
 		t.Errorf("worst ratios: %v", worst)
 	}
 }
+
+// Each attempt arrives with probability 0.97. A message of two readings gets three, and one of a single reading only one.
+func TestTheAggregationObjectiveResendsMergedMessages(t *testing.T) {
+	for weight, want := range map[int]float64{1: 0.97, 2: 1 - 0.03*0.03*0.03} {
+		c := onAirConfig(firstOrder, ideal, disk)
+		c.Rounds, c.Period, c.Channel.Loss = 4000, time.Second, 0.03
+		job := only(line(c, 1, 10), topology.Source{Node: 1, Weight: weight})
+		protocol := DefaultRPL()
+		protocol.Objective = "aggregation"
+		job.Protocol = protocol
+		r := run(t, job)
+		wantWithin(t, "delivery with a route", float64(r.Delivered)/float64(r.Readings-r.Lost[LostNoRoute]), want, 0.008)
+	}
+}

@@ -21,7 +21,7 @@ import (
 func oneOf[T any](rng *rand.Rand, choices ...T) T { return choices[rng.IntN(len(choices))] }
 
 // anyJob draws a small job with every setting at random. A calm one holds no
-// chance from round to round, so that rounds are skipped.
+// randomness from round to round, so that rounds are skipped.
 func anyJob(t *testing.T, rng *rand.Rand, radio, mac, channel string, calm bool) Job {
 	nodes := 2 + rng.IntN(12)
 	c := config(radio, mac, channel)

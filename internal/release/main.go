@@ -89,7 +89,7 @@ func sharedFiles(program string) (version string, files []file, err error) {
 		}
 		files = append(files, file{made[0], 0o644, data})
 	}
-	for _, root := range []string{"LICENSE", "README.md", "docs", "examples"} {
+	for _, root := range []string{"LICENSE", "CITATION.cff", "README.md", "docs", "examples"} {
 		err := fs.WalkDir(os.DirFS("."), root, func(path string, entry fs.DirEntry, err error) error {
 			if err != nil || entry.IsDir() {
 				return err

@@ -19,7 +19,7 @@ func deathNames() [2]string { return [2]string{"first death", "last death"} }
 // leachRow is one protocol in the paper's table, by battery.
 type leachRow struct {
 	strategy, name string
-	// tolerance is ours, in percent. Direct has no chance or unstated detail in it.
+	// tolerance is ours, in percent. Direct has nothing random or unstated in it.
 	tolerance float64
 	published map[string]lifespan
 }

@@ -66,8 +66,9 @@ type rpl struct {
 	dio     *agent.Control[dio]
 	dis     *agent.Control[struct{}]
 	nodes   []node
-	// searches is nil except under [Aggregation].
+	// searches and resender are nil except under [Aggregation].
 	searches []search
+	resender *resender
 }
 
 type node struct {
@@ -88,7 +89,7 @@ func (c Config) New(h *agent.Host) agent.Protocol {
 	r.dio = agent.NewControl(h, r.receiveDIO)
 	r.dis = agent.NewControl(h, func(v, _ agent.Node, _ struct{}) { r.resetTrickle(v) })
 	if c.Objective == (Aggregation{}) {
-		r.searches = make([]search, h.Len())
+		r.searches, r.resender = make([]search, h.Len()), newResender(h)
 	}
 	for v := range r.nodes {
 		r.nodes[v].forget()
@@ -286,7 +287,7 @@ func (r *rpl) choose(v agent.Node, searchDue bool) {
 
 // Forward implements [agent.Forwarder]: data carries its sender's rank.
 func (r *rpl) Forward(v agent.Node, m *collection.Message) {
-	m.Header.Metric = r.nodes[v].rank
+	m.Header.Metric, m.Header.ID = r.nodes[v].rank, 0
 	r.SendData(v, r.Parent(v), m)
 }
 
