@@ -18,7 +18,7 @@ func TestRebuildsWithinLimitsServeWhomTheyCan(t *testing.T) {
 	for hops, want := range map[int]int{2: 3, 3: 0} {
 		job := onProblem(c, p)
 		job.Protocol = Follow(routing.Tuned{MaxHops: hops, MaxChildren: 2}, nil, 1)
-		if r := must(Run(t.Context(), job)); int(r.Lost[LostNoRoute]) != want {
+		if r := must(Run(t.Context(), job)); r.Lost[LostNoRoute] != want {
 			t.Errorf("max_hops %d: %v readings had no route, want %d", hops, r.Lost[LostNoRoute], want)
 		}
 	}

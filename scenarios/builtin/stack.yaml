@@ -28,4 +28,6 @@ simulation:
   radio: telosb
   channel: log-distance
 sweep:
-  simulation.mac: [lpl, {kind: tsch, schedule: orchestra, backoff: receiver-cells}]
+  simulation.mac:
+    - lpl
+    - {label: tsch, value: {kind: tsch, schedule: orchestra, backoff: receiver-cells}}

@@ -87,8 +87,9 @@ func (s *Messages) sense(round *roundClock, source topology.Source) *Message {
 // Copy returns a second message with the readings of m.
 func (s *Messages) Copy(m *Message) *Message {
 	c := s.newMessage(m.round)
-	copies := append(c.copies, m.copies...)
+	copies := c.copies
 	*c = *m
+	copies = append(copies, m.copies...)
 	c.copies = copies
 	for _, rc := range copies {
 		s.readings.At(rc.reading).copies++

@@ -13,7 +13,7 @@ import (
 // Time is an instant on the kernel's clock.
 type Time = event.Time
 
-// MaxDuration, 73 years, keeps every sum of two durations within an int64.
+// MaxDuration is 73 years, which keeps every sum of two durations within an int64.
 const MaxDuration = time.Duration(1 << 61)
 
 // Times returns n·d for a positive n, up to [MaxDuration].
