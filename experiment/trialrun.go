@@ -234,9 +234,6 @@ func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *pla
 			return store.Row{}, err
 		}
 		t.note(result.Notes...)
-		if result.Routing != nil && result.Routing.Unjoined > 0 {
-			t.note("Some nodes never had a parent under " + s.Label + "; join_time_s is the mean of the others, and unjoined counts them.")
-		}
 	}
 	seconds := [4]float32{t.networkSeconds, t.boundsSeconds, p.seconds, simulated}
 	if result != nil {
