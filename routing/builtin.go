@@ -1,5 +1,7 @@
 package routing
 
+import "github.com/aggsim/aggsim/internal/subprocess"
+
 func builtIn() []Entry {
 	return []Entry{
 		{Name: "spt", Summary: "shortest paths to the sink; optimal without aggregation", New: func() Strategy { return &SPT{} }},
@@ -17,6 +19,6 @@ func builtIn() []Entry {
 		{Name: "git", Summary: "greedy incremental tree: attach the nearest source, again and again", New: func() Strategy { return &GIT{} }},
 		{Name: "cns", Summary: "gather at the source nearest the sink", New: func() Strategy { return &CNS{} }},
 		{Name: "file", Summary: "your own tree, from a file of child,parent rows", New: func() Strategy { return &FromFile{} }},
-		{Name: "exec", Summary: "your own program, which gets the problem as JSON; needs --allow-exec", New: func() Strategy { return &Exec{Timeout: defaultExecTimeout} }},
+		{Name: "exec", Summary: "your own program, which gets the problem as JSON; needs --allow-exec", New: func() Strategy { return &Exec{Timeout: subprocess.DefaultTimeout} }},
 	}
 }

@@ -15,13 +15,6 @@ import (
 	"github.com/aggsim/aggsim/internal/subprocess"
 )
 
-const (
-	defaultExecTimeout = time.Minute
-	// An answer may take answerBytes, and answerBytesPerNode more for each node.
-	answerBytes        = 16 << 20
-	answerBytesPerNode = 512
-)
-
 // Exec asks an external program for the plan. The program reads the problem as
 // JSON on standard input, and writes its answer as JSON on standard output;
 // docs/extending.md gives both forms. It runs with the caller's rights, so
@@ -53,7 +46,7 @@ func (e Exec) Plan(ctx context.Context, p *Problem, env Env) (*Plan, error) {
 
 	var stderr subprocess.Tail
 	var plan *Plan
-	answer, err := e.run(ctx, question, &stderr, answerBytes+answerBytesPerNode*p.network.Len())
+	answer, err := e.run(ctx, question, &stderr, subprocess.MaxAnswerBytes(p.network.Len()))
 	if err == nil {
 		plan, err = readAnswer(answer, p)
 	}
@@ -65,7 +58,7 @@ func (e Exec) Plan(ctx context.Context, p *Problem, env Env) (*Plan, error) {
 
 // run returns what the program wrote to standard output.
 func (e Exec) run(ctx context.Context, stdin io.Reader, stderr io.Writer, limit int) ([]byte, error) {
-	timeout := cmp.Or(e.Timeout, defaultExecTimeout)
+	timeout := cmp.Or(e.Timeout, subprocess.DefaultTimeout)
 	ctx, release := context.WithTimeoutCause(ctx, timeout, fmt.Errorf("no answer within %v; raise its timeout if it needs longer", timeout))
 	defer release()
 	ctx, stop := context.WithCancelCause(ctx)

@@ -12,13 +12,6 @@ import (
 	"github.com/aggsim/aggsim/topology"
 )
 
-const (
-	defaultExecTimeout = time.Minute
-	// An answer may take answerBytes, and answerBytesPerNode more for each node.
-	answerBytes        = 16 << 20
-	answerBytesPerNode = 512
-)
-
 // Exec asks an external program for the plans of a run. The program stays
 // running: it reads the network and then each round's state as lines of JSON,
 // and answers each state with one line; docs/protocols.md gives the forms. It
@@ -43,11 +36,11 @@ func (e Exec) Start(job Job) (Planner, error) {
 	if err := e.Validate(); err != nil {
 		return nil, err
 	}
-	program, err := subprocess.StartDialogue(e.Command, e.Dir, answerBytes+answerBytesPerNode*len(job.Field.isSink))
+	program, err := subprocess.StartDialogue(e.Command, e.Dir, subprocess.MaxAnswerBytes(len(job.Field.isSink)))
 	if err != nil {
 		return nil, err
 	}
-	p := &execPlanner{Dialogue: program, timeout: cmp.Or(e.Timeout, defaultExecTimeout), job: job, ids: quotedIDs(job.Field.network)}
+	p := &execPlanner{Dialogue: program, timeout: cmp.Or(e.Timeout, subprocess.DefaultTimeout), job: job, ids: quotedIDs(job.Field.network)}
 	p.question = p.appendNetwork(nil)
 	return p, nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/aggsim/aggsim/internal/subprocess"
 	"github.com/aggsim/aggsim/routing"
 	"github.com/aggsim/aggsim/topology"
 )
@@ -65,7 +66,7 @@ func Protocols() []ProtocolEntry {
 		{"pegasis", "one chain through all sources, whose leaders take turns", func() Protocol { return &PEGASIS{} }},
 		{"pedap", "a minimum spanning tree on link energy, plain or power-aware", func() Protocol { return &PEDAP{RebuildRounds: defaultPEDAPRounds} }},
 		{"max-lifetime", "told the function, follows a schedule of trees that puts off the first death", func() Protocol { return &MaxLifetime{} }},
-		{"exec-protocol", "your own program, which stays running and plans each round; needs --allow-exec", func() Protocol { return &Exec{Timeout: defaultExecTimeout} }},
+		{"exec-protocol", "your own program, which stays running and plans each round; needs --allow-exec", func() Protocol { return &Exec{Timeout: subprocess.DefaultTimeout} }},
 		{"rpl", "RPL on the air, with Trickle, link estimation and repair", func() Protocol { return new(DefaultRPL()) }},
 		{"ctp", "the Collection Tree Protocol on the air, with the four-bit link estimator", func() Protocol { return new(DefaultCTP()) }},
 		{"tag", "TAG on the air: a flooded tree whose levels send in turn", func() Protocol { return new(DefaultTAG()) }},

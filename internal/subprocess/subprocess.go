@@ -10,6 +10,12 @@ import (
 	"unicode"
 )
 
+// DefaultTimeout is how long a program may take for one answer, unless a scenario says otherwise.
+const DefaultTimeout = time.Minute
+
+// MaxAnswerBytes returns the most that a program may print in one answer about a network of so many nodes.
+func MaxAnswerBytes(nodes int) int { return 16<<20 + 512*nodes }
+
 // Start starts a command made by [exec.CommandContext], whose cancellation will end its children too.
 func Start(cmd *exec.Cmd) error {
 	// A child that outlives the program may hold its pipes open.

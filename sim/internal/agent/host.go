@@ -170,9 +170,8 @@ func (h *Host) Horizon() (cycle, lastRound int) { return 1, 0 }
 
 // CanSpend implements [stack.Agent]. A node that lives may always be heard from again, unless its radio is free.
 func (h *Host) CanSpend() bool {
-	model := &h.Nodes.Model
 	for v := range Node(h.Len()) {
-		if h.Nodes.Mortal(v) && (model.Receive > 0 || h.Price(v, Broadcast) > 0) && h.mayStillSend(v) {
+		if h.PaysForFrames(v) && h.mayStillSend(v) {
 			return true
 		}
 	}

@@ -74,10 +74,7 @@ func (h *Host) noteOutages(d energy.Death) {
 		}
 	}
 	if len(o.open) > 0 {
-		joined := make([]bool, h.Len())
-		for _, v := range h.connected(func(v Node) bool { return h.Nodes.Alive()[v] }) {
-			joined[v] = true
-		}
+		joined := h.Connected(h.Nodes.Alive())
 		o.open = slices.DeleteFunc(o.open, func(x outage) bool { return !joined[x.source] })
 	}
 }
@@ -100,23 +97,4 @@ func (h *Host) endOutages(v Node) {
 		o.time += (h.Now() - x.since).Seconds()
 		return true
 	})
-}
-
-// connected returns the nodes that the problem's links join to a sink, over usable nodes.
-func (h *Host) connected(usable func(Node) bool) []Node {
-	reached := make([]bool, h.Len())
-	queue := slices.Clone(h.Problem.Sinks())
-	for _, t := range queue {
-		reached[t] = true
-	}
-	for i := 0; i < len(queue); i++ {
-		neighbours, _ := h.Costs.Neighbours(queue[i])
-		for _, v := range neighbours {
-			if !reached[v] && usable(v) {
-				reached[v] = true
-				queue = append(queue, v)
-			}
-		}
-	}
-	return queue
 }

@@ -141,8 +141,8 @@ func (h *Host) hasLinkToParent(v Node) bool {
 func (h *Host) Summary() stack.Summary {
 	s := h.summary
 	s.JoinedAt = h.joinedAt
-	for _, v := range h.connected(func(Node) bool { return true }) {
-		if !h.IsSink(v) && h.joinedAt[v] < 0 {
+	for v, joined := range h.Connected(slices.Repeat([]bool{true}, h.Len())) {
+		if joined && !h.IsSink(Node(v)) && h.joinedAt[v] < 0 {
 			s.Unjoined++
 		}
 	}

@@ -36,6 +36,11 @@ func (e *Env) broadcastPrice(v topology.Node) float64 {
 	return e.broadcastPrices[v]
 }
 
+// PaysForFrames reports whether sending or receiving would charge v a battery that can run out.
+func (e *Env) PaysForFrames(v topology.Node) bool {
+	return e.Nodes.Mortal(v) && (e.Nodes.Model.Receive > 0 || e.Price(v, phy.Broadcast) > 0)
+}
+
 // ControlPacket returns a control packet of the named kind.
 func (e *Env) ControlPacket(from, to topology.Node, kind string, bytes int) Packet {
 	return Packet{From: from, To: to, Bytes: bytes, Price: e.Price(from, to), Size: float64(bytes) / float64(e.ReadingBytes), Control: kind}

@@ -99,8 +99,7 @@ func (m *tsch) CanSpend() bool {
 	sends := func(v topology.Node) bool { return m.radios[v].joined && m.Nodes.Alive()[v] }
 	for v := range topology.Node(len(m.nodes)) {
 		neighbours, _ := m.Network.Neighbours(v)
-		pays := m.Nodes.Mortal(v) && (m.Nodes.Model.Receive > 0 || m.Price(v, phy.Broadcast) > 0)
-		if pays && (sends(v) || slices.ContainsFunc(neighbours, sends)) {
+		if m.PaysForFrames(v) && (sends(v) || slices.ContainsFunc(neighbours, sends)) {
 			return true
 		}
 	}

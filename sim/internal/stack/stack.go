@@ -37,6 +37,25 @@ func (s *Stack) Note(text string) {
 	}
 }
 
+// Connected marks the nodes that the problem's links join to a sink, over usable nodes.
+func (s *Stack) Connected(usable []bool) []bool {
+	reached := make([]bool, len(usable))
+	queue := slices.Clone(s.Problem.Sinks())
+	for _, t := range queue {
+		reached[t] = true
+	}
+	for i := 0; i < len(queue); i++ {
+		neighbours, _ := s.Costs.Neighbours(queue[i])
+		for _, v := range neighbours {
+			if !reached[v] && usable[v] {
+				reached[v] = true
+				queue = append(queue, v)
+			}
+		}
+	}
+	return reached
+}
+
 // Agent is the routing layer of all nodes in one run: it says where packets go next.
 type Agent interface {
 	kernel.Repeater

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"strings"
 
+	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/internal/text"
 )
 
@@ -51,7 +52,7 @@ func readAdjacencyList(d *decoder) error {
 		return d.errorf("%s", rows.Fault)
 	}
 	if pending > 0 {
-		return d.errorf("the file ends before the last %s of %s", plural(pending, "neighbour"), text.Quote(d.IDs[u]))
+		return d.errorf("the file ends before the last %s of %s", prose.Count(pending, "neighbour"), text.Quote(d.IDs[u]))
 	}
 	if d.options.Format == "auto" { // NetworkX wrote it, with a line for every node
 		return d.checkDeclared()

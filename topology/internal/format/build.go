@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/aggsim/aggsim/internal/graph"
+	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/internal/spatial"
 	"github.com/aggsim/aggsim/internal/text"
 	"github.com/aggsim/aggsim/topology/internal/geometry"
@@ -63,7 +64,7 @@ func (d *decoder) build() (*File, error) {
 		}
 	}
 	if d.directed > 0 {
-		d.note("%s taken as two-way", plural(d.directed, "directed link"))
+		d.note("%s taken as two-way", prose.Count(d.directed, "directed link"))
 	}
 	d.link(n)
 	d.checkLengths(n)
@@ -132,20 +133,20 @@ func (d *decoder) link(n *Network) {
 	}
 	d.skip(loops, "self-link")
 	if repeats := len(d.links) - loops - n.Links(); repeats > 0 && (!d.mirrored || repeats != n.Links()) {
-		d.note("%s merged, keeping the cheapest", plural(repeats, "parallel link"))
+		d.note("%s merged, keeping the cheapest", prose.Count(repeats, "parallel link"))
 	}
 }
 
 // completePositions leaves all the declared nodes with a position, or none.
 func (d *decoder) completePositions() error {
 	if d.noHeight > 0 && d.noHeight < d.placed {
-		d.note("%s without a height put at 0", plural(d.noHeight, "node"))
+		d.note("%s without a height put at 0", prose.Count(d.noHeight, "node"))
 	}
 	if d.placed == 0 {
 		return nil
 	}
 	isMissing := func(v Node) bool { return !d.nodes[v].placed }
-	missing := plural(len(d.declared)-d.placed, "node") + " without a position"
+	missing := prose.Count(len(d.declared)-d.placed, "node") + " without a position"
 	switch how := d.options.MissingPositions; {
 	case how == "ignore" && d.hasLinks, d.metric == geometry.Drawing && d.placed < len(d.declared):
 		d.skip(d.placed, "position")

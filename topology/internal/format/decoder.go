@@ -2,7 +2,6 @@ package format
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -280,13 +279,6 @@ func grow[T any](s []T) []T {
 		return s
 	}
 	return slices.Grow(s, len(s))
-}
-
-func plural(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }
 
 // ends returns the nodes with two ids, which are added if they are new.

@@ -14,6 +14,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/aggsim/aggsim/internal/graph"
+	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/internal/text"
 )
 
@@ -93,7 +94,7 @@ func readJSON(d *decoder) error {
 		d.directed = len(d.links)
 	}
 	if j.otherIDs > 0 {
-		d.note("ids from %s, or another key for %s", text.Quote(j.idField.name), plural(j.otherIDs, "node"))
+		d.note("ids from %s, or another key for %s", text.Quote(j.idField.name), prose.Count(j.otherIDs, "node"))
 	}
 	if j.sink != "" {
 		v, known := d.Lookup(j.sink)

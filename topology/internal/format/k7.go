@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/internal/text"
 	"github.com/aggsim/aggsim/topology/internal/nodeid"
 )
@@ -55,15 +56,15 @@ func readK7(d *decoder) error {
 	for i := range d.trace {
 		d.trace[i].Time -= first
 	}
-	d.note("%s over %v", plural(len(d.trace), "measurement"), d.trace[len(d.trace)-1].Time)
+	d.note("%s over %v", prose.Count(len(d.trace), "measurement"), d.trace[len(d.trace)-1].Time)
 	if !d.wantsQuality {
 		d.note("p and q are means over time and channels")
 	}
 	if header.Nodes > 0 && header.Nodes != len(d.nodes) {
-		d.note("the header counts %s, and the rows name %d", plural(header.Nodes, "node"), len(d.nodes))
+		d.note("the header counts %s, and the rows name %d", prose.Count(header.Nodes, "node"), len(d.nodes))
 	}
 	if k.incomplete > 0 {
-		d.skipped = append(d.skipped, plural(k.incomplete, "row")+" without two different nodes or a pdr")
+		d.skipped = append(d.skipped, prose.Count(k.incomplete, "row")+" without two different nodes or a pdr")
 	}
 	err := d.linkByETX()
 	d.sortNumberedNodes()
@@ -85,7 +86,7 @@ func (k *k7Reader) readRows(body string) error {
 	needed := 1 + max(k.date, k.sender, k.receiver, k.channel, k.pdr, k.rssi)
 	for cells := rows.Next(nil); cells != nil; cells = rows.Next(cells) {
 		if k.offset = start + rows.Offset; len(cells) < needed || text.Filled(cells) > len(header) {
-			return k.errorf("the row has %s where the header has %d", plural(len(cells), "cell"), len(header))
+			return k.errorf("the row has %s where the header has %d", prose.Count(len(cells), "cell"), len(header))
 		}
 		if err := k.readRow(cells); err != nil {
 			return err

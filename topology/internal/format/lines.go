@@ -4,6 +4,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/internal/spatial"
 	"github.com/aggsim/aggsim/internal/text"
 )
@@ -23,7 +24,7 @@ func (a *headerCount) read(d *decoder, what, value string, limit int) (err error
 func (a *headerCount) check(d *decoder, noun string, found int) error {
 	if a.given && a.count != found {
 		d.offset = a.offset
-		return d.errorf("this line announces %s, but the file has %d", plural(a.count, noun), found)
+		return d.errorf("this line announces %s, but the file has %d", prose.Count(a.count, noun), found)
 	}
 	return nil
 }

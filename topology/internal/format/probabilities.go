@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"strings"
 
+	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/internal/text"
 )
 
@@ -42,7 +43,7 @@ func (t *table) readArcs() error {
 		return err
 	}
 	if blank > 0 {
-		d.skipped = append(d.skipped, plural(blank, "row")+" without a probability")
+		d.skipped = append(d.skipped, prose.Count(blank, "row")+" without a probability")
 	}
 	if t.has(linkCost) && d.wantsQuality && !d.hasReverseArcs() { // an edge list, with each link once
 		d.mirrorArcs()

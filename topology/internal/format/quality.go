@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/aggsim/aggsim/internal/graph"
+	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/internal/text"
 )
 
@@ -118,9 +119,9 @@ func (d *decoder) readProbabilities(n *Network) (*Probabilities, error) {
 	slices.SortFunc(p.Arcs, byEnds)
 	slices.SortFunc(p.Interference, byEnds)
 	if unknown != nil {
-		d.skipped = append(d.skipped, plural(len(unknown), "node")+" not in the network ("+listed(unknown)+")")
+		d.skipped = append(d.skipped, prose.Count(len(unknown), "node")+" not in the network ("+listed(unknown)+")")
 	}
-	p.Summary = d.summarize(d.file.Name, []string{plural(len(p.Arcs), "one-way link")})
+	p.Summary = d.summarize(d.file.Name, []string{prose.Count(len(p.Arcs), "one-way link")})
 	return p, nil
 }
 
@@ -208,7 +209,7 @@ func (d *decoder) addLinkProbability(u, v Node, r *record) error {
 // probability of an undirected link hold both ways.
 func (d *decoder) completeAttributeArcs() {
 	if without := len(d.links) - len(d.arcs); without > 0 {
-		d.skipped = append(d.skipped, plural(without, "link")+" without a probability")
+		d.skipped = append(d.skipped, prose.Count(without, "link")+" without a probability")
 	}
 	d.dropArcs("self-link", func(a fileArc) bool { return a.From == a.To })
 	slices.SortFunc(d.arcs, func(a, b fileArc) int { return cmp.Or(byEnds(a.Arc, b.Arc), cmp.Compare(b.P, a.P)) })
@@ -297,7 +298,7 @@ func (d *decoder) linkByETX() error {
 		}
 	}
 	if isolated != nil {
-		d.skipped = append(d.skipped, plural(len(isolated), "node")+" without a two-way link ("+listed(isolated)+")")
+		d.skipped = append(d.skipped, prose.Count(len(isolated), "node")+" without a two-way link ("+listed(isolated)+")")
 	}
 	return nil
 }

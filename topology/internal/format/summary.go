@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/internal/spatial"
 	"github.com/aggsim/aggsim/internal/text"
 	"github.com/aggsim/aggsim/topology/internal/geometry"
@@ -32,7 +33,7 @@ func (s *summary) note(format string, args ...any) {
 // skip notes that n things were ignored.
 func (s *summary) skip(n int, noun string) {
 	if n > 0 {
-		s.skipped = append(s.skipped, plural(n, noun))
+		s.skipped = append(s.skipped, prose.Count(n, noun))
 	}
 }
 
@@ -77,7 +78,7 @@ func listed(names []string) string {
 // contents says what a file turned out to hold.
 func (f *File) contents() []string {
 	n := f.Network
-	nodes := plural(n.Len(), "node")
+	nodes := prose.Count(n.Len(), "node")
 	switch {
 	case n.Raw == nil:
 	case n.Metric == geometry.Drawing:
@@ -97,7 +98,7 @@ func (f *File) contents() []string {
 	}
 	found := []string{nodes}
 	if f.HasLinks {
-		found = append(found, plural(n.Links(), "link"))
+		found = append(found, prose.Count(n.Links(), "link"))
 	}
 	if f.Range > 0 && !math.IsInf(f.Range, 1) {
 		found = append(found, fmt.Sprintf("range %g m", f.Range))
@@ -105,10 +106,10 @@ func (f *File) contents() []string {
 	if len(f.Sinks) == 1 {
 		found = append(found, "sink "+text.Quote(n.ID(f.Sinks[0])))
 	} else if f.Sinks != nil {
-		found = append(found, plural(len(f.Sinks), "sink"))
+		found = append(found, prose.Count(len(f.Sinks), "sink"))
 	}
 	if f.Sources != nil {
-		found = append(found, plural(len(f.Sources), "source"))
+		found = append(found, prose.Count(len(f.Sources), "source"))
 	}
 	return found
 }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/internal/text"
 	"github.com/aggsim/aggsim/topology/internal/nodeid"
 )
@@ -61,7 +62,7 @@ func (d *decoder) openTable(kind tableKind) (_ *table, err error) {
 			return nil, d.errorf("%s", rows.Fault)
 		}
 		if rows.Comments > 0 && d.options.Comments == "auto" {
-			return nil, d.fileErrorf("the file has no rows of data, but %s; a row that starts with #, %% or // needs its first cell in quotes", plural(rows.Comments, "comment"))
+			return nil, d.fileErrorf("the file has no rows of data, but %s; a row that starts with #, %% or // needs its first cell in quotes", prose.Count(rows.Comments, "comment"))
 		}
 		return nil, d.fileErrorf("the file has no rows of data")
 	}
@@ -82,7 +83,7 @@ func (d *decoder) openTable(kind tableKind) (_ *table, err error) {
 	switch {
 	case d.schema.order != nil:
 		if names = d.schema.order; len(names) > t.Width || !known(names) {
-			return nil, d.fileErrorf("`columns` must name %s among the file's %s", kind.needs, plural(t.Width, "column"))
+			return nil, d.fileErrorf("`columns` must name %s among the file's %s", kind.needs, prose.Count(t.Width, "column"))
 		}
 	case names == nil:
 		if names, err = kind.guess(t); err != nil {
@@ -219,7 +220,7 @@ func (t *table) each(use func(*record) error) error {
 func (t *table) checkWidth(cells []string) error {
 	switch {
 	case len(cells) < t.Width-t.spare:
-		return t.d.errorf("a short row: %s where the table has %d", plural(len(cells), "cell"), t.Width)
+		return t.d.errorf("a short row: %s where the table has %d", prose.Count(len(cells), "cell"), t.Width)
 	case text.Filled(cells) > max(t.Width, len(t.Header)):
 		hint := ""
 		if t.Separator == ',' {

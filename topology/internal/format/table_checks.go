@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/internal/text"
 )
 
@@ -115,7 +116,7 @@ func (t *table) checkShape(columns []*column) error {
 	}
 	if nodes := leadingNodes(from, to); nodes > 0 && len(columns) > 2 {
 		return d.fileErrorf("the file seems to list %s and then %s, which is not read; write them as one table with the columns source, target, cost, x and y, in which a row without a target is a node",
-			plural(nodes, "node"), plural(len(from)-nodes, "link"))
+			prose.Count(nodes, "node"), prose.Count(len(from)-nodes, "link"))
 	}
 	if len(columns) == 2 && len(from) > 3 && to[0] == strconv.Itoa(len(from)-1) && from[0] == strconv.Itoa(sampleGraph(from[1:], to[1:]).nodes) {
 		return d.fileErrorf("the first row could be a link, or the numbers of nodes and links; delete it if it counts them, or else set `format` to edges")
@@ -224,10 +225,10 @@ func (t *table) checkTitles(rows int) error {
 		}
 		switch isCounts := len(counts) == len(words); {
 		case isCounts && len(counts) == 1 && counts[0] != rows && counts[0] != len(d.nodes) && !d.wantsTree:
-			return d.errorf("the count above the table is %d, but it has %s", counts[0], plural(rows, "row"))
+			return d.errorf("the count above the table is %d, but it has %s", counts[0], prose.Count(rows, "row"))
 		case isCounts && (len(counts) < 2 || len(counts) < t.Width && slices.Contains(counts, rows)), t.Header != nil:
 		case isCounts:
-			return d.errorf("the numbers above the table are neither a row of it nor its count of %s", plural(rows, "row"))
+			return d.errorf("the numbers above the table are neither a row of it nor its count of %s", prose.Count(rows, "row"))
 		case len(words) >= t.Width && (t.fitsNumbers(words) > 1 || t.fitsNumbers(words) >= 0 && t.namesNode(words) && (len(words) == t.Width || t.fitsNumbers(words) > 0)):
 			return d.errorf("the line has the shape of data, but not the cells of the rows below; make it like them, or start it with # and a space if it is a title")
 		}

@@ -7,6 +7,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
+	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/internal/text"
 	"github.com/aggsim/aggsim/topology/internal/nodeid"
 )
@@ -74,7 +75,7 @@ func (t *table) readPositions() error {
 		d.note("nodes numbered from 1")
 	}
 	if blank > 0 && d.weighted {
-		d.note("%s without a weight taken as relays", plural(blank, "node"))
+		d.note("%s without a weight taken as relays", prose.Count(blank, "node"))
 	}
 	return err
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/internal/text"
 	"github.com/aggsim/aggsim/topology/internal/nodeid"
 )
@@ -68,7 +69,7 @@ func readTOSSIM(d *decoder) error {
 	d.dropArcs("too weak gain", func(a fileArc) bool { return a.P < minTOSSIMDelivery })
 	d.note("delivery probabilities from TOSSIM's curve at 0 dBm")
 	if without := len(d.nodes) - len(noise); without > 0 {
-		d.note("a noise floor of %d dBm assumed at %s", tossimNoiseFloor, plural(without, "node"))
+		d.note("a noise floor of %d dBm assumed at %s", tossimNoiseFloor, prose.Count(without, "node"))
 	}
 	err = d.linkByETX()
 	d.sortNumberedNodes()

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/aggsim/aggsim/internal/graph"
+	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/internal/text"
 )
 
@@ -73,7 +74,7 @@ func inOrder(names ...string) func(*table) ([]string, error) {
 	return func(t *table) ([]string, error) {
 		columns, _ := t.sampleColumns()
 		if len(columns) < len(names) || slices.ContainsFunc(columns[len(names):], (*column).numeric) && !t.d.wantsTree {
-			return nil, t.d.fileErrorf("there is no header, and the rows have %s rather than %s", plural(t.Width, "cell"), listed(names))
+			return nil, t.d.fileErrorf("there is no header, and the rows have %s rather than %s", prose.Count(t.Width, "cell"), listed(names))
 		}
 		return t.spread(names, columns), nil
 	}

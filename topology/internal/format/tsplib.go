@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/internal/text"
 	"github.com/aggsim/aggsim/topology/internal/geometry"
 )
@@ -39,7 +40,7 @@ func readTSPLIB(d *decoder) error {
 	}
 	if d.hasLinks = true; t.shape == "" || t.seek() {
 		d.offset = t.dimension.offset
-		return d.errorf("the matrix has too few entries for %s", plural(len(d.nodes), "node"))
+		return d.errorf("the matrix has too few entries for %s", prose.Count(len(d.nodes), "node"))
 	}
 	return nil
 }
@@ -156,7 +157,7 @@ func (t *tsplibReader) readData(words []string) error {
 		want = 4
 	}
 	if len(words) != want {
-		return t.errorf("the row has %s where %d belong", plural(len(words), "number"), want)
+		return t.errorf("the row has %s where %d belong", prose.Count(len(words), "number"), want)
 	}
 	if t.section == "DEMAND_SECTION" {
 		t.demand.values[nodeWeight] = words[1]
@@ -229,7 +230,7 @@ func (t *tsplibReader) seek() bool {
 func (t *tsplibReader) readEntries(words []string) error {
 	for _, word := range words {
 		if !t.seek() {
-			return t.errorf("the matrix has too many entries for %s", plural(len(t.nodes), "node"))
+			return t.errorf("the matrix has too many entries for %s", prose.Count(len(t.nodes), "node"))
 		}
 		u, v := t.row, t.column
 		t.column++

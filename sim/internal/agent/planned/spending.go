@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/aggsim/aggsim/sim/internal/collection"
-	"github.com/aggsim/aggsim/sim/internal/phy"
 	"github.com/aggsim/aggsim/topology"
 )
 
@@ -60,30 +59,16 @@ func (a *Agent) hopSpends(from, to topology.Node, price float64) bool {
 // living nodes join a source to a sink, and some link among them has a price.
 func (a *Agent) anyPlanSpends() bool {
 	nodes := a.Nodes
-	reached := make([]bool, nodes.Len())
-	queue := slices.Clone(a.Problem.Sinks())
-	for _, t := range queue {
-		reached[t] = true
-	}
-	priced := nodes.Model.Fusion > 0
-	for i := 0; i < len(queue); i++ {
-		u := queue[i]
-		neighbours, costs := a.Problem.Network().Neighbours(u)
-		for j, v := range neighbours {
-			if !nodes.Alive()[v] {
-				continue
-			}
-			price := costs[j]
-			if !priced && !nodes.Model.ByLinkCost {
-				price = nodes.Model.SendOver(phy.Length(a.Network, v, u))
-			}
-			priced = priced || a.hopSpends(v, u, price)
-			if !reached[v] {
-				reached[v] = true
-				queue = append(queue, v)
-			}
+	reached := a.Connected(nodes.Alive())
+	priced, mortal := nodes.Model.Fusion > 0, false
+	for u := range topology.Node(nodes.Len()) {
+		if !reached[u] {
+			continue
 		}
+		mortal = mortal || nodes.Mortal(u)
+		neighbours, _ := a.Costs.Neighbours(u)
+		priced = priced || slices.ContainsFunc(neighbours, func(v topology.Node) bool { return reached[v] && a.hopSpends(v, u, a.Price(v, u)) })
 	}
-	return priced && slices.ContainsFunc(queue, nodes.Mortal) &&
+	return priced && mortal &&
 		slices.ContainsFunc(a.Problem.Sources(), func(s topology.Source) bool { return reached[s.Node] && !nodes.IsSink(s.Node) })
 }
