@@ -94,7 +94,7 @@ func (b *Bounds) direct(ctx context.Context, f func(load int) float64, known Tre
 
 // affordsDirect reports whether each source can have a potential of its own, for a function that rises up to the load m.
 func (b *Bounds) affordsDirect(m int) bool {
-	return b.limitsFor(int(b.coverage(m)/b.cellsPerNode()*float64(len(b.Sources))), b.effort.CellSweeps/3).Sweeps > 0
+	return b.limitsFor(int(b.coverage(m, overlap)/b.cellsPerNode()*float64(len(b.Sources))), b.effort.CellSweeps/3).Sweeps > 0
 }
 
 // term is factor·min(x, m).
@@ -130,10 +130,11 @@ func (b *Bounds) summedPrices(ctx context.Context, terms []term, tree Tree) (dua
 	place := make([]int, b.Graph.Len()) // 1 + the node's index in the potential at hand
 	for _, t := range terms {
 		in := b.instance(t.m)
-		dual, err := dualascent.Grow(ctx, in, b.ascentOptions(in, tree))
+		moats, err := dualascent.Grow(ctx, in, b.ascentOptions(in, tree))
 		if err != nil {
 			return sum, err
 		}
+		dual := moats.Dual()
 		for j := range sum.Potentials {
 			p, part := &sum.Potentials[j], dual.Potentials[dual.Of[j]]
 			for i, v := range p.Nodes {

@@ -1,6 +1,10 @@
 package bounds
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/aggsim/aggsim/routing/internal/facility"
+)
 
 // Effort limits the work on the bounds. Sizes are in cells: one cell is one
 // potential's value at one node of degree up to 12, or a share of a larger node.
@@ -11,6 +15,8 @@ type Effort struct {
 	ChordLoss           float64
 	// Workers is how many values of M fit in memory at once.
 	Workers int
+	// Annealing is the effort on the links to buy for one M.
+	Annealing facility.Effort
 	// Kicks is the effort of the search for one tree, and SearchWork the most links that it may look at.
 	Kicks      int
 	SearchWork int64
@@ -31,7 +37,8 @@ func EffortFor(p Problem, factor int) Effort {
 	k, size := len(p.Sources), len(p.Graph.Head)+p.Graph.Len()
 	e := Effort{
 		FirstPoints: 12, Points: 18, ChordLoss: 0.004, Workers: 16, Kicks: min(4*k, 5000), SearchWork: 3e8,
-		Cells: 13e6, Gap: 0.002, Sweeps: 112, CellSweeps: 3.3e8,
+		Annealing: facility.Effort{MovesPerSite: 4000, Work: 2e8},
+		Cells:     26e6, Gap: 0.002, Sweeps: 112, CellSweeps: 3.3e8,
 	}
 	switch {
 	case p.Optimum != nil:
@@ -46,6 +53,7 @@ func EffortFor(p Problem, factor int) Effort {
 	if factor > 1 {
 		e.Points, e.ChordLoss, e.Gap = e.Points+2*bits.Len(uint(factor-1)), e.ChordLoss/float64(factor), e.Gap/float64(factor)
 		e.Kicks, e.SearchWork = max(e.Kicks, 100)*factor, e.SearchWork*int64(factor)
+		e.Annealing = facility.Effort{MovesPerSite: e.Annealing.MovesPerSite * factor, Work: e.Annealing.Work * int64(factor)}
 		e.Sweeps, e.CellSweeps = e.Sweeps*factor, e.CellSweeps*factor
 		e.Cells *= min(factor, 4) // memory grows with this one
 	}

@@ -9,11 +9,9 @@ import (
 	"github.com/aggsim/aggsim/routing/internal/proximal"
 )
 
-// overlap·M is about the weight of the moats that cover a node at the end of a dual ascent.
-const overlap = 5
-
-// Beyond largeNetwork nodes, the effort is far below what the bounds could use, and is spent differently.
-const largeNetwork = 30_000
+// overlap·M is about the weight of the moats that cover a node at the end of a
+// dual ascent, and thriftyOverlap·M if they stop when saturated.
+const overlap, thriftyOverlap = 5, 3.2
 
 func (p Problem) instance(m int) dualcheck.Instance {
 	return dualcheck.Instance{Graph: p.Graph, Sink: p.Sink, Sources: p.Sources, M: m}
@@ -58,15 +56,16 @@ func (b *Bounds) rentOrBuy(ctx context.Context, m int, known Tree) (sample, erro
 		return sample{}, err
 	}
 	in := b.instance(m)
-	dual, lower, err := b.ascend(ctx, in, tree)
+	moats, lower, err := b.ascend(ctx, in, tree)
 	if err != nil {
 		return sample{}, err
 	}
-	limits := b.sweepLimits(dual, b.effort.CellSweeps)
+	limits := b.limitsFor(moats.Cells(), b.effort.CellSweeps)
 	if limits.Sweeps == 0 || tree.Profile.Cost(atomic(m)) <= lower*(1+b.effort.Gap) {
 		return sample{m, lower, tree}, nil
 	}
-	if dual, err = proximal.RentOrBuy(ctx, in, tree.Parent, dual, limits); err != nil {
+	dual, err := proximal.RentOrBuy(ctx, in, tree.Parent, moats.Dual(), limits)
+	if err != nil {
 		return sample{}, err
 	}
 	improved, err := dualcheck.Bound(in, dual)
@@ -75,31 +74,31 @@ func (b *Bounds) rentOrBuy(ctx context.Context, m int, known Tree) (sample, erro
 
 // ascend returns prices from dual ascent, and the bound that they prove. Where
 // that is cheap it tries both orders.
-func (b *Bounds) ascend(ctx context.Context, in dualcheck.Instance, tree Tree) (best dualcheck.Dual, lower float64, err error) {
+func (b *Bounds) ascend(ctx context.Context, in dualcheck.Instance, tree Tree) (best *dualascent.Moats, lower float64, err error) {
 	options := b.ascentOptions(in, tree)
 	orders := []dualascent.Order{options.Order, dualascent.SmallestCutFirst}
-	if b.coverage(in.M)*float64(len(b.Sources)) > float64(b.effort.Cells)/100 {
+	if b.coverage(in.M, overlap)*float64(len(b.Sources)) > float64(b.effort.Cells)/100 {
 		orders = orders[:1]
 	}
 	for i, order := range orders {
 		options.Order = order
-		dual, err := dualascent.Grow(ctx, in, options)
+		moats, err := dualascent.Grow(ctx, in, options)
 		if err != nil {
-			return dual, 0, err
+			return nil, 0, err
 		}
-		bound, err := dualcheck.Bound(in, dual)
+		bound, err := dualcheck.BoundInTurn(in, moats.Of, moats.Potentials())
 		if err != nil {
-			return dual, 0, err
+			return nil, 0, err
 		}
 		if i == 0 || bound > lower {
-			best, lower = dual, bound
+			best, lower = moats, bound
 		}
 	}
 	return best, lower, nil
 }
 
 // coverage estimates the cells of one moat for min(x, m).
-func (b *Bounds) coverage(m int) float64 {
+func (b *Bounds) coverage(m int, overlap float64) float64 {
 	const most = 0.6 // moats stop at the sink
 	counted := 0
 	for _, s := range b.Sources {
@@ -109,14 +108,16 @@ func (b *Bounds) coverage(m int) float64 {
 }
 
 func (b *Bounds) ascentOptions(in dualcheck.Instance, tree Tree) dualascent.Options {
-	order, count := dualascent.RemoteFirst, float64(b.effort.Cells)/b.coverage(in.M)
-	if b.Graph.Len() > largeNetwork && 50*int64(in.M) < int64(b.sentWeight()) {
-		order, count = dualascent.RemoteFromTreeFirst, 1.5*count
+	o := dualascent.Options{Tree: tree.Parent, TreeCost: tree.Profile.Cost(atomic(in.M)), ToSink: b.ToSink}
+	count := float64(len(b.Sources))
+	if o.StopWhenSaturated = count*b.coverage(in.M, overlap) > float64(b.effort.Cells)/2; o.StopWhenSaturated {
+		count = min(count, float64(b.effort.Cells)/b.coverage(in.M, thriftyOverlap))
 	}
-	_, groups := dualascent.Group(in, max(1, int(count)))
+	_, o.Groups = dualascent.Group(in, max(1, int(count)))
 	// The groups should keep the work to the effort. These limits are for graphs on which the estimate fails.
 	room := b.effort.Cells + b.Graph.Len()
-	return dualascent.Options{Tree: tree.Parent, Groups: groups, Order: order, MaxSteps: 100 * room, MaxNodes: 2 * room}
+	o.MaxSteps, o.MaxNodes = 60*room, 3*room/2
+	return o
 }
 
 // sweepLimits returns the effort for improving the prices, with no sweeps if too few could be afforded.
@@ -131,8 +132,8 @@ func (b *Bounds) sweepLimits(dual dualcheck.Dual, cellSweeps int) proximal.Limit
 func (b *Bounds) limitsFor(cells, cellSweeps int) proximal.Limits {
 	const nodeCells = 40 // what a sweep spends on a node's arcs, however few potentials it has
 	affordable := int(float64(cellSweeps) / (float64(cells+nodeCells*b.Graph.Len()) * b.cellsPerNode()))
-	if affordable < minSweeps || cells > b.effort.Cells/2 {
+	if affordable < minSweeps || cells > b.effort.Cells/4 {
 		return proximal.Limits{}
 	}
-	return proximal.Limits{Sweeps: min(affordable, b.effort.Sweeps), Steps: 6 * cellSweeps, Flows: 2 * b.effort.Cells}
+	return proximal.Limits{Sweeps: min(affordable, b.effort.Sweeps), Steps: 6 * cellSweeps, Flows: b.effort.Cells}
 }

@@ -3,18 +3,20 @@ package bounds
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 	"strconv"
 
 	"github.com/aggsim/aggsim/internal/seed"
 	"github.com/aggsim/aggsim/routing/internal/dualascent"
 	"github.com/aggsim/aggsim/routing/internal/dualcheck"
+	"github.com/aggsim/aggsim/routing/internal/facility"
 	"github.com/aggsim/aggsim/routing/internal/steiner"
 	"github.com/aggsim/aggsim/routing/internal/treesearch"
 )
 
-// The bought links are first sought for groupsPerM groups of sources to each M
-// of weight, and at least minGroups.
-const groupsPerM, minGroups = 6, 96
+// The links to buy are first sought with sitesPerM groups of sources to each M
+// of weight, but from minSites to maxSites in all.
+const sitesPerM, minSites, maxSites = 16, 200, 100_000
 
 func (b *Bounds) newSearch(sources []dualcheck.Source, f func(load int) float64, rng *rand.Rand) *treesearch.Search {
 	demands := make([]treesearch.Demand, len(sources))
@@ -42,68 +44,40 @@ func (b *Bounds) improve(ctx context.Context, f func(load int) float64, start Tr
 // searchRentOrBuy returns a good tree for min(x, m), and none worse than the known one.
 func (b *Bounds) searchRentOrBuy(ctx context.Context, m int, known Tree) (Tree, error) {
 	rng, f := seed.Stream(1, "bounds", strconv.Itoa(m)), atomic(m)
-	var start Tree
-	var err error
-	kicks, large := b.effort.Kicks, b.Graph.Len() > largeNetwork
-	if groups := max(minGroups, groupsPerM*b.sentWeight()/m); max(groups, 2*minGroups) <= len(b.Sources) {
-		groups = min(groups, len(b.Sources)/2)
-		coarse := min(kicks, max(kicks/2, 8*groups))
-		if large { // kicks are too local to move trunks that long
-			coarse = min(2*kicks, kicks*groups/2000)
-		}
-		start, err = b.searchCoarse(ctx, m, groups, coarse, rng)
-		kicks /= 4
-	} else {
-		if large {
-			kicks *= 3
-		}
-		start, err = b.sampleAndAugment(ctx, m, rng)
-	}
+	terminals, err := b.facilities(ctx, m, rng)
 	if err != nil {
 		return Tree{}, err
 	}
-	return b.improve(ctx, f, cheapestUnder(f, known, start), kicks, rng)
-}
-
-// searchCoarse searches with groups of neighbouring sources in place of single
-// ones. For a large M the cost depends on where the bought links run, which
-// moves among many light sources seldom change.
-func (b *Bounds) searchCoarse(ctx context.Context, m, groups, kicks int, rng *rand.Rand) (Tree, error) {
-	centres, _ := dualascent.Group(b.instance(m), groups)
-	search := b.newSearch(centres, atomic(m), rng)
-	if err := search.Construct(ctx); err != nil {
-		return Tree{}, err
-	}
-	if err := search.Improve(ctx, kicks); err != nil {
-		return Tree{}, err
-	}
-	parent, load := search.Parents(), make([]int, b.Graph.Len())
-	for _, c := range centres {
-		for v := c.Node; v != b.Sink; v = parent[v] {
-			load[v] += c.Weight
-		}
-	}
-	for v := range parent {
-		if load[v] < m {
-			parent[v] = -1
-		}
-	}
-	return b.augment(parent), nil
-}
-
-// sampleAndAugment buys a Steiner tree on sources drawn with probability weight/m.
-func (b *Bounds) sampleAndAugment(ctx context.Context, m int, rng *rand.Rand) (Tree, error) {
-	var marked []int32
-	for _, s := range b.Sources {
-		if rng.IntN(m) < s.Weight {
-			marked = append(marked, s.Node)
-		}
-	}
-	bought, err := steiner.Tree(ctx, b.Graph, b.Sink, marked)
+	bought, err := steiner.Tree(ctx, b.Graph, b.Sink, terminals)
 	if err != nil {
 		return Tree{}, err
 	}
-	return b.augment(bought), nil
+	// Kicks mend details, which matter less the more sources share a bought link.
+	kicks := b.effort.Kicks
+	if len(terminals) < len(b.Sources)/4 {
+		kicks = min(kicks, max(kicks/4, 500))
+	}
+	return b.improve(ctx, f, cheapestUnder(f, known, b.augment(bought)), kicks, rng)
+}
+
+// facilities returns the nodes that the bought links should join.
+func (b *Bounds) facilities(ctx context.Context, m int, rng *rand.Rand) (nodes []int32, err error) {
+	count := max(minSites, sitesPerM*float64(b.sentWeight())/float64(m))
+	if !slices.ContainsFunc(b.Sources, func(s dualcheck.Source) bool { return s.Weight < m }) || count > sitesPerM*maxSites/2 && len(b.Sources) > maxSites {
+		for _, s := range b.Sources { // sample and augment (Gupta, Kumar, Pál and Roughgarden)
+			if rng.IntN(m) < s.Weight {
+				nodes = append(nodes, s.Node)
+			}
+		}
+		return nodes, nil
+	}
+	groups, _ := dualascent.Group(b.instance(m), int(min(count, maxSites)))
+	slices.SortFunc(groups, func(a, b dualcheck.Source) int { return int(a.Node - b.Node) })
+	p := facility.Problem{Graph: b.Graph, Sink: b.Sink, M: m}
+	for _, group := range groups {
+		p.Sites = append(p.Sites, facility.Site(group))
+	}
+	return facility.Open(ctx, p, b.effort.Annealing, rng)
 }
 
 // augment joins all other nodes by shortest paths to those that have a parent.

@@ -15,9 +15,10 @@ import (
 	"github.com/aggsim/aggsim/routing/internal/proximal"
 )
 
-func options(in dualcheck.Instance, tree []int32, groups int) dualascent.Options {
+func options(in dualcheck.Instance, tree []int32, cost float64, groups int) dualascent.Options {
 	_, of := dualascent.Group(in, groups)
-	return dualascent.Options{Tree: tree, Groups: of, MaxSteps: 1e9, MaxNodes: 1e9}
+	toSink, _ := in.Graph.ShortestPaths(in.Sink)
+	return dualascent.Options{Tree: tree, TreeCost: cost, ToSink: toSink, Groups: of, MaxSteps: 1e9, MaxNodes: 1e9}
 }
 
 var sweeps = proximal.Limits{Sweeps: 80, Steps: 1e9, Flows: 1e9}
@@ -40,14 +41,23 @@ func guided(t *testing.T, p *routing.Problem, m int, s routing.Strategy) (in dua
 	return in, tree, p.Profile(plan).Cost(aggregation.Min(m))
 }
 
+func grow(t *testing.T, in dualcheck.Instance, o dualascent.Options) *dualascent.Moats {
+	t.Helper()
+	moats, err := dualascent.Grow(t.Context(), in, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return moats
+}
+
 // bounds returns what the prices prove before and after the proximal method.
 func bounds(t *testing.T, in dualcheck.Instance, o dualascent.Options) (grown, improved float64) {
 	t.Helper()
-	start, growErr := dualascent.Grow(t.Context(), in, o)
+	start := grow(t, in, o).Dual()
 	end, improveErr := proximal.RentOrBuy(t.Context(), in, o.Tree, start, sweeps)
 	grown, startErr := dualcheck.Bound(in, start)
 	improved, endErr := dualcheck.Bound(in, end)
-	if err := errors.Join(growErr, improveErr, startErr, endErr); err != nil {
+	if err := errors.Join(improveErr, startErr, endErr); err != nil {
 		t.Fatal(err)
 	}
 	return grown, improved
@@ -62,8 +72,8 @@ func TestPricesComeNearTheOptimum(t *testing.T) {
 		if optimum == 0 {
 			continue
 		}
-		o := options(in, tree, 8)
-		o.Order = dualascent.Order(i / 3 % 3)
+		o := options(in, tree, optimum, 8)
+		o.Order = dualascent.Order(i / 3 % 2)
 		grown, improved := bounds(t, in, o)
 		if max(grown, improved) > optimum {
 			t.Fatalf("problem %d: %v or %v is above the optimum %v", i, grown, improved, optimum)
@@ -80,7 +90,7 @@ func TestTheProximalMethodClosesMostOfTheGapOnAField(t *testing.T) {
 	var before, after float64
 	for _, m := range []int{2, 5, 12} {
 		in, tree, cost := guided(t, p, m, routing.Tuned{Effort: 500})
-		grown, improved := bounds(t, in, options(in, tree, 48))
+		grown, improved := bounds(t, in, options(in, tree, cost, 48))
 		before, after = before+1-grown/cost, after+1-improved/cost
 	}
 	if after < 0 || after > 0.6*before {
@@ -92,38 +102,38 @@ func TestFewerGroupsLoseLittleAtATime(t *testing.T) {
 	p := fixture.Field(t, seed.Stream(1, "groups"), 2000, 400)
 	in, tree, cost := guided(t, p, 32, routing.RentOrBuy{M: 32})
 	prove := func(o dualascent.Options) float64 {
-		dual, err := dualascent.Grow(t.Context(), in, o)
-		if err != nil {
-			t.Fatal(err)
-		}
-		bound, err := dualcheck.Bound(in, dual)
+		moats := grow(t, in, o)
+		bound, err := dualcheck.BoundInTurn(in, moats.Of, moats.Potentials())
 		if err != nil || bound > cost {
 			t.Fatalf("the bound is %v (%v), and a tree costs %v", bound, err, cost)
 		}
 		return bound
 	}
-	best := prove(options(in, tree, 400))
+	best := prove(options(in, tree, cost, 400))
 	for groups, least := range map[int]float64{200: 0.95, 50: 0.8, 4: 0.2} {
-		o := options(in, tree, groups)
+		o := options(in, tree, cost, groups)
 		if bound := prove(o); bound < least*best || int(slices.Max(o.Groups)) != groups-1 {
 			t.Errorf("%d groups prove %v, against %v for single sources", groups, bound, best)
 		}
 	}
-	stopped := options(in, tree, 400)
+	thrifty := options(in, tree, cost, 400)
+	all := grow(t, in, thrifty).Cells()
+	thrifty.StopWhenSaturated = true
+	if cells, bound := grow(t, in, thrifty).Cells(), prove(thrifty); cells > all*2/3 || bound < 0.96*best {
+		t.Errorf("moats that stop when saturated prove %v with %d cells, against %v with %d", bound, cells, best, all)
+	}
+	stopped := options(in, tree, cost, 400)
 	if stopped.MaxSteps = 1; prove(stopped) > 0.1*best {
 		t.Error("the limit on steps did not stop the ascent")
 	}
 }
 
 func TestCancelling(t *testing.T) {
-	in, tree, _ := guided(t, fixture.Field(t, seed.Stream(1), 50, 8), 2, routing.SPT{})
-	start, err := dualascent.Grow(t.Context(), in, options(in, tree, 8))
-	if err != nil {
-		t.Fatal(err)
-	}
+	in, tree, cost := guided(t, fixture.Field(t, seed.Stream(1), 50, 8), 2, routing.SPT{})
+	start := grow(t, in, options(in, tree, cost, 8)).Dual()
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	_, growErr := dualascent.Grow(ctx, in, options(in, tree, 8))
+	_, growErr := dualascent.Grow(ctx, in, options(in, tree, cost, 8))
 	if _, improveErr := proximal.RentOrBuy(ctx, in, tree, start, sweeps); !errors.Is(growErr, context.Canceled) || !errors.Is(improveErr, context.Canceled) {
 		t.Errorf("got %v and %v", growErr, improveErr)
 	}

@@ -1,6 +1,8 @@
 package dualascent
 
 import (
+	"math"
+
 	"github.com/aggsim/aggsim/routing/internal/dualcheck"
 )
 
@@ -12,9 +14,6 @@ const (
 	// at one speed. Those that must go far cross the arcs near the sink before
 	// the others have saturated them. It is the better order for most M.
 	RemoteFirst Order = iota
-	// RemoteFromTreeFirst is [RemoteFirst] with little regard to the sink. Where the
-	// network is far wider than a moat, it proves about as much with smaller moats.
-	RemoteFromTreeFirst
 	// SmallestCutFirst is Wong's usual order, which suits Steiner trees.
 	SmallestCutFirst
 )
@@ -25,47 +24,37 @@ const (
 	boughtShare, sinkShare = 0.5, 0.3
 	// headStart is the level that a moat reaches, for each unit of remoteness, before the nearest ones start.
 	headStart = 0.8
-	// A turn lasts until the moat is ahead of the next by this share of the mean
-	// remoteness, or by this factor in the size of its cut. Longer turns save resuming.
-	turnLevels, turnFactor = 0.05, 1.25
-	// These take the place of sinkShare and turnLevels for [RemoteFromTreeFirst].
-	smallSinkShare, shortTurnLevels = 0.07, 0.02
+	// A turn raises a moat by one part in turnLevels of its level, or of the mean final
+	// level if that is more. Under [SmallestCutFirst] it adds one part in turnNodes
+	// to its nodes. Longer turns save resuming.
+	turnLevels, turnNodes = 16, 4
 )
 
 type schedule struct {
-	order      Order
-	turnLength float64
-}
-
-func newSchedule(order Order, remoteness []float64) schedule {
-	s, levels := schedule{order: order}, turnLevels
-	if order == RemoteFromTreeFirst {
-		levels = shortTurnLevels
-	}
-	for _, r := range remoteness {
-		s.turnLength += levels * r / float64(len(remoteness))
-	}
-	return s
+	order Order
+	// meanLevel is what the moats would reach on average if they proved the tree's cost.
+	meanLevel int64
 }
 
 // priority is least for the moat that should grow.
-func (s schedule) priority(m *moat, cutSize int32) float64 {
+func (s schedule) priority(m *moat) float64 {
 	if s.order == SmallestCutFirst {
-		return float64(cutSize)
+		return float64(len(m.cut))
 	}
-	return m.Rest - headStart*m.remoteness
+	return float64(m.level) - headStart*float64(m.remoteness)
 }
 
-// endOfTurn returns the priority at which a moat gives way to the next, whose priority is given.
-func (s schedule) endOfTurn(next float64) float64 {
+// endOfTurn returns the level and the number of new nodes at which a moat gives way to the next.
+func (s schedule) endOfTurn(m *moat) (level int64, nodes int) {
 	if s.order == SmallestCutFirst {
-		return turnFactor * next
+		return math.MaxInt64, 1 + m.size/turnNodes
 	}
-	return next + s.turnLength
+	return m.level + 1 + max(m.level, s.meanLevel)/turnLevels, math.MaxInt
 }
 
 // remoteness estimates each source's final level, but for a constant.
-func remoteness(in dualcheck.Instance, tree []int32, order Order) []float64 {
+func remoteness(in dualcheck.Instance, o Options, unit float64) []int64 {
+	tree := o.Tree
 	load := make([]int, len(tree))
 	for _, s := range in.Sources {
 		for v := s.Node; v != in.Sink && load[v] < in.M; v = tree[v] {
@@ -80,13 +69,9 @@ func remoteness(in dualcheck.Instance, tree []int32, order Order) []float64 {
 		}
 	}
 	toBought, _ := in.Graph.ShortestPaths(bought...)
-	toSink, _ := in.Graph.ShortestPaths(in.Sink)
-	remoteness, share := make([]float64, len(in.Sources)), sinkShare
-	if order == RemoteFromTreeFirst {
-		share = smallSinkShare
-	}
+	remoteness := make([]int64, len(in.Sources))
 	for j, s := range in.Sources {
-		remoteness[j] = boughtShare*toBought[s.Node] + share*toSink[s.Node]
+		remoteness[j] = int64((boughtShare*toBought[s.Node] + sinkShare*o.ToSink[s.Node]) / unit)
 	}
 	return remoteness
 }

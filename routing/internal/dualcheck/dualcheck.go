@@ -12,6 +12,7 @@ package dualcheck
 
 import (
 	"errors"
+	"iter"
 	"math"
 	"slices"
 
@@ -51,22 +52,28 @@ const ulp = 0x1p-52
 // Bound returns the lower bound that the dual proves, rounded down. Its time
 // is linear in the arcs that leave the listed nodes.
 func Bound(in Instance, dual Dual) (float64, error) {
-	users, err := usersOf(in, dual)
+	return BoundInTurn(in, dual.Of, slices.Values(dual.Potentials))
+}
+
+// BoundInTurn is [Bound] for potentials that are not all in memory at once.
+func BoundInTurn(in Instance, of []int32, potentials iter.Seq[Potential]) (float64, error) {
+	users, err := usersOf(in, of)
 	if err != nil {
 		return 0, err
 	}
-	// Every sum below has terms of one sign, so its relative error is at most
-	// half an ulp for each term.
-	paidSlop := float64(len(dual.Potentials)+8) * ulp
 	g := in.Graph
 	phi, paid := unlisted(g.Len()), make([]float64, len(g.Head))
 	var gain, excess float64
-	for i, p := range dual.Potentials {
+	count := 0
+	for p := range potentials {
+		if count++; count > len(users) {
+			break
+		}
 		if err := spread(p, phi); err != nil {
 			return 0, err
 		}
 		weight := 0.0
-		for _, s := range users[i] {
+		for _, s := range users[count-1] {
 			weight += float64(s.Weight)
 			rise := float64(s.Weight) * (min(phi[in.Sink], p.Rest) - min(phi[s.Node], p.Rest))
 			gain += max(rise, 0)
@@ -77,22 +84,29 @@ func Bound(in Instance, dual Dual) (float64, error) {
 			phi[v] = math.Inf(1)
 		}
 	}
+	if count < len(users) {
+		return 0, errNoPotential
+	}
+	// Every sum has terms of one sign, so its relative error is at most half an ulp for each term.
+	paidSlop := float64(len(users)+8) * ulp
 	for a, c := range g.Cost {
 		excess += max(0, paid[a]*(1+paidSlop)-float64(in.M)*c*(1-ulp))
 	}
 	return netGain(in, gain, excess)
 }
 
-// usersOf returns the sources of each potential.
-func usersOf(in Instance, dual Dual) ([][]Source, error) {
-	if len(dual.Of) != len(in.Sources) {
+var errNoPotential = errors.New("a source's potential is missing")
+
+// usersOf returns the sources of each potential, up to the last that has any.
+func usersOf(in Instance, of []int32) (users [][]Source, err error) {
+	if len(of) != len(in.Sources) {
 		return nil, errors.New("each source needs one potential")
 	}
-	users := make([][]Source, len(dual.Potentials))
-	for j, i := range dual.Of {
-		if i < 0 || int(i) >= len(users) {
-			return nil, errors.New("a source's potential is missing")
+	for j, i := range of {
+		if i < 0 {
+			return nil, errNoPotential
 		}
+		users = append(users, make([][]Source, max(0, int(i)+1-len(users)))...)
 		users[i] = append(users[i], in.Sources[j])
 	}
 	return users, nil
@@ -129,20 +143,28 @@ func spread(p Potential, phi []float64) error {
 // exceed the link costs in all. No arc rises from an unlisted node.
 func charge(g graph.Graph, p Potential, phi []float64, weight float64, paid []float64) (excess float64) {
 	for _, u := range p.Nodes {
-		for a := g.First[u]; a < g.First[u+1]; a++ {
-			top := phi[g.Head[a]]
-			if top > p.Rest {
-				top = p.Rest
+		heads, costs := g.Arcs(u)
+		here, paid := phi[u], paid[g.First[u]:][:len(heads)]
+		for i, v := range heads {
+			rise := lesser(positive(phi[v]-here), positive(p.Rest-here)) * (1 + 2*ulp)
+			if rise > costs[i] {
+				excess += rise - costs[i]
+				rise = costs[i]
 			}
-			if rise := (top - phi[u]) * (1 + 2*ulp); rise > g.Cost[a] {
-				excess += rise - g.Cost[a]
-				paid[a] += weight * g.Cost[a]
-			} else if rise > 0 {
-				paid[a] += weight * rise
-			}
+			paid[i] += weight * rise
 		}
 	}
 	return excess
+}
+
+// positive is max(x, 0), and lesser is min(x, y) for x and y from +0 up. They
+// work on the bits, which is several times faster in the checker's inner loop.
+func positive(x float64) float64 {
+	return math.Float64frombits(uint64(max(int64(math.Float64bits(x)), 0)))
+}
+
+func lesser(x, y float64) float64 {
+	return math.Float64frombits(min(math.Float64bits(x), math.Float64bits(y)))
 }
 
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
