@@ -68,10 +68,33 @@ func (m Minimax) Plan(ctx context.Context, p *Problem, env Env) (*Plan, error) {
 	return p.Tree(best)
 }
 
-// search runs one search for each 32 sources, up to four, and recombines their
-// trees. With many sources a single search often settles on the wrong trunks.
+// search finds several trees and recombines them. With many sources a single
+// search often settles on the wrong trunks.
 func (m Minimax) search(ctx context.Context, p *Problem, env Env, targets []treesearch.Target, start []int32) ([]int32, error) {
-	steps, trees := p.searchSteps(m.Effort, 20), make([][]int32, min(max(len(p.sources)/32, 1), 4))
+	steps, count := p.searchSteps(m.Effort, 20), min(max(len(p.sources)/32, 1), 4)
+	halving := treesearch.Halving{Problem: p.searchProblem(p.senders()), Targets: targets, Steps: steps, Workers: env.Workers}
+	if halving.Suits() {
+		count = 1
+	}
+	trees, err := p.balancedTrees(ctx, env, targets, start, count, steps)
+	if err == nil && halving.Suits() {
+		var annealed [][]int32
+		annealed, err = halving.Run(ctx, trees[0], env.Rand)
+		trees = append(trees, annealed...)
+	}
+	if err != nil || len(trees) == 1 {
+		return trees[0], err
+	}
+	search := p.newSearch(p.sources, env.Rand)
+	if err := search.Recombine(ctx, targets, trees, steps); err != nil {
+		return nil, err
+	}
+	return search.Parents(), nil
+}
+
+// balancedTrees runs so many independent searches from one start.
+func (p *Problem) balancedTrees(ctx context.Context, env Env, targets []treesearch.Target, start []int32, count, steps int) ([][]int32, error) {
+	trees := make([][]int32, count)
 	var group errgroup.Group
 	group.SetLimit(max(env.Workers, 1))
 	for i := range trees {
@@ -89,14 +112,7 @@ func (m Minimax) search(ctx context.Context, p *Problem, env Env, targets []tree
 			return err
 		})
 	}
-	if err := group.Wait(); err != nil || len(trees) == 1 {
-		return trees[0], err
-	}
-	search := p.newSearch(p.sources, env.Rand)
-	if err := search.Recombine(ctx, targets, trees, steps); err != nil {
-		return nil, err
-	}
-	return search.Parents(), nil
+	return trees, group.Wait()
 }
 
 // minimaxTargets returns the lower bounds at their own points, and at enough

@@ -85,12 +85,16 @@ func (p *Problem) searchSteps(effort, perSource int) int {
 }
 
 func (p *Problem) newSearch(sources []topology.Source, rng *rand.Rand) *treesearch.Search {
+	return treesearch.New(p.searchProblem(sources), rng)
+}
+
+func (p *Problem) searchProblem(sources []topology.Source) treesearch.Problem {
 	demands := make([]treesearch.Demand, len(sources))
 	for i, s := range sources {
 		demands[i] = treesearch.Demand(s)
 	}
 	dist, _ := p.paths()
-	return treesearch.New(treesearch.Problem{Graph: p.graph, Sink: p.Sink(), ToSink: dist, Sources: demands}, rng)
+	return treesearch.Problem{Graph: p.graph, Sink: p.Sink(), ToSink: dist, Sources: demands}
 }
 
 // improve returns a tree that costs no more than start under the concave f,

@@ -37,7 +37,7 @@ func EffortFor(p Problem, factor int) Effort {
 	k, size := len(p.Sources), len(p.Graph.Head)+p.Graph.Len()
 	e := Effort{
 		FirstPoints: 12, Points: 18, ChordLoss: 0.004, Workers: 16, Kicks: min(4*k, 5000), SearchWork: 3e8,
-		Annealing: facility.Effort{MovesPerSite: 4000, Work: 2e8},
+		Annealing: facility.Effort{MovesPerSite: min(5*k, 4000), Work: 2e8},
 		Cells:     26e6, Gap: 0.002, Sweeps: 112, CellSweeps: 3.3e8,
 	}
 	switch {
@@ -49,6 +49,8 @@ func EffortFor(p Problem, factor int) Effort {
 		e.FirstPoints, e.Points, e.Workers, e.Kicks, e.Sweeps = 10, 11, 2, min(5*k, 5000), 160
 	case size*k > 5e6:
 		e.Workers = 6
+	case k >= 64: // the straight lines lose as much as the prices do
+		e.Points, e.ChordLoss, e.Sweeps = 24, 0.0015, 128
 	}
 	if factor > 1 {
 		e.Points, e.ChordLoss, e.Gap = e.Points+2*bits.Len(uint(factor-1)), e.ChordLoss/float64(factor), e.Gap/float64(factor)

@@ -21,8 +21,8 @@ import (
 const none = graph.None
 
 const (
-	// The temperature falls in a straight line, in units of M times a site's radius.
-	firstTemperature, lastTemperature = 0.1, 0.0015
+	// The temperature falls in a straight line to 0. It is in units of M times a site's radius.
+	firstTemperature = 0.1
 	// With fewer than ampleMoves for each site it starts lower, since disorder would not be undone.
 	ampleMoves = 300
 )
@@ -52,32 +52,38 @@ type Effort struct {
 type search struct {
 	assignment
 	tree
-	m   float32
-	rng *rand.Rand
+	sites []Site
+	m     float32
+	rng   *rand.Rand
 	// lengths is scratch space for the new links of one site's children.
 	lengths []float32
 }
 
 // Open returns the nodes of the sites to open, the sink among them.
 func Open(ctx context.Context, p Problem, e Effort, rng *rand.Rand) ([]int32, error) {
-	sites := slices.DeleteFunc(slices.Clone(p.Sites), func(s Site) bool { return s.Node == p.Sink })
-	p.Sites = slices.Insert(sites, 0, Site{Node: p.Sink})
-	near, err := newNeighbourhoods(ctx, p)
+	s, err := newSearch(ctx, p, rng)
 	if err != nil {
 		return nil, err
 	}
-	s := &search{assignment: newAssignment(p.Sites, near), tree: newTree(len(p.Sites)), m: float32(p.M), rng: rng}
-	if err := s.sample(ctx, p); err != nil {
-		return nil, err
-	}
-	if err := s.anneal(ctx, min(int64(e.MovesPerSite)*int64(len(p.Sites)), e.Work/int64(near.meanSize()))); err != nil {
+	if err := s.anneal(ctx, min(int64(e.MovesPerSite)*int64(len(s.sites)), e.Work/int64(s.meanSize()))); err != nil {
 		return nil, err
 	}
 	nodes := make([]int32, len(s.open))
 	for i, v := range s.open {
-		nodes[i] = p.Sites[v].Node
+		nodes[i] = s.sites[v].Node
 	}
 	return nodes, nil
+}
+
+func newSearch(ctx context.Context, p Problem, rng *rand.Rand) (*search, error) {
+	others := slices.DeleteFunc(slices.Clone(p.Sites), func(s Site) bool { return s.Node == p.Sink })
+	p.Sites = slices.Insert(others, 0, Site{Node: p.Sink})
+	near, err := newNeighbourhoods(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	s := &search{assignment: newAssignment(p.Sites, near), tree: newTree(len(p.Sites)), sites: p.Sites, m: float32(p.M), rng: rng}
+	return s, s.sample(ctx, p)
 }
 
 // sample opens each site with probability weight/M (Gupta, Kumar, Pál and
@@ -108,14 +114,13 @@ func (s *search) sample(ctx context.Context, p Problem) error {
 
 func (s *search) anneal(ctx context.Context, moves int64) error {
 	first := firstTemperature * min(1, float64(moves)/float64(ampleMoves*len(s.clients)))
-	last := min(first, lastTemperature)
 	var temperature float32
 	for move := range moves {
-		if move%1024 == 0 {
+		if move%256 == 0 {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			temperature = s.m * float32(first+(last-first)*float64(move)/float64(moves))
+			temperature = s.m * float32(first*max(0, 1-float64(move+256)/float64(moves)))
 		}
 		// Drawing first how much worse the move may make things lets it give up early.
 		v := s.open[s.rng.IntN(len(s.open))]

@@ -74,7 +74,8 @@ func (s *Search) Blend(ctx context.Context, targets []Target, tree []int32, dono
 }
 
 func newBalance(s *Search, targets []Target) *balance {
-	b := &balance{Search: s, Mixture: NewMixture(targets), ratios: make([]float64, len(targets)), levels: make([]level, len(targets)+1)}
+	mixture := NewMixture(targets)
+	b := &balance{Search: s, Mixture: mixture, scores: newScores(mixture)}
 	b.reprice()
 	return b
 }
@@ -108,46 +109,24 @@ func (b *balance) warmUp(ctx context.Context) error {
 type balance struct {
 	*Search
 	*Mixture
-	ratios []float64
-	// levels[i] tallies changes to the links whose load is above ms[i-1] and at most ms[i].
-	levels []level
-	steps  int
+	scores
+	steps int
 }
 
-// level sums the cost of some links, and their cost times load.
-type level struct{ length, traffic float64 }
-
-func (b *balance) value() float64 { return slices.Max(b.ratios) }
+func (b *balance) value() float64 { return b.worst() }
 
 func (b *balance) measure() {
 	clear(b.ratios)
 	for v := range b.nodes {
 		b.tally(b.nodes[v].state, 1)
 	}
-	b.applyTally()
+	b.settle()
 }
 
 func (b *balance) tally(link state, sign float64) {
 	if link.parent != none {
-		i, _ := slices.BinarySearch(b.ms, link.load)
-		b.levels[i].length += sign * link.up
-		b.levels[i].traffic += sign * link.up * float64(link.load)
+		b.scores.add(link.load, sign*link.up)
 	}
-}
-
-// applyTally adds to the ratios what was tallied, and clears the tally.
-func (b *balance) applyTally() {
-	core := 0.0
-	for i, m := range slices.Backward(b.ms) {
-		core += b.levels[i+1].length
-		b.ratios[i] += core * float64(m) / b.costs[i]
-	}
-	rent := 0.0
-	for i := range b.ms {
-		rent += b.levels[i].traffic
-		b.ratios[i] += rent / b.costs[i]
-	}
-	clear(b.levels)
 }
 
 // tallyEdits brings the ratios up to date with the journal.
@@ -160,7 +139,7 @@ func (b *balance) tallyEdits() {
 			b.tally(b.nodes[e.node].state, 1)
 		}
 	}
-	b.applyTally()
+	b.settle()
 }
 
 func (b *balance) step() {

@@ -64,3 +64,18 @@ func (m *Mixture) setPieces() {
 		m.slope[i] = m.slope[i+1] + m.weights[i]/m.costs[i]
 	}
 }
+
+func (m *Mixture) clone() *Mixture {
+	return &Mixture{ms: m.ms, costs: m.costs, weights: slices.Clone(m.weights), slope: slices.Clone(m.slope), offset: slices.Clone(m.offset)}
+}
+
+// tabulate sets sizes to the function at each load, times a factor.
+func (m *Mixture) tabulate(sizes []float32, factor float64) {
+	i := 0
+	for load := range sizes {
+		if i < len(m.ms) && load > int(m.ms[i]) {
+			i++
+		}
+		sizes[load] = float32(factor * (m.offset[i] + m.slope[i]*float64(load)))
+	}
+}
