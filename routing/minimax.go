@@ -40,10 +40,7 @@ func (m Minimax) Plan(ctx context.Context, p *Problem, env Env) (*Plan, error) {
 		return nil, err
 	}
 	atMost := func(profile Profile) float64 { return bounds.Certify(profile).AtMost }
-	starts := [][]int32{shortest, lightest}
-	for _, tree := range bounds.inner.Trees {
-		starts = append(starts, tree.Parent)
-	}
+	starts := append([][]int32{shortest, lightest}, bounds.inner.Trees()...)
 	start, worst, err := p.bestTree(starts, atMost)
 	if err != nil {
 		return nil, err

@@ -51,11 +51,13 @@ type Tree struct {
 
 // Bounds are the bounds of one problem. Goroutines may share them.
 type Bounds struct {
+	// Problem has its links of cost 0 contracted.
 	Problem
-	effort Effort
-	// Points run by rising M from 1 to the total weight. Trees[i] is the best known for Points[i].
+	contraction contraction
+	effort      Effort
+	// Points run by rising M from 1 to the total weight. trees[i] is the best known for Points[i].
 	Points []Point
-	Trees  []Tree
+	trees  []Tree
 }
 
 // sample is the lower bound that was proven for one M, and the tree that was found for it.
@@ -69,7 +71,8 @@ type sample struct {
 // the straight line between two of them loses most. It calls progress, one
 // call at a time, with the number of M done and the number planned so far.
 func New(ctx context.Context, p Problem, e Effort, workers int, progress func(done, planned int)) (*Bounds, error) {
-	b := &Bounds{Problem: p, effort: e}
+	b := &Bounds{effort: e}
+	b.Problem, b.contraction = contract(p)
 	linear, err := b.linear()
 	if err != nil {
 		return nil, err
@@ -190,7 +193,7 @@ func (b *Bounds) setPoints(samples []sample) error {
 			return fmt.Errorf("a fault in aggsim: the lower bound %v for min(%d) is above the cost %v of a tree", point.Lower, m, point.Upper)
 		}
 		point.Lower = min(point.Lower, point.Upper)
-		b.Points, b.Trees = append(b.Points, point), append(b.Trees, best)
+		b.Points, b.trees = append(b.Points, point), append(b.trees, best)
 	}
 	return nil
 }
@@ -223,7 +226,7 @@ func (b *Bounds) LowerAt(m int) float64 {
 }
 
 // UppersAt returns the cost of the best known tree for each of the rising Ms.
-func (b *Bounds) UppersAt(ms []int) []float64 { return leastCosts(b.Trees, ms) }
+func (b *Bounds) UppersAt(ms []int) []float64 { return leastCosts(b.trees, ms) }
 
 // Ms returns the M of each point.
 func (b *Bounds) Ms() []int {
@@ -232,4 +235,13 @@ func (b *Bounds) Ms() []int {
 		ms[i] = point.M
 	}
 	return ms
+}
+
+// Trees returns the best tree known for each point, as the parents of the nodes that [New] was given.
+func (b *Bounds) Trees() [][]int32 {
+	trees := make([][]int32, len(b.trees))
+	for i, tree := range b.trees {
+		trees[i] = b.contraction.expand(b.Graph, tree.Parent)
+	}
+	return trees
 }

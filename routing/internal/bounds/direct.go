@@ -65,7 +65,7 @@ func (b *Bounds) Direct(ctx context.Context, f Function) (float64, error) {
 			return 0, nil // f is this point's min(x, M)
 		}
 	}
-	return b.direct(ctx, f.at, cheapestUnder(f.at, b.Trees...))
+	return b.direct(ctx, f.at, cheapestUnder(f.at, b.trees...))
 }
 
 func (b *Bounds) direct(ctx context.Context, f func(load int) float64, known Tree) (float64, error) {

@@ -21,7 +21,7 @@ const floorRounds = 16
 // equilibrium: solve the game among the trees known, and add the tree that is
 // cheapest under the resulting mixture of Ms.
 func (b *Bounds) compromises(ctx context.Context) ([]Tree, error) {
-	rng, trees := seed.Stream(1, "floor"), slices.Clone(b.Trees)
+	rng, trees := seed.Stream(1, "floor"), slices.Clone(b.trees)
 	for round := 0; round < floorRounds; round++ {
 		g := b.hardestMixture(trees)
 		best := cheapestUnder(g, trees...)
