@@ -11,7 +11,7 @@ import (
 
 // prepareBounds makes the trial's bounds on cost and on energy.
 func (t *trialRun) prepareBounds(ctx context.Context) (err error) {
-	o := routing.BoundsOptions{Workers: t.workers, Effort: t.point.CertifyEffort}
+	o := routing.BoundsOptions{Workers: t.workers, Effort: t.point.CertifyEffort, Progress: t.boundsProgress()}
 	if t.bounds, err = t.instance.Problem.BoundsWith(ctx, o); err != nil || !t.point.Simulate {
 		return err
 	}

@@ -142,3 +142,12 @@ func TestProgressMovesWithinATrial(t *testing.T) {
 		t.Errorf("%.2f", shares)
 	}
 }
+
+func TestProgressMovesWithinTheBounds(t *testing.T) {
+	var shares []float64
+	runLifetimes(t, experiment.Options{Advance: func(share float64) { shares = append(shares, share) }},
+		"repetitions=1", "simulate=false", "output={nodes: false}", "topology={nodes: 30, range: unlimited}")
+	if len(shares) < 5 || !slices.IsSorted(shares) || shares[0] > 0.3 || math.Abs(shares[len(shares)-1]-1) > 1e-9 {
+		t.Errorf("%.2f", shares)
+	}
+}

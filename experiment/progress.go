@@ -45,7 +45,26 @@ func (t *trialRun) runProgress() func(done float64) {
 		}
 	}
 	return func(done float64) {
-		t.progress.advance((done - reported) / float64(runs))
+		t.progress.advance((1 - t.boundsShare()) * (done - reported) / float64(runs))
 		reported = max(reported, done)
+	}
+}
+
+// boundsShare is the share of the trial that its bounds count for.
+func (t *trialRun) boundsShare() float64 {
+	switch {
+	case !t.point.Certify:
+		return 0
+	case t.point.Simulate:
+		return 0.5
+	}
+	return 0.8
+}
+
+// boundsProgress returns the function that the bounds tell how many values of M are done.
+func (t *trialRun) boundsProgress() func(done, planned int) {
+	return func(done, planned int) {
+		// More values may yet be planned, so the last one does not complete the share.
+		t.progress.advance(t.boundsShare()*float64(done)/float64(planned+1) - t.progress.share)
 	}
 }

@@ -1,6 +1,7 @@
 package routing
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -40,6 +41,7 @@ func (CostDistance) Plan(ctx context.Context, p *Problem, env Env) (*Plan, error
 		dist: slices.Repeat([]float64{math.Inf(1)}, n), parent: make([]topology.Node, n),
 	}
 	m.weight[p.Sink()] = 0
+	m.hubs, m.isHub = p.graph.Hubs()
 	var paths [][]topology.Node
 	for sources := p.sourceNodes(); ; {
 		if sources = slices.DeleteFunc(sources, func(v topology.Node) bool { return m.weight[v] == 0 }); len(sources) == 0 {
@@ -64,11 +66,18 @@ type greedyMatcher struct {
 	weight    []int
 	unmatched []bool
 
+	// Searches stop at hubs. beyond[i] holds the sources by rising distance from hubs[i], and loses the matched ones as they are met.
+	hubs   []graph.Hub
+	isHub  []bool
+	beyond [][]topology.Node
+
 	// The state of one search.
 	dist    []float64
 	parent  []topology.Node
 	touched []topology.Node
 	heap    graph.Heap
+	// via is the hub on the way to the mate, or nil.
+	via *graph.Hub
 }
 
 // matchHalf returns the pairs of one phase, each as a shortest path.
@@ -78,6 +87,11 @@ func (m *greedyMatcher) matchHalf(ctx context.Context, sources []topology.Node) 
 	for _, v := range sources {
 		m.unmatched[v] = true
 		queue.Push(0, v)
+	}
+	m.beyond = m.beyond[:0]
+	for _, hub := range m.hubs {
+		byDistance := func(a, b topology.Node) int { return cmp.Compare(hub.Dist[a], hub.Dist[b]) }
+		m.beyond = append(m.beyond, slices.SortedStableFunc(slices.Values(sources), byDistance))
 	}
 	for matched := 0; 2*matched < len(sources); {
 		if err := ctx.Err(); err != nil {
@@ -116,12 +130,12 @@ func (m *greedyMatcher) cheapestMate(v topology.Node) (mate topology.Node, least
 	}
 	toSink, _ := m.paths()
 	size := m.f.At(m.weight[v])
-	mate, least = m.Sink(), toSink[v]*size
+	mate, least = m.cheapestBeyondHubs(v, toSink[v]*size)
 	m.dist[v], m.touched = 0, append(m.touched[:0], v)
 	m.heap.Clear()
 	for m.heap.Push(0, v); m.heap.Len() > 0 && m.heap.Min().Key*size < least; {
 		here := m.heap.Pop()
-		if here.Key > m.dist[here.Node] {
+		if here.Key > m.dist[here.Node] || m.isHub[here.Node] {
 			continue
 		}
 		heads, costs := m.graph.Arcs(here.Node)
@@ -134,10 +148,35 @@ func (m *greedyMatcher) cheapestMate(v topology.Node) (mate topology.Node, least
 			m.heap.Push(d, u)
 			if m.unmatched[u] && m.weight[u] >= m.weight[v] {
 				if cost := d * m.pairSize(m.weight[v], m.weight[u]); cost < least {
-					mate, least = u, cost
+					mate, least, m.via = u, cost, nil
 				}
 			}
 		}
+	}
+	return mate, least
+}
+
+// cheapestBeyondHubs is cheapestMate for paths through a hub, given what the pair with the sink costs.
+func (m *greedyMatcher) cheapestBeyondHubs(v topology.Node, withSink float64) (mate topology.Node, least float64) {
+	mate, least, m.via = m.Sink(), withSink, nil
+	size := m.f.At(m.weight[v])
+	for i, hub := range m.hubs {
+		sources, met := m.beyond[i], 0
+		for ; met < len(sources) && (hub.Dist[v]+hub.Dist[sources[met]])*size < least; met++ {
+			if u := sources[met]; u != v && m.unmatched[u] && m.weight[u] >= m.weight[v] {
+				if cost := (hub.Dist[v] + hub.Dist[u]) * m.pairSize(m.weight[v], m.weight[u]); cost < least {
+					mate, least, m.via = u, cost, &m.hubs[i]
+				}
+			}
+		}
+		kept := met
+		for _, u := range slices.Backward(sources[:met]) {
+			if m.unmatched[u] {
+				kept--
+				sources[kept] = u
+			}
+		}
+		m.beyond[i] = sources[kept:]
 	}
 	return mate, least
 }
@@ -150,16 +189,15 @@ func (m *greedyMatcher) pairSize(a, b int) float64 {
 
 // path returns a shortest path between v and the mate that its search has just found. A path to the sink ends there.
 func (m *greedyMatcher) path(v, mate topology.Node) []topology.Node {
-	from, to, next := mate, v, m.parent
 	if mate == m.Sink() {
-		from, to = v, mate
-		_, next = m.paths()
+		_, toSink := m.paths()
+		return graph.AppendPath(nil, v, toSink)
 	}
-	path := []topology.Node{from}
-	for ; from != to; from = next[from] {
-		path = append(path, next[from])
+	if m.via != nil {
+		return m.via.Path(mate, v)
 	}
-	return path
+	m.parent[v] = graph.None
+	return graph.AppendPath(nil, mate, m.parent)
 }
 
 // merge moves a pair's weight to one end of its path, and returns the path towards that end.

@@ -55,6 +55,9 @@ func TestCostDistanceFollowsItsDefinition(t *testing.T) {
 	rng := seed.Stream(1, "cost-distance")
 	for i := range uint64(60) {
 		field := fixture.Field(t, rng, 120, 1+rng.IntN(40))
+		if i%5 == 0 {
+			field = withHubs(t, fixture.Field(t, rng, 400, 60), 1+int(i%2), i%3 > 0, func() float64 { return 100 * rng.Float64() })
+		}
 		sources := slices.Clone(field.Sources())
 		for j := range sources {
 			sources[j].Weight = 1 + rng.IntN(1<<(i%8))

@@ -42,10 +42,10 @@ func BenchmarkHubs(b *testing.B) {
 	for _, sources := range []int{4096, 29_900} {
 		field := fixture.Field(b, seed.Stream(1, "hubs"), 30_000, sources)
 		run := func(name string, p *routing.Problem) {
-			for _, s := range []routing.Strategy{routing.Matching{}, routing.FRT{}} {
+			for _, s := range []routing.Strategy{routing.Matching{}, routing.FRT{}, routing.CostDistance{}} {
 				b.Run(fmt.Sprintf("sources=%d/%s/%T", sources, name, s), func(b *testing.B) {
 					for b.Loop() {
-						validPlan(b, s, p, routing.Env{})
+						validPlan(b, s, p, routing.Env{Function: functionNamed(b, "sqrt", p.Weight(), 1)})
 					}
 				})
 			}

@@ -142,10 +142,7 @@ func (s *sourceSet) endPhase() {
 // connectToSink adds the edge from the last member to the sink, and returns its cost.
 func (s *sourceSet) connectToSink() float64 {
 	_, parent := s.problem.paths()
-	var path []topology.Node
-	for v := s.holders[0]; v != graph.None; v = parent[v] {
-		path = append(path, v)
-	}
+	path := graph.AppendPath(nil, s.holders[0], parent)
 	if len(path) > 1 {
 		s.edges = append(s.edges, planEdge{path, s.demand})
 	}

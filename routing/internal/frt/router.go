@@ -11,35 +11,8 @@ import (
 type router struct {
 	graph graph.Graph
 	sides [2]side
-	hubs  []hub
+	hubs  []graph.Hub
 	isHub []bool
-}
-
-// A hub has at least minHubDegree links, and hubFactor times the mean. Only the maxHubs largest count.
-const minHubDegree, hubFactor, maxHubs = 128, 8, 32
-
-// hub holds the shortest paths to a node with very many links. Searches then
-// need not pass it, which would make each of them scan all those links.
-type hub struct {
-	dist   []float64
-	parent []int32
-}
-
-func (r *router) findHubs() {
-	g := r.graph
-	degree := func(v int32) int { return int(g.First[v+1] - g.First[v]) }
-	var nodes []int32
-	for v := range int32(g.Len()) {
-		if degree(v) >= max(minHubDegree, hubFactor*len(g.Head)/g.Len()) {
-			nodes = append(nodes, v)
-		}
-	}
-	slices.SortStableFunc(nodes, func(a, b int32) int { return degree(b) - degree(a) })
-	r.isHub = make([]bool, g.Len())
-	for _, v := range nodes[:min(len(nodes), maxHubs)] {
-		dist, parent := g.ShortestPaths(v)
-		r.hubs, r.isHub[v] = append(r.hubs, hub{dist, parent}), true
-	}
 }
 
 // side is the search from one end.
@@ -56,7 +29,7 @@ func newRouter(g graph.Graph) *router {
 	for i := range r.sides {
 		r.sides[i] = side{dist: slices.Repeat([]float64{math.Inf(1)}, g.Len()), parent: make([]int32, g.Len())}
 	}
-	r.findHubs()
+	r.hubs, r.isHub = g.Hubs()
 	return r
 }
 
@@ -75,9 +48,9 @@ func (r *router) path(from, to int32) []int32 {
 	s.start(from)
 	other.start(to)
 	best, middle := math.Inf(1), graph.None
-	var via hub
+	var via graph.Hub
 	for _, h := range r.hubs {
-		if length := h.dist[from] + h.dist[to]; length < best {
+		if length := h.Dist[from] + h.Dist[to]; length < best {
 			best, via = length, h
 		}
 	}
@@ -102,19 +75,9 @@ func (r *router) path(from, to int32) []int32 {
 		}
 	}
 	if middle == graph.None {
-		path, rest := appendPath(nil, from, via.parent), appendPath(nil, to, via.parent)
-		slices.Reverse(rest)
-		return append(path, rest[1:]...)
+		return via.Path(from, to)
 	}
-	path := appendPath(nil, middle, r.sides[0].parent)
+	path := graph.AppendPath(nil, middle, r.sides[0].parent)
 	slices.Reverse(path)
-	return appendPath(path[:len(path)-1], middle, r.sides[1].parent)
-}
-
-// appendPath appends the nodes from v to the root of its tree.
-func appendPath(path []int32, v int32, parent []int32) []int32 {
-	for ; v != graph.None; v = parent[v] {
-		path = append(path, v)
-	}
-	return path
+	return graph.AppendPath(path[:len(path)-1], middle, r.sides[1].parent)
 }

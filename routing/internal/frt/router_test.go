@@ -10,7 +10,7 @@ import (
 func TestPathsThroughHubsAreShortest(t *testing.T) {
 	rng := seed.Stream(1, "hubs")
 	for range 20 {
-		const n = 3 * minHubDegree
+		const n = 3 * graph.MinHubDegree
 		hubs, maxCost := 1+rng.Int32N(3), 2<<rng.IntN(8)
 		var links []graph.Link
 		for v := int32(1); v < n; v++ {
