@@ -52,25 +52,22 @@ func (b *Bounds) searchRentOrBuy(ctx context.Context, m int, known Tree) (Tree, 
 	if err != nil {
 		return Tree{}, err
 	}
-	// Kicks mend details, which matter less the more sources share a bought link.
-	kicks := b.effort.Kicks
-	if len(terminals) < len(b.Sources)/4 {
-		kicks = min(kicks, max(kicks/4, 500))
-	}
-	return b.improve(ctx, f, cheapestUnder(f, known, b.augment(bought)), kicks, rng)
+	return b.improve(ctx, f, cheapestUnder(f, known, b.augment(bought)), b.effort.Kicks, rng)
 }
 
 // facilities returns the nodes that the bought links should join.
 func (b *Bounds) facilities(ctx context.Context, m int, rng *rand.Rand) (nodes []int32, err error) {
-	count := max(minSites, sitesPerM*float64(b.sentWeight())/float64(m))
-	if !slices.ContainsFunc(b.Sources, func(s dualcheck.Source) bool { return s.Weight < m }) || count > sitesPerM*maxSites/2 && len(b.Sources) > maxSites {
-		for _, s := range b.Sources { // sample and augment (Gupta, Kumar, Pál and Roughgarden)
+	sampled := float64(b.sentWeight()) / float64(m) // about how many sources a sample holds
+	allHeavy := !slices.ContainsFunc(b.Sources, func(s dualcheck.Source) bool { return s.Weight < m })
+	if allHeavy || min(float64(len(b.Sources)), 2*sampled) > maxSites {
+		for _, s := range b.Sources { // sample and augment (Gupta, Kumar, Pál and Roughgarden, 2007)
 			if rng.IntN(m) < s.Weight {
 				nodes = append(nodes, s.Node)
 			}
 		}
 		return nodes, nil
 	}
+	count := max(minSites, sitesPerM*sampled)
 	groups, _ := dualascent.Group(b.instance(m), int(min(count, maxSites)))
 	slices.SortFunc(groups, func(a, b dualcheck.Source) int { return int(a.Node - b.Node) })
 	p := facility.Problem{Graph: b.Graph, Sink: b.Sink, M: m}
