@@ -87,7 +87,7 @@ func New(ctx context.Context, p Problem, e Effort, workers int, progress func(do
 		group.SetLimit(max(1, min(workers, e.Workers)))
 		for i, m := range ms {
 			group.Go(func() (err error) {
-				if added[i], err = b.rentOrBuy(ctx, m, cheapest(samples, m)); err != nil {
+				if added[i], err = b.rentOrBuy(ctx, m, samples); err != nil {
 					return err
 				}
 				mutex.Lock()

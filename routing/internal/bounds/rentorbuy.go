@@ -42,8 +42,8 @@ func (b *Bounds) linear() (sample, error) {
 	return sample{in.M, lower, b.tree(b.ShortestPaths)}, err
 }
 
-// rentOrBuy returns the sample for m, given the best tree for it so far.
-func (b *Bounds) rentOrBuy(ctx context.Context, m int, known Tree) (sample, error) {
+// rentOrBuy returns the sample for m, given those of earlier batches.
+func (b *Bounds) rentOrBuy(ctx context.Context, m int, known []sample) (sample, error) {
 	if b.Optimum != nil {
 		lower, parent, err := b.Optimum(ctx, atomic(m))
 		if err != nil {

@@ -41,9 +41,12 @@ func (b *Bounds) improve(ctx context.Context, f func(load int) float64, start Tr
 	return b.tree(search.Parents()), nil
 }
 
-// searchRentOrBuy returns a good tree for min(x, m), and none worse than the known one.
-func (b *Bounds) searchRentOrBuy(ctx context.Context, m int, known Tree) (Tree, error) {
+// searchRentOrBuy returns a good tree for min(x, m), and none worse than the known ones.
+func (b *Bounds) searchRentOrBuy(ctx context.Context, m int, known []sample) (Tree, error) {
 	rng, f := seed.Stream(1, "bounds", strconv.Itoa(m)), atomic(m)
+	if between := len(known) > 1; between { // the neighbours' trees are nearly right
+		return b.improve(ctx, f, cheapest(known, m), b.effort.Kicks/2, rng)
+	}
 	terminals, err := b.facilities(ctx, m, rng)
 	if err != nil {
 		return Tree{}, err
@@ -52,7 +55,7 @@ func (b *Bounds) searchRentOrBuy(ctx context.Context, m int, known Tree) (Tree, 
 	if err != nil {
 		return Tree{}, err
 	}
-	return b.improve(ctx, f, cheapestUnder(f, known, b.augment(bought)), b.effort.Kicks, rng)
+	return b.improve(ctx, f, cheapestUnder(f, cheapest(known, m), b.augment(bought)), b.effort.Kicks, rng)
 }
 
 // facilities returns the nodes that the bought links should join.
