@@ -16,6 +16,8 @@ const (
 	firstSweeps, survivors = 160, 4
 	// Beyond maxTrees, more steps buy more sweeps.
 	maxTrees = 1024
+	// If half of the first pilotTrees come within smallSpread of the best, more would find nothing new.
+	pilotTrees, smallSpread = 12, 0.003
 )
 
 // Halving is a search for trees with a low worst ratio, by successive halving
@@ -50,13 +52,15 @@ func (h Halving) Suits() bool {
 	return k >= minSources && h.trees() >= 2*survivors && weight/maxMeanWeight <= k && g.Len() <= maxNodes && len(g.Head) <= maxArcVisits/g.Len()
 }
 
+// candidate is one tree of the search. It is constructed when it is first annealed.
+type candidate struct {
+	*pointSearch
+	worst float64
+	rng   *rand.Rand
+}
+
 // Run returns the last few trees, the best first. The start is among the first.
 func (h Halving) Run(ctx context.Context, start []int32, rng *rand.Rand) ([][]int32, error) {
-	type candidate struct {
-		*pointSearch
-		worst float64
-		rng   *rand.Rand
-	}
 	d, err := newDistances(ctx, h.Problem)
 	if err != nil {
 		return nil, err
@@ -70,29 +74,18 @@ func (h Halving) Run(ctx context.Context, start []int32, rng *rand.Rand) ([][]in
 	for len(candidates) < count {
 		candidates = append(candidates, candidate{rng: seed.Stream(rng.Uint64())})
 	}
-	for ; ; sweeps *= 2 {
-		var group errgroup.Group
-		group.SetLimit(max(h.Workers, 1))
-		for i := range candidates {
-			c := &candidates[i]
-			group.Go(func() (err error) {
-				if c.pointSearch == nil {
-					search := New(h.Problem, c.rng)
-					search.SetFunction(mixture.At)
-					if err := search.Construct(ctx); err != nil {
-						return err
-					}
-					c.pointSearch = newPointSearch(d, search.Parents(), mixture, c.rng)
-				}
-				c.worst, err = c.anneal(ctx, sweeps)
-				return err
-			})
-		}
-		if err := group.Wait(); err != nil {
+	pilot := candidates[:min(len(candidates), pilotTrees)]
+	if err := h.anneal(ctx, d, mixture, pilot, sweeps); err != nil {
+		return nil, err
+	}
+	if slices.SortStableFunc(pilot, byWorst); pilot[len(pilot)/2].worst <= pilot[0].worst*(1+smallSpread) {
+		candidates = pilot
+	}
+	for due := candidates[len(pilot):]; ; due, sweeps = candidates, 2*sweeps {
+		if err := h.anneal(ctx, d, mixture, due, sweeps); err != nil {
 			return nil, err
 		}
-		slices.SortStableFunc(candidates, func(a, b candidate) int { return cmp.Compare(a.worst, b.worst) })
-		if len(candidates) <= survivors {
+		if slices.SortStableFunc(candidates, byWorst); len(candidates) <= survivors {
 			break
 		}
 		candidates = candidates[:(len(candidates)+1)/2]
@@ -102,4 +95,28 @@ func (h Halving) Run(ctx context.Context, start []int32, rng *rand.Rand) ([][]in
 		trees[i] = c.Parents()
 	}
 	return trees, nil
+}
+
+func byWorst(a, b candidate) int { return cmp.Compare(a.worst, b.worst) }
+
+// anneal gives each candidate so many sweeps. It constructs new ones under the mixture.
+func (h Halving) anneal(ctx context.Context, d *distances, mixture *Mixture, candidates []candidate, sweeps int) error {
+	var group errgroup.Group
+	group.SetLimit(max(h.Workers, 1))
+	for i := range candidates {
+		c := &candidates[i]
+		group.Go(func() (err error) {
+			if c.pointSearch == nil {
+				search := New(h.Problem, c.rng)
+				search.SetFunction(mixture.At)
+				if err := search.Construct(ctx); err != nil {
+					return err
+				}
+				c.pointSearch = newPointSearch(d, search.Parents(), mixture, c.rng)
+			}
+			c.worst, err = c.anneal(ctx, sweeps)
+			return err
+		})
+	}
+	return group.Wait()
 }
