@@ -2,6 +2,7 @@ package bounds
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/aggsim/aggsim/internal/seed"
@@ -81,20 +82,35 @@ func (b *Bounds) direct(ctx context.Context, f func(load int) float64, known Tre
 	if err != nil {
 		return 0, err
 	}
-	limits := b.sweepLimits(dual, b.effort.CellSweeps/3)
-	if limits.Sweeps == 0 {
-		return 0, nil
+	// Around a hub the prices converge slowly. Where they end far from the tree, they get more sweeps.
+	const wideGap, moreSweeps = 1.03, 4
+	in, cells, lower := b.instance(0), 0, 0.0
+	for _, p := range dual.Potentials {
+		cells += len(p.Nodes)
 	}
-	in := b.instance(0)
-	if dual, err = proximal.Concave(ctx, in, f, tree.Parent, dual, limits); err != nil {
-		return 0, err
+	affordable := b.limitsFor(cells, b.effort.CellSweeps/3, math.MaxInt)
+	for _, sweeps := range []int{min(affordable.Sweeps, b.effort.Sweeps), moreSweeps * b.effort.Sweeps} {
+		if sweeps == 0 || sweeps > affordable.Sweeps || tree.Profile.Cost(f) <= wideGap*lower {
+			break
+		}
+		limits := affordable
+		limits.Sweeps = sweeps
+		improved, err := proximal.Concave(ctx, in, f, tree.Parent, dual, limits)
+		if err != nil {
+			return 0, err
+		}
+		bound, err := dualcheck.Direct(in, f, improved)
+		if err != nil {
+			return 0, err
+		}
+		lower = max(lower, bound)
 	}
-	return dualcheck.Direct(in, f, dual)
+	return lower, nil
 }
 
 // affordsDirect reports whether each source can have a potential of its own, for a function that rises up to the load m.
 func (b *Bounds) affordsDirect(m int) bool {
-	return b.limitsFor(int(b.coverage(m, overlap)/b.cellsPerNode()*float64(len(b.Sources))), b.effort.CellSweeps/3).Sweeps > 0
+	return b.limitsFor(int(b.coverage(m, overlap)/b.cellsPerNode()*float64(len(b.Sources))), b.effort.CellSweeps/3, b.effort.Sweeps).Sweeps > 0
 }
 
 // term is factor·min(x, m).

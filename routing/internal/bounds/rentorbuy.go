@@ -60,7 +60,7 @@ func (b *Bounds) rentOrBuy(ctx context.Context, m int, known []sample) (sample, 
 	if err != nil {
 		return sample{}, err
 	}
-	limits := b.limitsFor(moats.Cells(), b.effort.CellSweeps)
+	limits := b.limitsFor(moats.Cells(), b.effort.CellSweeps, b.effort.Sweeps)
 	if limits.Sweeps == 0 || tree.Profile.Cost(atomic(m)) <= lower*(1+b.effort.Gap) {
 		return sample{m, lower, tree}, nil
 	}
@@ -120,20 +120,12 @@ func (b *Bounds) ascentOptions(in dualcheck.Instance, tree Tree) dualascent.Opti
 	return o
 }
 
-// sweepLimits returns the effort for improving the prices, with no sweeps if too few could be afforded.
-func (b *Bounds) sweepLimits(dual dualcheck.Dual, cellSweeps int) proximal.Limits {
-	cells := 0
-	for _, p := range dual.Potentials {
-		cells += len(p.Nodes)
-	}
-	return b.limitsFor(cells, cellSweeps)
-}
-
-func (b *Bounds) limitsFor(cells, cellSweeps int) proximal.Limits {
+// limitsFor returns the effort for improving prices of so many cells, with no sweeps if too few could be afforded.
+func (b *Bounds) limitsFor(cells, cellSweeps, maxSweeps int) proximal.Limits {
 	const nodeCells = 40 // what a sweep spends on a node's arcs, however few potentials it has
 	affordable := int(float64(cellSweeps) / (float64(cells+nodeCells*b.Graph.Len()) * b.cellsPerNode()))
 	if affordable < minSweeps || cells > b.effort.Cells/4 {
 		return proximal.Limits{}
 	}
-	return proximal.Limits{Sweeps: min(affordable, b.effort.Sweeps), Steps: 6 * cellSweeps, Flows: b.effort.Cells}
+	return proximal.Limits{Sweeps: min(affordable, maxSweeps), Steps: 6 * cellSweeps, Flows: b.effort.Cells}
 }

@@ -64,7 +64,7 @@ func floorStudy(ctx context.Context, l *lab) (*findings, error) {
 	}
 	fields, grids := points[:len(points)/2], points[len(points)/2:]
 	var stars [][]enclosure
-	for k := 2.0; k <= 2*fields[len(fields)-1][0].k; k *= 2 {
+	for k := 2.0; k <= 4*fields[len(fields)-1][0].k; k *= 2 {
 		p, err := doubleStar(int(k))
 		if err != nil {
 			return nil, err
