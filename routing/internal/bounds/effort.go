@@ -46,7 +46,7 @@ func EffortFor(p Problem, factor int) Effort {
 	case size > 3e6 || k > 20_000:
 		e.FirstPoints, e.Points, e.Workers, e.Kicks = 8, 9, 2, 0
 	case size*k > 3e7:
-		e.FirstPoints, e.Points, e.Workers, e.Kicks, e.Sweeps = 10, 11, 2, min(5*k, 5000), 160
+		e.FirstPoints, e.Points, e.Workers, e.Kicks, e.Sweeps = 10, 11, 2, min(3*k, 3000), 160
 	case size*k > 5e6:
 		e.Workers = 6
 	case k >= 64: // the straight lines lose as much as the prices do
