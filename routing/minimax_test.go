@@ -129,21 +129,38 @@ func BenchmarkMinimax(b *testing.B) {
 	b.ReportMetric(atMost/float64(b.N), "at_most")
 }
 
-// Each source has a spoke to the sink and a link to a common relay. Under any
-// one function it is best to use one spoke or all, but the best compromise uses some.
-func TestMinimaxFindsATreeBetweenTwoExtremes(t *testing.T) {
-	const k, spoke = 20, 2.4
+const spoke = 2.4
+
+// doubleStar gives each of k sources a spoke to the sink and a link to a common relay.
+func doubleStar(t *testing.T, k topology.Node) *routing.Problem {
 	var links []topology.Link
 	var sources []topology.Source
 	for v := topology.Node(2); v < k+2; v++ {
 		links = append(links, topology.Link{U: v, V: 0, Cost: spoke}, topology.Link{U: v, V: 1, Cost: 1})
 		sources = append(sources, topology.Source{Node: v, Weight: 1})
 	}
+	return fixture.Problem(t, links, sources...)
+}
+
+// leastOnDoubleStar returns the least worst ratio of a tree, which uses some number of spokes.
+func leastOnDoubleStar(k float64) float64 {
 	best := math.Inf(1)
 	for spokes := 1.0; spokes < k; spokes++ {
 		best = min(best, max((spokes*spoke+k-spokes+1)/(spoke+k), 1+2*(k-spokes)/(k*spoke)))
 	}
-	p := fixture.Problem(t, links, sources...)
+	return best
+}
+
+func TestTheFloorConvergesAroundAHub(t *testing.T) {
+	floor, err := boundsOf(t, doubleStar(t, 256)).WorstRatioFloor(t.Context())
+	if best := leastOnDoubleStar(256); err != nil || floor > best || floor < 0.99*best {
+		t.Errorf("the floor is %v (%v), and the best tree has %v", floor, err, best)
+	}
+}
+
+// Under any one function it is best to use one spoke or all, but the best compromise uses some.
+func TestMinimaxFindsATreeBetweenTwoExtremes(t *testing.T) {
+	p, best := doubleStar(t, 20), leastOnDoubleStar(20)
 	if got := boundsOf(t, p).Certify(p.Profile(validPlan(t, routing.Minimax{}, p, routing.Env{}))).AtMost; got > 1.001*best {
 		t.Errorf("the worst ratio is %v, and the best tree has %v", got, best)
 	}
