@@ -2,8 +2,11 @@ package graph
 
 import "slices"
 
-// A hub has at least MinHubDegree links, and hubFactor times the mean. Only the maxHubs largest count.
-const MinHubDegree, hubFactor, maxHubs = 128, 8, 32
+// MinHubDegree is the fewest links that make a hub.
+const MinHubDegree = 128
+
+// A hub also has hubFactor times the mean degree. Only the maxHubs largest count.
+const hubFactor, maxHubs = 8, 32
 
 // Hub holds the shortest paths to a node with very many links. Searches then
 // need not pass it, which would make each of them scan all those links.
