@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -28,12 +27,9 @@ type CostDistance struct{}
 
 // Plan implements [Strategy].
 func (CostDistance) Plan(ctx context.Context, p *Problem, env Env) (*Plan, error) {
-	f := env.Function
-	if f.IsZero() {
-		return nil, errors.New("cost-distance must be told a function")
-	}
-	if ok, whyNot := f.Canonical(); !ok {
-		return nil, fmt.Errorf("cost-distance cannot take %s: %s", f.Name(), whyNot)
+	f, err := env.canonicalFunction("cost-distance")
+	if err != nil {
+		return nil, err
 	}
 	n := p.graph.Len()
 	m := &greedyMatcher{

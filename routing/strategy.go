@@ -26,6 +26,18 @@ type Env struct {
 	Workers int
 }
 
+// canonicalFunction returns the function of a strategy that must be told a canonical one.
+func (env Env) canonicalFunction(strategy string) (aggregation.Function, error) {
+	f := env.Function
+	if f.IsZero() {
+		return f, fmt.Errorf("%s must be told a function", strategy)
+	}
+	if ok, whyNot := f.Canonical(); !ok {
+		return f, fmt.Errorf("%s cannot take %s: %s", strategy, f.Name(), whyNot)
+	}
+	return f, nil
+}
+
 // choosesSinks reports whether a strategy takes the problem with all its sinks. Those that do give ordinary trees.
 func choosesSinks(s Strategy) bool {
 	chooser, ok := s.(interface{ choosesSinks() bool })

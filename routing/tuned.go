@@ -2,8 +2,6 @@ package routing
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"math/rand/v2"
 
 	"github.com/aggsim/aggsim/internal/treelimit"
@@ -25,12 +23,9 @@ func (t Tuned) choosesSinks() bool { return t.MaxHops > 0 || t.MaxChildren > 0 }
 
 // Plan implements [Strategy].
 func (t Tuned) Plan(ctx context.Context, p *Problem, env Env) (*Plan, error) {
-	f := env.Function
-	if f.IsZero() {
-		return nil, errors.New("tuned must be told a function")
-	}
-	if ok, whyNot := f.Canonical(); !ok {
-		return nil, fmt.Errorf("tuned cannot take %s: %s", f.Name(), whyNot)
+	f, err := env.canonicalFunction("tuned")
+	if err != nil {
+		return nil, err
 	}
 	if t.choosesSinks() {
 		return t.limited(ctx, p, env)

@@ -172,10 +172,15 @@ func counted(n int, noun string) string {
 	return strconv.Itoa(n) + " " + noun
 }
 
+// onTerminal reports whether stderr is a terminal.
+func (a *app) onTerminal() bool {
+	file, ok := a.stderr.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd()))
+}
+
 // showProgress draws a bar while the trials run, if stderr is a terminal.
 func (a *app) showProgress(o *experiment.Options) {
-	file, ok := a.stderr.(*os.File)
-	if !ok || !term.IsTerminal(int(file.Fd())) {
+	if !a.onTerminal() {
 		return
 	}
 	const steps = 1000
@@ -183,7 +188,7 @@ func (a *app) showProgress(o *experiment.Options) {
 	o.Progress = func(done, total int) {
 		count := fmt.Sprintf("%d/%d trials", done, total)
 		if done == 0 {
-			bar = progressbar.NewOptions(steps, progressbar.OptionSetWriter(file), progressbar.OptionSetDescription(count),
+			bar = progressbar.NewOptions(steps, progressbar.OptionSetWriter(a.stderr), progressbar.OptionSetDescription(count),
 				progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetWidth(30),
 				progressbar.OptionClearOnFinish(), progressbar.OptionSetRenderBlankState(true))
 		}

@@ -3,10 +3,8 @@ package main
 import (
 	"context"
 	"fmt"
-	"os"
 
 	"golang.org/x/sync/errgroup"
-	"golang.org/x/term"
 
 	"github.com/aggsim/aggsim/routing"
 )
@@ -57,7 +55,7 @@ func (a *app) proveBounds(ctx context.Context, trees *forest, o routing.BoundsOp
 
 // statusLine returns a function that replaces one line on stderr, if that is a terminal.
 func (a *app) statusLine() func(text string) {
-	if file, ok := a.stderr.(*os.File); !ok || !term.IsTerminal(int(file.Fd())) {
+	if !a.onTerminal() {
 		return func(string) {}
 	}
 	width := 0

@@ -31,3 +31,11 @@ func (g Graph) ShortestPaths(roots ...int32) (dist []float64, parent []int32) {
 	}
 	return dist, parent
 }
+
+// AppendPath appends the nodes from v to the root of its tree.
+func AppendPath(path []int32, v int32, parent []int32) []int32 {
+	for ; v != None; v = parent[v] {
+		path = append(path, v)
+	}
+	return path
+}

@@ -10,6 +10,9 @@ import (
 // None stands for no node.
 const None int32 = -1
 
+// NodeBits is enough to number the nodes of the largest network that aggsim takes.
+const NodeBits = 24
+
 // Graph is an undirected graph in compressed sparse rows. The arcs that leave
 // v are First[v] to First[v+1]-1, sorted by head; each link is two arcs of one
 // cost. There are no loops and no parallel links.

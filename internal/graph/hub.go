@@ -5,8 +5,11 @@ import "slices"
 // MinHubDegree is the fewest links that make a hub.
 const MinHubDegree = 128
 
-// A hub also has hubFactor times the mean degree. Only the maxHubs largest count.
-const hubFactor, maxHubs = 8, 32
+// Only the maxHubs largest hubs count.
+const maxHubs = 32
+
+// HubDegree returns the degree that marks a hub among so many nodes and arcs: eight times the mean, but no less than least.
+func HubDegree(nodes, arcs, least int) int { return max(least, 8*arcs/max(nodes, 1)) }
 
 // Hub holds the shortest paths to a node with very many links. Searches then
 // need not pass it, which would make each of them scan all those links.
@@ -19,8 +22,9 @@ type Hub struct {
 func (g Graph) Hubs() (hubs []Hub, isHub []bool) {
 	degree := func(v int32) int { return int(g.First[v+1] - g.First[v]) }
 	var nodes []int32
+	least := HubDegree(g.Len(), len(g.Head), MinHubDegree)
 	for v := range int32(g.Len()) {
-		if degree(v) >= max(MinHubDegree, hubFactor*len(g.Head)/g.Len()) {
+		if degree(v) >= least {
 			nodes = append(nodes, v)
 		}
 	}
@@ -38,12 +42,4 @@ func (h Hub) Path(from, to int32) []int32 {
 	path, rest := AppendPath(nil, from, h.Parent), AppendPath(nil, to, h.Parent)
 	slices.Reverse(rest)
 	return append(path, rest[1:]...)
-}
-
-// AppendPath appends the nodes from v to the root of its tree.
-func AppendPath(path []int32, v int32, parent []int32) []int32 {
-	for ; v != None; v = parent[v] {
-		path = append(path, v)
-	}
-	return path
 }

@@ -42,7 +42,7 @@ func (g Graph) balls() (members, start, ball []int32) {
 		ball[v] = None
 	}
 	// The neighbours of a hub may lie anywhere, so they make no ball.
-	hubDegree := max(256, 8*len(g.Head)/max(g.Len(), 1))
+	hubDegree := HubDegree(g.Len(), len(g.Head), 256)
 	for centre := range int32(g.Len()) {
 		if ball[centre] != None {
 			continue

@@ -77,7 +77,7 @@ type Solver struct {
 func NewSolver(g Graph) *Solver {
 	n := len(g.First) - 1
 	s := &Solver{graph: g, nodes: make([]node, n), origins: make([]origin, n), rims: make([]rimLink, n), places: make([]Place, n)}
-	s.findHubs(max(minHubDegree, hubFactor*len(g.Head)/max(n, 1)))
+	s.findHubs(graph.HubDegree(n, len(g.Head), minHubDegree))
 	return s
 }
 

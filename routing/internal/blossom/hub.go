@@ -9,8 +9,8 @@ import "math"
 // That leaves at most one region unmatched for each hub, and none if there is
 // only one hub. The ordinary algorithm matches the rest.
 
-// A hub has at least minHubDegree links, and hubFactor times the mean.
-const minHubDegree, hubFactor = 256, 8
+// A hub has at least minHubDegree links.
+const minHubDegree = 256
 
 // boundary stands in edge.to for a match with a hub.
 const boundary = none - 1

@@ -3,10 +3,9 @@ package treesearch
 import (
 	"math"
 	"math/bits"
-)
 
-// nodeBits is enough for the largest network that aggsim takes.
-const nodeBits = 24
+	"github.com/aggsim/aggsim/internal/graph"
+)
 
 // frontier is a binary min-heap for searches of some dozens of nodes, whose
 // time goes to mispredicted branches. An entry is one integer, the key's leading
@@ -17,7 +16,7 @@ type frontier []uint64
 func (h *frontier) push(key float64, v int32) {
 	order := math.Float64bits(key)
 	order ^= uint64(int64(order)>>63) | 1<<63 // orders negative keys too
-	entry := order>>nodeBits<<nodeBits | uint64(v)
+	entry := order>>graph.NodeBits<<graph.NodeBits | uint64(v)
 	*h = append(*h, entry)
 	h.raise(len(*h)-1, entry)
 }
@@ -40,5 +39,5 @@ func (h *frontier) pop() int32 {
 	}
 	e.raise(i, e[n])
 	*h = e[:n]
-	return int32(first & (1<<nodeBits - 1))
+	return int32(first & (1<<graph.NodeBits - 1))
 }

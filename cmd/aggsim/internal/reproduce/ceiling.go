@@ -27,6 +27,14 @@ func (l *lab) ceilings(ctx context.Context, overrides ...scenarios.Override) ([]
 	return pluck(byPoint, func(rounds []float64) []float64 { return rounds[:min(len(rounds), l.samples(boundedFields))] }), err
 }
 
+// runWithCeilings returns what [lab.runLifetimes] and [lab.ceilings] do.
+func (l *lab) runWithCeilings(ctx context.Context) (runs, nodes rows, ceilings [][]float64, err error) {
+	if runs, nodes, err = l.runLifetimes(ctx); err == nil {
+		ceilings, err = l.ceilings(ctx)
+	}
+	return runs, nodes, ceilings, err
+}
+
 // compareWithCeiling sets the first deaths of one point's runs against their ceilings.
 func (f *findings) compareWithCeiling(where string, runs rows, ceilings []float64) {
 	var all []float64

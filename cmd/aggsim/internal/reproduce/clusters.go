@@ -65,11 +65,7 @@ func leachClusters(ctx context.Context, l *lab) (*findings, error) {
 
 func sep(ctx context.Context, l *lab) (*findings, error) {
 	const key = "simulation.batteries.advanced_extra"
-	runs, nodes, err := l.runLifetimes(ctx)
-	if err != nil {
-		return nil, err
-	}
-	ceilings, err := l.ceilings(ctx)
+	runs, nodes, ceilings, err := l.runWithCeilings(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -88,11 +88,7 @@ func aliveChart(panels ...chart.Panel) chart.Chart {
 const lifetimeSetUp = "100 nodes, the first-order radio, messages of 2,000 bits, perfect aggregation and free set-up traffic"
 
 func pegasis(ctx context.Context, l *lab) (*findings, error) {
-	runs, nodes, err := l.runLifetimes(ctx)
-	if err != nil {
-		return nil, err
-	}
-	ceilings, err := l.ceilings(ctx)
+	runs, nodes, ceilings, err := l.runWithCeilings(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -138,11 +134,7 @@ func (f *findings) comparePEGASISTable(nodes rows, ceilings []float64) {
 
 func pedap(ctx context.Context, l *lab) (*findings, error) {
 	const key = "topology.sink"
-	runs, nodes, err := l.runLifetimes(ctx)
-	if err != nil {
-		return nil, err
-	}
-	ceilings, err := l.ceilings(ctx)
+	runs, nodes, ceilings, err := l.runWithCeilings(ctx)
 	if err != nil {
 		return nil, err
 	}
