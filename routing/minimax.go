@@ -68,25 +68,33 @@ func (m Minimax) Plan(ctx context.Context, p *Problem, env Env) (*Plan, error) {
 // search finds several trees and recombines them. With many sources a single
 // search often settles on the wrong trunks.
 func (m Minimax) search(ctx context.Context, p *Problem, env Env, targets []treesearch.Target, start []int32) ([]int32, error) {
-	steps, count := p.searchSteps(m.Effort, 20), min(max(len(p.sources)/32, 1), 4)
-	halving := treesearch.Halving{Problem: p.searchProblem(p.senders()), Targets: targets, Steps: steps, Workers: env.Workers}
-	if halving.Suits() {
-		count = 1
+	steps := p.searchSteps(m.Effort, 20)
+	trees, err := p.minimaxCandidates(ctx, env, targets, start, steps)
+	if err != nil {
+		return nil, err
 	}
-	trees, err := p.balancedTrees(ctx, env, targets, start, count, steps)
-	if err == nil && halving.Suits() {
-		var annealed [][]int32
-		annealed, err = halving.Run(ctx, trees[0], env.Rand)
-		trees = append(trees, annealed...)
-	}
-	if err != nil || len(trees) == 1 {
-		return trees[0], err
+	if len(trees) == 1 {
+		return trees[0], nil
 	}
 	search := p.newSearch(p.sources, env.Rand)
 	if err := search.Recombine(ctx, targets, trees, steps); err != nil {
 		return nil, err
 	}
 	return search.Parents(), nil
+}
+
+// minimaxCandidates returns the survivors of a halving where that suits, and else a tree for each 32 sources, up to four.
+func (p *Problem) minimaxCandidates(ctx context.Context, env Env, targets []treesearch.Target, start []int32, steps int) ([][]int32, error) {
+	halving := treesearch.Halving{Problem: p.searchProblem(p.senders()), Targets: targets, Steps: steps, Workers: env.Workers}
+	if !halving.Suits() {
+		return p.balancedTrees(ctx, env, targets, start, min(max(len(p.sources)/32, 1), 4), steps)
+	}
+	balanced, err := p.balancedTrees(ctx, env, targets, start, 1, steps)
+	if err != nil {
+		return nil, err
+	}
+	annealed, err := halving.Run(ctx, balanced[0], env.Rand)
+	return append(balanced, annealed...), err
 }
 
 // balancedTrees runs so many independent searches from one start.

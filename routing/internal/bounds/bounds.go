@@ -1,8 +1,8 @@
 // Package bounds encloses the cost of the best tree to one sink, under
 // min(x, M) for every M and under any one concave function.
 //
-// Upper bounds are the costs of trees that package treesearch finds. Lower
-// bounds come from dual prices, which dualascent finds, proximal improves and
+// Upper bounds are the costs of trees that packages facility and treesearch find.
+// Lower bounds come from dual prices, which dualascent finds, proximal improves and
 // dualcheck proves. Effort is counted in steps, so the bounds depend on the
 // problem and the [Effort] alone.
 package bounds

@@ -2,7 +2,6 @@ package bounds
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/aggsim/aggsim/internal/seed"
@@ -82,30 +81,33 @@ func (b *Bounds) direct(ctx context.Context, f func(load int) float64, known Tre
 	if err != nil {
 		return 0, err
 	}
-	// Around a hub the prices converge slowly. Where they end far from the tree, they get more sweeps.
-	const wideGap, moreSweeps = 1.03, 4
-	in, cells, lower := b.instance(0), 0, 0.0
+	cells := 0
 	for _, p := range dual.Potentials {
 		cells += len(p.Nodes)
 	}
-	affordable := b.limitsFor(cells, b.effort.CellSweeps/3, math.MaxInt)
-	for _, sweeps := range []int{min(affordable.Sweeps, b.effort.Sweeps), moreSweeps * b.effort.Sweeps} {
-		if sweeps == 0 || sweeps > affordable.Sweeps || tree.Profile.Cost(f) <= wideGap*lower {
-			break
-		}
-		limits := affordable
-		limits.Sweeps = sweeps
-		improved, err := proximal.Concave(ctx, in, f, tree.Parent, dual, limits)
-		if err != nil {
-			return 0, err
-		}
-		bound, err := dualcheck.Direct(in, f, improved)
-		if err != nil {
-			return 0, err
-		}
-		lower = max(lower, bound)
+	limits := b.limitsFor(cells, b.effort.CellSweeps/3, b.effort.Sweeps)
+	if limits.Sweeps == 0 {
+		return 0, nil
 	}
-	return lower, nil
+	lower, err := b.sweepAndProve(ctx, f, tree, dual, limits)
+	// Around a hub the prices converge slowly. Where they end far from the tree, they get more sweeps.
+	const wideGap, moreSweeps = 1.03, 4
+	more := moreSweeps * b.effort.Sweeps
+	if limits = b.limitsFor(cells, b.effort.CellSweeps/3, more); err != nil || limits.Sweeps < more || tree.Profile.Cost(f) <= wideGap*lower {
+		return lower, err
+	}
+	again, err := b.sweepAndProve(ctx, f, tree, dual, limits)
+	return max(lower, again), err
+}
+
+// sweepAndProve improves the prices for f, and returns the bound that they then prove.
+func (b *Bounds) sweepAndProve(ctx context.Context, f func(load int) float64, tree Tree, start dualcheck.Dual, limits proximal.Limits) (float64, error) {
+	in := b.instance(0)
+	dual, err := proximal.Concave(ctx, in, f, tree.Parent, start, limits)
+	if err != nil {
+		return 0, err
+	}
+	return dualcheck.Direct(in, f, dual)
 }
 
 // affordsDirect reports whether each source can have a potential of its own, for a function that rises up to the load m.

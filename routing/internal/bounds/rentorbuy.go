@@ -76,7 +76,7 @@ func (b *Bounds) rentOrBuy(ctx context.Context, m int, known []sample) (sample, 
 // that is cheap it tries both orders.
 func (b *Bounds) ascend(ctx context.Context, in dualcheck.Instance, tree Tree) (best *dualascent.Moats, lower float64, err error) {
 	options := b.ascentOptions(in, tree)
-	orders := []dualascent.Order{options.Order, dualascent.SmallestCutFirst}
+	orders := []dualascent.Order{dualascent.RemoteFirst, dualascent.SmallestCutFirst}
 	if b.coverage(in.M, overlap)*float64(len(b.Sources)) > float64(b.effort.Cells)/100 {
 		orders = orders[:1]
 	}
@@ -86,7 +86,7 @@ func (b *Bounds) ascend(ctx context.Context, in dualcheck.Instance, tree Tree) (
 		if err != nil {
 			return nil, 0, err
 		}
-		bound, err := dualcheck.BoundInTurn(in, moats.Of, moats.Potentials())
+		bound, err := dualcheck.BoundInTurn(in, moats.Of, moats.Len(), moats.Potential)
 		if err != nil {
 			return nil, 0, err
 		}

@@ -73,7 +73,7 @@ func (b *Bounds) facilities(ctx context.Context, m int, rng *rand.Rand) (nodes [
 	count := max(minSites, sitesPerM*sampled)
 	groups, _ := dualascent.Group(b.instance(m), int(min(count, maxSites)))
 	slices.SortFunc(groups, func(a, b dualcheck.Source) int { return int(a.Node - b.Node) })
-	p := facility.Problem{Graph: b.Graph, Sink: b.Sink, M: m}
+	p := facility.Problem{Graph: b.Graph, Sink: b.Sink, ToSink: b.ToSink, M: m}
 	for _, group := range groups {
 		p.Sites = append(p.Sites, facility.Site(group))
 	}

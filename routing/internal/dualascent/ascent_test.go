@@ -103,7 +103,7 @@ func TestFewerGroupsLoseLittleAtATime(t *testing.T) {
 	in, tree, cost := guided(t, p, 32, routing.RentOrBuy{M: 32})
 	prove := func(o dualascent.Options) float64 {
 		moats := grow(t, in, o)
-		bound, err := dualcheck.BoundInTurn(in, moats.Of, moats.Potentials())
+		bound, err := dualcheck.BoundInTurn(in, moats.Of, moats.Len(), moats.Potential)
 		if err != nil || bound > cost {
 			t.Fatalf("the bound is %v (%v), and a tree costs %v", bound, err, cost)
 		}

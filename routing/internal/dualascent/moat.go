@@ -1,25 +1,25 @@
 package dualascent
 
 import (
-	"iter"
 	"slices"
 
+	"github.com/aggsim/aggsim/internal/graph"
 	"github.com/aggsim/aggsim/routing/internal/dualcheck"
 )
 
-// nodeBits is enough for the largest network that aggsim takes.
-const nodeBits, levelBits = 24, 40
-
-const maxLevel = 1<<levelBits - 1
+const (
+	levelBits = 64 - graph.NodeBits
+	maxLevel  = 1<<levelBits - 1
+)
 
 // cell is a node with a level or a cost. Memory limits the bounds of large
 // networks, so it is one word.
 type cell uint64
 
-func newCell(v int32, level int64) cell { return cell(level)<<nodeBits | cell(v) }
+func newCell(v int32, level int64) cell { return cell(level)<<graph.NodeBits | cell(v) }
 
-func (c cell) node() int32  { return int32(c & (1<<nodeBits - 1)) }
-func (c cell) level() int64 { return int64(c >> nodeBits) }
+func (c cell) node() int32  { return int32(c & (1<<graph.NodeBits - 1)) }
+func (c cell) level() int64 { return int64(c >> graph.NodeBits) }
 
 // moat is the set of nodes that has grown around a group of sources.
 type moat struct {
@@ -51,9 +51,10 @@ type cutArc struct {
 // Moats are the result of an ascent, in two thirds of the memory of a [dualcheck.Dual].
 type Moats struct {
 	// Of gives each source's moat.
-	Of    []int32
-	moats []moat
-	unit  float64
+	Of      []int32
+	moats   []moat
+	unit    float64
+	scratch dualcheck.Potential
 }
 
 // Cells returns the number of nodes in all moats together.
@@ -64,34 +65,31 @@ func (ms *Moats) Cells() (cells int) {
 	return cells
 }
 
-// Potentials yields each moat's potential, which is valid until the next one.
-func (ms *Moats) Potentials() iter.Seq[dualcheck.Potential] {
-	return func(yield func(dualcheck.Potential) bool) {
-		var p dualcheck.Potential
-		for _, m := range ms.moats {
-			// A group heavier than M pays what one of weight M does, so its potential for each unit is flatter.
-			unit := ms.unit * (float64(m.weight) / float64(m.total))
-			p = dualcheck.Potential{Nodes: p.Nodes[:0], Values: p.Values[:0], Rest: unit * float64(m.level)}
-			for _, ring := range m.rings {
-				for _, c := range ring {
-					if c.level() < m.level {
-						p.Nodes, p.Values = append(p.Nodes, c.node()), append(p.Values, unit*float64(c.level()))
-					}
-				}
-			}
-			if !yield(p) {
-				return
+// Len returns the number of moats.
+func (ms *Moats) Len() int { return len(ms.moats) }
+
+// Potential returns a moat's potential, which is valid until the next call.
+func (ms *Moats) Potential(i int) dualcheck.Potential {
+	m, p := &ms.moats[i], &ms.scratch
+	// A group heavier than M pays what one of weight M does, so its potential for each unit is flatter.
+	unit := ms.unit * (float64(m.weight) / float64(m.total))
+	p.Nodes, p.Values, p.Rest = p.Nodes[:0], p.Values[:0], unit*float64(m.level)
+	for _, ring := range m.rings {
+		for _, c := range ring {
+			if c.level() < m.level {
+				p.Nodes, p.Values = append(p.Nodes, c.node()), append(p.Values, unit*float64(c.level()))
 			}
 		}
 	}
+	return *p
 }
 
 // Dual returns all potentials at once.
 func (ms *Moats) Dual() dualcheck.Dual {
-	dual := dualcheck.Dual{Of: ms.Of}
-	for p := range ms.Potentials() {
-		p.Nodes, p.Values = slices.Clone(p.Nodes), slices.Clone(p.Values)
-		dual.Potentials = append(dual.Potentials, p)
+	dual := dualcheck.Dual{Of: ms.Of, Potentials: make([]dualcheck.Potential, ms.Len())}
+	for i := range dual.Potentials {
+		p := ms.Potential(i)
+		dual.Potentials[i] = dualcheck.Potential{Nodes: slices.Clone(p.Nodes), Values: slices.Clone(p.Values), Rest: p.Rest}
 	}
 	return dual
 }

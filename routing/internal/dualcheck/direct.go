@@ -25,18 +25,15 @@ type term struct {
 // An optimal plan is a tree and uses an arc at most once, so the largest excess
 // on each arc is taken off the bound. O(m·p log p) for p potentials.
 func Direct(in Instance, f func(load int) float64, dual Dual) (float64, error) {
-	users, err := usersOf(in, dual.Of)
+	users, err := usersOf(in, dual.Of, len(dual.Potentials))
 	if err != nil {
 		return 0, err
-	}
-	if len(users) > len(dual.Potentials) {
-		return 0, errNoPotential
 	}
 	g := in.Graph
 	phi, rows := unlisted(g.Len()), make([][]term, g.Len())
 	weights, top := make([]int, len(users)), make([]float64, len(users))
 	var gain, excess float64
-	for i, p := range dual.Potentials[:len(users)] {
+	for i, p := range dual.Potentials {
 		if err := spread(p, phi); err != nil {
 			return 0, err
 		}

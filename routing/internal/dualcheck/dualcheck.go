@@ -12,7 +12,6 @@ package dualcheck
 
 import (
 	"errors"
-	"iter"
 	"math"
 	"slices"
 
@@ -52,28 +51,25 @@ const ulp = 0x1p-52
 // Bound returns the lower bound that the dual proves, rounded down. Its time
 // is linear in the arcs that leave the listed nodes.
 func Bound(in Instance, dual Dual) (float64, error) {
-	return BoundInTurn(in, dual.Of, slices.Values(dual.Potentials))
+	return BoundInTurn(in, dual.Of, len(dual.Potentials), func(i int) Potential { return dual.Potentials[i] })
 }
 
-// BoundInTurn is [Bound] for potentials that are not all in memory at once.
-func BoundInTurn(in Instance, of []int32, potentials iter.Seq[Potential]) (float64, error) {
-	users, err := usersOf(in, of)
+// BoundInTurn is [Bound] for so many potentials, which need not all be in memory at once.
+func BoundInTurn(in Instance, of []int32, count int, potential func(i int) Potential) (float64, error) {
+	users, err := usersOf(in, of, count)
 	if err != nil {
 		return 0, err
 	}
 	g := in.Graph
 	phi, paid := unlisted(g.Len()), make([]float64, len(g.Head))
 	var gain, excess float64
-	count := 0
-	for p := range potentials {
-		if count++; count > len(users) {
-			break
-		}
+	for i := range count {
+		p := potential(i)
 		if err := spread(p, phi); err != nil {
 			return 0, err
 		}
 		weight := 0.0
-		for _, s := range users[count-1] {
+		for _, s := range users[i] {
 			weight += float64(s.Weight)
 			rise := float64(s.Weight) * (min(phi[in.Sink], p.Rest) - min(phi[s.Node], p.Rest))
 			gain += max(rise, 0)
@@ -84,9 +80,6 @@ func BoundInTurn(in Instance, of []int32, potentials iter.Seq[Potential]) (float
 			phi[v] = math.Inf(1)
 		}
 	}
-	if count < len(users) {
-		return 0, errNoPotential
-	}
 	// Every sum has terms of one sign, so its relative error is at most half an ulp for each term.
 	paidSlop := float64(len(users)+8) * ulp
 	for a, c := range g.Cost {
@@ -95,18 +88,16 @@ func BoundInTurn(in Instance, of []int32, potentials iter.Seq[Potential]) (float
 	return netGain(in, gain, excess)
 }
 
-var errNoPotential = errors.New("a source's potential is missing")
-
-// usersOf returns the sources of each potential, up to the last that has any.
-func usersOf(in Instance, of []int32) (users [][]Source, err error) {
+// usersOf returns the sources of each of so many potentials.
+func usersOf(in Instance, of []int32, count int) ([][]Source, error) {
 	if len(of) != len(in.Sources) {
 		return nil, errors.New("each source needs one potential")
 	}
+	users := make([][]Source, count)
 	for j, i := range of {
-		if i < 0 {
-			return nil, errNoPotential
+		if i < 0 || int(i) >= len(users) {
+			return nil, errors.New("a source's potential is missing")
 		}
-		users = append(users, make([][]Source, max(0, int(i)+1-len(users)))...)
 		users[i] = append(users[i], in.Sources[j])
 	}
 	return users, nil
@@ -145,8 +136,9 @@ func charge(g graph.Graph, p Potential, phi []float64, weight float64, paid []fl
 	for _, u := range p.Nodes {
 		heads, costs := g.Arcs(u)
 		here, paid := phi[u], paid[g.First[u]:][:len(heads)]
+		toRest := positive(p.Rest - here)
 		for i, v := range heads {
-			rise := lesser(positive(phi[v]-here), positive(p.Rest-here)) * (1 + 2*ulp)
+			rise := lesser(positive(phi[v]-here), toRest) * (1 + 2*ulp)
 			if rise > costs[i] {
 				excess += rise - costs[i]
 				rise = costs[i]
@@ -158,7 +150,7 @@ func charge(g graph.Graph, p Potential, phi []float64, weight float64, paid []fl
 }
 
 // positive is max(x, 0), and lesser is min(x, y) for x and y from +0 up. They
-// work on the bits, which is several times faster in the checker's inner loop.
+// work on the bits, which spares the inner loop branches and the handling of NaN.
 func positive(x float64) float64 {
 	return math.Float64frombits(uint64(max(int64(math.Float64bits(x)), 0)))
 }

@@ -31,6 +31,8 @@ const (
 type Problem struct {
 	Graph graph.Graph
 	Sink  int32
+	// ToSink is each node's distance to the sink.
+	ToSink []float64
 	// Sites stand on distinct nodes that can reach the sink. Each may stand for several sources.
 	Sites []Site
 	M     int

@@ -24,6 +24,7 @@ func randomProblem(rng *rand.Rand, nodes, sites int) Problem {
 		}
 	}
 	p := Problem{Graph: graph.New(nodes, links), M: 1 + rng.IntN(8)}
+	p.ToSink, _ = p.Graph.ShortestPaths(p.Sink)
 	for _, v := range rng.Perm(nodes)[:sites] {
 		p.Sites = append(p.Sites, Site{int32(v), 1 + rng.IntN(3)})
 	}
@@ -114,6 +115,7 @@ func TestAFarClusterStaysConnected(t *testing.T) {
 		links, p.Sites = append(links, graph.Link{U: v, V: v + 1, Cost: 0.001}), append(p.Sites, Site{v, 1})
 	}
 	p.Graph = graph.New(102, links)
+	p.ToSink, _ = p.Graph.ShortestPaths(p.Sink)
 	open, err := Open(t.Context(), p, ample, seed.Stream(1))
 	if cost := costOf(p, open); err != nil || cost > 5001 {
 		t.Errorf("the cost is %v (%v), where buying the long link costs 5000", cost, err)

@@ -38,12 +38,11 @@ type neighbourhoods struct {
 func newNeighbourhoods(ctx context.Context, p Problem) (neighbourhoods, error) {
 	g, count := p.Graph, len(p.Sites)
 	near := neighbourhoods{unit: math.SmallestNonzeroFloat64, nearest: make([][]neighbour, count), listedBy: make([][]neighbour, count)}
-	dist, _ := g.ShortestPaths(p.Sink)
 	siteAt := slices.Repeat([]int32{none}, g.Len())
 	for i, site := range p.Sites {
-		near.unit, siteAt[site.Node] = max(near.unit, dist[site.Node]), int32(i)
+		near.unit, siteAt[site.Node] = max(near.unit, p.ToSink[site.Node]), int32(i)
 	}
-	dist = slices.Repeat([]float64{math.Inf(1)}, g.Len())
+	dist := slices.Repeat([]float64{math.Inf(1)}, g.Len())
 	var queue graph.Radix
 	var reached []int32
 	var list []neighbour

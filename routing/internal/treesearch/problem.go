@@ -10,6 +10,8 @@
 //     worst of several ratios (minimax.go);
 //   - independently constructed trees (construct.go) exchange subtrees (population.go).
 //
+// On small networks, [Halving] anneals Steiner topologies instead (steinerpoints.go).
+//
 // Effort is counted, never timed, so results repeat. The work of a kick stays
 // local, however large the network.
 package treesearch
