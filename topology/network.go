@@ -106,6 +106,7 @@ func (n *Network) ID(v Node) string { return n.names.ID(v) }
 func (n *Network) Node(id string) (Node, bool) { return n.names.Node(id) }
 
 // Battery returns the joules that the network's file gives v, if it gives any.
+// They are +Inf for a node with mains power.
 func (n *Network) Battery(v Node) (joules float64, ok bool) {
 	if int(v) >= len(n.batteries) {
 		return 0, false

@@ -74,6 +74,8 @@ type attribute[T any] struct {
 	kind string // as GraphML calls it: double, long, boolean or string
 	// value returns the attribute as plain text; "" means none.
 	value func(T) string
+	// word, if set, stands in place of some of the numbers.
+	word string
 }
 
 func (a attribute[T]) isText() bool { return a.kind == "string" }
@@ -155,17 +157,21 @@ func (e *encoder) positions() iter.Seq[spatial.Point] {
 	}
 }
 
-// battery returns the joules of v, or "".
+// battery returns the joules of v, the word mains, or "".
 func (e *encoder) battery(v Node) string {
-	if b := e.Network.Batteries; int(v) < len(b) && b[v] > 0 {
+	switch b := e.Network.Batteries; {
+	case int(v) >= len(b) || b[v] == 0:
+		return ""
+	case math.IsInf(b[v], 1):
+		return mains
+	default:
 		return decimal(b[v])
 	}
-	return ""
 }
 
 func (e *encoder) describeNodes() {
 	add := func(name, kind string, value func(Node) string) {
-		e.nodeAttributes = append(e.nodeAttributes, attribute[Node]{name, kind, value})
+		e.nodeAttributes = append(e.nodeAttributes, attribute[Node]{name: name, kind: kind, value: value})
 	}
 	if n := e.Network; n.Raw != nil {
 		x, y := "x", "y"
@@ -189,11 +195,14 @@ func (e *encoder) describeNodes() {
 	if e.Network.Batteries != nil {
 		add("battery_j", "double", e.battery)
 	}
+	if slices.Contains(e.Network.Batteries, math.Inf(1)) {
+		e.nodeAttributes[len(e.nodeAttributes)-1].word = mains
+	}
 }
 
 func (e *encoder) describeLinks(cables bool) {
 	add := func(name, kind string, value func(encodedLink) string) {
-		e.linkAttributes = append(e.linkAttributes, attribute[encodedLink]{name, kind, value})
+		e.linkAttributes = append(e.linkAttributes, attribute[encodedLink]{name: name, kind: kind, value: value})
 	}
 	add("cost", "double", func(l encodedLink) string { return decimal(l.Cost) })
 	if len(e.Trees) > 0 {

@@ -24,7 +24,7 @@ type Network struct {
 	graph.Graph
 	Names *nodeid.Table
 	geometry.Geometry
-	// Batteries holds the joules of each node, with 0 or no entry for none.
+	// Batteries holds the joules of each node, with +Inf for mains power, and 0 or no entry for none.
 	Batteries []float64
 }
 

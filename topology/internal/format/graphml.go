@@ -168,13 +168,20 @@ func (e *encoder) graphML(w *bufio.Writer) {
 func graphMLKeys[T any](w *bufio.Writer, scope string, attributes []attribute[T]) {
 	for _, a := range attributes {
 		put(w, fmt.Sprintf("  <key id=%q for=%q attr.name=%[1]q attr.type=%[3]q/>\n", a.name, scope, a.kind))
+		if a.word != "" { // a key has one type, so the word gets a second key of the same name, as in NetworkX
+			put(w, fmt.Sprintf("  <key id=%q for=%q attr.name=%q attr.type=\"string\"/>\n", a.word, scope, a.name))
+		}
 	}
 }
 
 func graphMLData[T any](w *bufio.Writer, attributes []attribute[T], item T) {
 	for _, a := range attributes {
 		if value := a.value(item); value != "" {
-			put(w, `<data key="`, a.name, `">`, xmlText(value), "</data>")
+			key := a.name
+			if value == a.word {
+				key = a.word
+			}
+			put(w, `<data key="`, key, `">`, xmlText(value), "</data>")
 		}
 	}
 }

@@ -528,7 +528,7 @@ func (e *encoder) jsonLink(w *bufio.Writer, l encodedLink) {
 func jsonMembers[T any](w *bufio.Writer, attributes []attribute[T], item T) {
 	for _, a := range attributes {
 		value := a.value(item)
-		if a.isText() {
+		if a.isText() || value != "" && value == a.word {
 			value = jsonText(value)
 		} else if value == "" {
 			continue

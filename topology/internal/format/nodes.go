@@ -61,10 +61,17 @@ func (d *decoder) setWeight(v Node, r *record) error {
 	return nil
 }
 
-func (d *decoder) setBattery(v Node, r *record) error {
-	joules, err := d.number(r, nodeBattery)
-	if err != nil {
-		return err
+// mains stands in place of the joules of a node that has mains power.
+const mains = "mains"
+
+func isMains(value string) bool { return strings.EqualFold(strings.TrimSpace(value), mains) }
+
+func (d *decoder) setBattery(v Node, r *record) (err error) {
+	joules := math.Inf(1)
+	if value := r.take(nodeBattery); !isMains(value) {
+		if joules, err = d.number(r, nodeBattery); err != nil {
+			return d.errorf("%s is %s, but must be a finite number of joules, or mains", r.fields[nodeBattery].name, text.Quote(value))
+		}
 	}
 	if joules <= 0 {
 		return d.errorf("%s is %v, but a battery holds more than 0 J; leave it empty for the scenario's own battery", r.fields[nodeBattery].name, joules)

@@ -158,7 +158,7 @@ func (t *table) fitsNumbers(cells []string) int {
 		case !t.has(m) || !m.isNumber():
 		case t.columns[m] >= len(cells):
 			return -1
-		case text.IsNumber(strings.TrimSuffix(cells[t.columns[m]], "%")):
+		case text.IsNumber(strings.TrimSuffix(cells[t.columns[m]], "%")), m == nodeBattery && isMains(cells[t.columns[m]]):
 			count++
 		case !isBlank(cells[t.columns[m]]):
 			return -1

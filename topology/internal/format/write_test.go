@@ -36,7 +36,7 @@ func awkwardDrawing() Drawing {
 		links = append(links, graph.Link{U: v, V: (v + 1) % ring, Cost: float64(v) / 3})
 	}
 	n := network(len(ids), ids, at, links...)
-	n.Batteries = []float64{0, 0.5, 0, 2e4}
+	n.Batteries = []float64{0, 0.5, 0, 2e4, 0, math.Inf(1)}
 	return Drawing{Network: n, Sinks: []Node{1, 4}, Sources: []Source{{0, 1}, {4, 1}, {5, 7}}}
 }
 
