@@ -1,5 +1,5 @@
 // Package regression holds only a test, which compares this build's results
-// with stored ones: those of release 193dd0b, and for later features their first.
+// with stored ones: those of the release that brought each feature.
 //
 // Each file in testdata is a txtar archive of one small scenario, its input
 // files, and under want/ its results. Only stored columns and the release's

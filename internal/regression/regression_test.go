@@ -162,7 +162,7 @@ func compare(t *testing.T, name string, got, want table) {
 	}
 }
 
-// traceLine has the keys of the release's traces.
+// traceLine has the keys of the traces of release 193dd0b.
 type traceLine struct {
 	TimeS    float64 `json:"time_s"`
 	AirS     float64 `json:"air_s"`
@@ -181,6 +181,14 @@ type traceLine struct {
 	Cycle    int64   `json:"cycle"`
 }
 
+// controlLine has the keys of the events that release 454dae2 added.
+type controlLine struct {
+	traceLine
+	Kind    string `json:"kind"`
+	Channel int64  `json:"channel"`
+	Heard   int64  `json:"heard"`
+}
+
 // digestTraces gives a row to each kind of event in each trace, so that a
 // difference shows which kind has changed.
 func digestTraces(t *testing.T, paths []string) table {
@@ -188,19 +196,28 @@ func digestTraces(t *testing.T, paths []string) table {
 	for _, path := range paths {
 		data, err := os.ReadFile(path)
 		check(t, err)
-		byEvent := map[string][]traceLine{}
-		for text := range bytes.Lines(data) {
-			var line traceLine
-			check(t, json.Unmarshal(text, &line))
-			byEvent[line.Event] = append(byEvent[line.Event], line)
-		}
 		name := filepath.Base(path)
 		name = name[:strings.LastIndexByte(name, '_')]
-		for _, event := range []string{"plan", "sense", "frame", "ack", "deliver", "lose", "death", "repeat"} {
-			if lines := byEvent[event]; lines != nil {
-				sum := sha256.Sum256(fmt.Append(nil, lines))
-				rows = append(rows, []string{name, event, strconv.Itoa(len(lines)), fmt.Sprintf("%x", sum[:6])})
+		rows = append(rows, digestEvents[traceLine](t, name, data, "plan", "sense", "frame", "ack", "deliver", "lose", "death", "repeat")...)
+		rows = append(rows, digestEvents[controlLine](t, name, data, "control", "parent")...)
+	}
+	return rows
+}
+
+func digestEvents[Line traceLine | controlLine](t *testing.T, name string, trace []byte, events ...string) (rows table) {
+	for _, event := range events {
+		var lines []Line
+		key := []byte(`"event":"` + event + `"`)
+		for text := range bytes.Lines(trace) {
+			if bytes.Contains(text, key) {
+				var line Line
+				check(t, json.Unmarshal(text, &line))
+				lines = append(lines, line)
 			}
+		}
+		if lines != nil {
+			sum := sha256.Sum256(fmt.Append(nil, lines))
+			rows = append(rows, []string{name, event, strconv.Itoa(len(lines)), fmt.Sprintf("%x", sum[:6])})
 		}
 	}
 	return rows
