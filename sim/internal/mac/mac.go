@@ -120,6 +120,9 @@ type Env struct {
 	Planned bool
 	// OnDataFrame, if not nil, is told of each data frame as it ends.
 	OnDataFrame func(p *Packet, air time.Duration, lost bool)
+	// Draining says that the last round is over, and only its readings are still followed. Control
+	// frames then go on, but are not charged, counted or traced, so that all runs pay for the same time.
+	Draining bool
 	// DataOnAir counts the data frames that have started and not ended.
 	DataOnAir int
 	// LastAck is when an acknowledgement last ended.
