@@ -5,6 +5,11 @@ import (
 
 	"github.com/aggsim/aggsim/internal/option"
 	"github.com/aggsim/aggsim/sim/internal/mac"
+	csmamac "github.com/aggsim/aggsim/sim/internal/mac/csma"
+	idealmac "github.com/aggsim/aggsim/sim/internal/mac/ideal"
+	lplmac "github.com/aggsim/aggsim/sim/internal/mac/lpl"
+	tdmamac "github.com/aggsim/aggsim/sim/internal/mac/tdma"
+	tschmac "github.com/aggsim/aggsim/sim/internal/mac/tsch"
 	"github.com/aggsim/aggsim/sim/internal/phy"
 )
 
@@ -63,19 +68,19 @@ func (m *MAC) Reset(kind string) {
 }
 
 func configureIdeal(c *Config) (mac.Config, error) {
-	return mac.Ideal{BitRate: c.MAC.BitRate, Retries: c.MAC.Retries}, nil
+	return idealmac.Config{BitRate: c.MAC.BitRate, Retries: c.MAC.Retries}, nil
 }
 
 func configureTDMA(c *Config) (mac.Config, error) {
 	if c.HopDeadline > 0 {
 		return nil, option.Errorf("hop_deadline", "under tdma a stop's slot is its deadline; leave this key out")
 	}
-	return mac.TDMA{Retries: c.MAC.Retries}, nil
+	return tdmamac.Config{Retries: c.MAC.Retries}, nil
 }
 
 func configureCSMA(c *Config) (mac.Config, error) {
 	m := &c.MAC
-	return mac.CSMA{
+	return csmamac.Config{
 		Retries: m.Retries, QueuePackets: m.QueueMessages, CCAThresholdDBm: m.CCAThresholdDBm,
 		MinBE: m.MinBackoffExponent, MaxBE: m.MaxBackoffExponent, MaxCSMABackoffs: m.MaxBackoffs,
 	}, m.checkExponents()
@@ -90,7 +95,7 @@ func defaultLPL() MAC {
 
 func configureLPL(c *Config) (mac.Config, error) {
 	m := &c.MAC
-	return mac.LPL{
+	return lplmac.Config{
 		WakeInterval: m.WakeInterval, LearnPhases: m.LearnPhases, CCAThresholdDBm: m.CCAThresholdDBm,
 		Retries: m.Retries, QueuePackets: m.QueueMessages, MinBE: m.MinBackoffExponent, MaxBE: m.MaxBackoffExponent, MaxBackoffs: m.MaxBackoffs,
 	}, m.checkExponents()
@@ -105,14 +110,14 @@ func defaultTSCH() MAC {
 
 func configureTSCH(c *Config) (mac.Config, error) {
 	m := &c.MAC
-	schedule := map[string]mac.Schedule{"minimal": mac.Minimal, "orchestra": mac.Orchestra, "planned": mac.Dedicated}[m.Schedule]
+	schedule := map[string]tschmac.Schedule{"minimal": tschmac.Minimal, "orchestra": tschmac.Orchestra, "planned": tschmac.Dedicated}[m.Schedule]
 	switch {
-	case mac.HoppingSequence(m.Channels) == nil:
+	case tschmac.HoppingSequence(m.Channels) == nil:
 		return nil, option.Errorf("mac.channels", "the hopping sequence has 1, 2, 4 or 16 channels, not %d", m.Channels)
-	case schedule == mac.Dedicated && c.HopDeadline > 0:
+	case schedule == tschmac.Dedicated && c.HopDeadline > 0:
 		return nil, option.Errorf("hop_deadline", "under schedule: planned a stop's cells are its deadline; leave this key out")
 	}
-	return mac.TSCH{
+	return tschmac.Config{
 		Schedule: schedule, Slotframe: m.Slotframe, Channels: m.Channels, BackoffInReceiverCells: m.Backoff == "receiver-cells",
 		BeaconPeriod: m.BeaconPeriod, KeepAlive: m.KeepAlive,
 		Retries: m.Retries, QueuePackets: m.QueueMessages, MinBE: m.MinBackoffExponent, MaxBE: m.MaxBackoffExponent,

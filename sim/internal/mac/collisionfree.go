@@ -1,40 +1,53 @@
 package mac
 
 import (
+	"time"
+
 	"github.com/aggsim/aggsim/sim/internal/kernel"
 	"github.com/aggsim/aggsim/sim/internal/metrics"
 	"github.com/aggsim/aggsim/sim/internal/phy"
 	"github.com/aggsim/aggsim/topology"
 )
 
-// collisionFree sends frames that no other frame disturbs: by assumption, or by
+// CollisionFree sends frames that no other frame disturbs: by assumption, or by
 // a schedule. A node sends one frame at a time, and learns at once and for
 // nothing whether it arrived.
-type collisionFree struct {
-	stateless
-	queues
+type CollisionFree struct {
+	Stateless
+	Queues
 	events kernel.Scheduler
-	// access gets the channel for a node's next frame, and leads to startFrame.
 	access func(v topology.Node)
 	// active marks the nodes that are working through their queues.
 	active []bool
 	heard  []topology.Node
 }
 
-// The events of a collisionFree MAC.
+// The events of a CollisionFree MAC.
 const (
 	accessDue uint8 = iota
 	frameDue
 	frameOver
 )
 
-func (m *collisionFree) init(l *link, access func(topology.Node)) {
-	m.queues, m.access, m.active = newQueues(l, 0), access, make([]bool, l.Nodes.Len())
+// Init prepares the MAC. access gets the channel for a node's next frame, and leads to [CollisionFree.StartFrame].
+func (m *CollisionFree) Init(l *Link, access func(topology.Node)) {
+	m.Queues, m.access, m.active = NewQueues(l, 0), access, make([]bool, l.Nodes.Len())
 	m.events = l.Kernel.Register(m)
 }
 
-func (m *collisionFree) Send(p *Packet) metrics.Outcome {
-	m.push(p)
+// AccessAfter tries for the channel again after a delay.
+func (m *CollisionFree) AccessAfter(delay time.Duration, v topology.Node) {
+	m.events.After(delay, accessDue, v, 0)
+}
+
+// StartAfter starts v's next frame after a delay.
+func (m *CollisionFree) StartAfter(delay time.Duration, v topology.Node) {
+	m.events.After(delay, frameDue, v, 0)
+}
+
+// Send implements [MAC].
+func (m *CollisionFree) Send(p *Packet) metrics.Outcome {
+	m.Push(p)
 	if v := p.From; !m.active[v] {
 		m.active[v] = true
 		m.access(v)
@@ -42,58 +55,60 @@ func (m *collisionFree) Send(p *Packet) metrics.Outcome {
 	return metrics.Received
 }
 
-func (m *collisionFree) Handle(e kernel.Event) {
+// Handle implements [kernel.Handler].
+func (m *CollisionFree) Handle(e kernel.Event) {
 	switch e.Kind {
 	case accessDue:
 		m.access(e.Node)
 	case frameDue:
-		m.startFrame(e.Node)
+		m.StartFrame(e.Node)
 	case frameOver:
 		m.endFrame(e.Node)
 	}
 }
 
-func (m *collisionFree) startFrame(v topology.Node) {
-	p := m.head(v)
-	if f := m.frameOf(p); m.transmit(p, f) {
-		m.events.After(f.air, frameOver, v, 0)
+// StartFrame puts v's next frame on the air.
+func (m *CollisionFree) StartFrame(v topology.Node) {
+	p := m.Head(v)
+	if f := m.FrameOf(p); m.Transmit(p, f) {
+		m.events.After(f.Air, frameOver, v, 0)
 	} else {
-		m.stop(v)
+		m.Stop(v)
 	}
 }
 
-// stop gives up all that a dead node holds.
-func (m *collisionFree) stop(v topology.Node) {
-	m.abandon(v)
+// Stop gives up all that a dead node holds.
+func (m *CollisionFree) Stop(v topology.Node) {
+	m.Abandon(v)
 	m.active[v] = false
 }
 
-func (m *collisionFree) endFrame(v topology.Node) {
-	p := m.head(v)
-	f := m.frameOf(p)
+func (m *CollisionFree) endFrame(v topology.Node) {
+	p := m.Head(v)
+	f := m.FrameOf(p)
 	if p.To == phy.Broadcast {
 		m.endBroadcast(p, f)
-		m.succeeded(v)
+		m.Succeeded(v)
 	} else {
-		outcome := m.receive(v, p.To, f, m.Air.Delivery(v, p.To, f.bytes, phy.DefaultChannel))
-		m.logUnicast(p, f, outcome)
+		outcome := m.receive(p, p.To, f, m.Air.Delivery(v, p.To, f.Bytes, phy.DefaultChannel))
+		m.LogUnicast(p, f, outcome)
 		if outcome == metrics.Received {
-			m.accept(p)
-			m.succeeded(v)
+			m.Accept(p)
+			m.Succeeded(v)
 		} else {
-			m.failed(v, outcome)
+			m.Failed(v, outcome)
 		}
 	}
-	if m.length(v) > 0 {
+	if m.Queued(v) > 0 {
 		m.access(v)
 	} else {
 		m.active[v] = false
 	}
 }
 
-func (m *collisionFree) receive(from, to topology.Node, f frame, probability float64) metrics.Outcome {
+func (m *CollisionFree) receive(p *Packet, to topology.Node, f Frame, probability float64) metrics.Outcome {
 	switch {
-	case !m.Nodes.Receive(to, f.bytes, f.air) || !m.Nodes.Lives(from):
+	case !m.Receive(p, to, f) || !m.Nodes.Lives(p.From):
 		return metrics.LostDead
 	case !m.Random.Bernoulli(probability):
 		return metrics.LostChannel
@@ -101,15 +116,15 @@ func (m *collisionFree) receive(from, to topology.Node, f frame, probability flo
 	return metrics.Received
 }
 
-func (m *collisionFree) endBroadcast(p *Packet, f frame) {
+func (m *CollisionFree) endBroadcast(p *Packet, f Frame) {
 	m.heard = m.heard[:0]
 	neighbours, _ := m.Network.Neighbours(p.From)
 	for _, v := range neighbours {
-		probability := m.Air.Delivery(p.From, v, f.bytes, phy.DefaultChannel)
-		if probability > 0 && m.receive(p.From, v, f, probability) == metrics.Received {
+		probability := m.Air.Delivery(p.From, v, f.Bytes, phy.DefaultChannel)
+		if probability > 0 && m.receive(p, v, f, probability) == metrics.Received {
 			m.heard = append(m.heard, v)
 		}
 	}
-	m.logBroadcast(p, f, len(m.heard))
-	m.acceptBroadcast(p, m.heard)
+	m.LogBroadcast(p, f, len(m.heard))
+	m.AcceptBroadcast(p, m.heard)
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/aggsim/aggsim/sim/internal/energy"
 	"github.com/aggsim/aggsim/sim/internal/kernel"
 	"github.com/aggsim/aggsim/sim/internal/metrics"
 	"github.com/aggsim/aggsim/sim/internal/phy"
@@ -12,48 +11,52 @@ import (
 	"github.com/aggsim/aggsim/topology"
 )
 
-// link does what all MACs do with a frame: it charges and counts it, puts
+// cleanDelivery is the share of undisturbed frames that arrive over a link with a good link quality indication.
+const cleanDelivery = 0.95
+
+// Link does what all MACs do with a frame: it charges and counts it, puts
 // fragments together, filters duplicates and writes the trace.
-type link struct {
+type Link struct {
 	*Env
-	framing phy.Framing
-	retries int
-	// broadcastSaving is by how many bytes a broadcast's header is shorter. Frames are padded to minFrameBytes.
-	broadcastSaving, minFrameBytes int
+	Framing phy.Framing
+	Retries int
+	// BroadcastSaving is by how many bytes a broadcast's header is shorter. Frames are padded to MinFrameBytes.
+	BroadcastSaving, MinFrameBytes int
 	// assembling holds, by sender, the nodes that have all fragments so far of a broadcast.
 	assembling map[topology.Node][]topology.Node
 }
 
-func newLink(env *Env, framing phy.Framing, retries int) *link {
-	return &link{Env: env, framing: framing, retries: retries, assembling: map[topology.Node][]topology.Node{}}
+// NewLink returns the link code of a MAC that tries a frame again so many times.
+func NewLink(env *Env, framing phy.Framing, retries int) *Link {
+	return &Link{Env: env, Framing: framing, Retries: retries, assembling: map[topology.Node][]topology.Node{}}
 }
 
-// frame is one transmission's size and length on the air.
-type frame struct {
-	bytes int
-	air   time.Duration
-	// channel is 0 under a MAC that does not hop.
-	channel int
+// Frame is one transmission's size and length on the air.
+type Frame struct {
+	Bytes int
+	Air   time.Duration
+	// Channel is 0 under a MAC that does not hop.
+	Channel int
 }
 
-// frameOf returns the frame that a packet is at.
-func (l *link) frameOf(p *Packet) frame {
-	bytes := l.framing.FrameBytes(p.Bytes, p.fragment)
+// FrameOf returns the frame that a packet is at.
+func (l *Link) FrameOf(p *Packet) Frame {
+	bytes := l.Framing.FrameBytes(p.Bytes, p.fragment)
 	if p.To == phy.Broadcast {
-		bytes -= l.broadcastSaving
+		bytes -= l.BroadcastSaving
 	}
-	bytes = max(bytes, l.minFrameBytes)
-	return frame{bytes: bytes, air: l.framing.AirTime(bytes)}
+	bytes = max(bytes, l.MinFrameBytes)
+	return Frame{Bytes: bytes, Air: l.Framing.AirTime(bytes)}
 }
 
-// hopTime returns the time for a packet with all retries, if each frame takes perFrame besides its time on the air.
-func (l *link) hopTime(bytes int, perFrame time.Duration) time.Duration {
-	once := l.framing.AirTime(l.framing.TotalBytes(bytes)) + kernel.Times(perFrame, l.framing.Frames(bytes))
-	return kernel.Times(once, l.retries+1)
+// TimeWithRetries returns the time for a packet with all retries, if each frame takes perFrame besides its time on the air.
+func (l *Link) TimeWithRetries(bytes int, perFrame time.Duration) time.Duration {
+	once := l.Framing.AirTime(l.Framing.TotalBytes(bytes)) + kernel.Times(perFrame, l.Framing.Frames(bytes))
+	return kernel.Times(once, l.Retries+1)
 }
 
-// transmit charges the sender for a frame that starts now, and counts it if it holds data, unless the sender cannot pay.
-func (l *link) transmit(p *Packet, f frame) bool {
+// Transmit charges the sender for a frame that starts now, and counts it if it holds data, unless the sender cannot pay.
+func (l *Link) Transmit(p *Packet, f Frame) bool {
 	if !l.chargeSender(p, f) {
 		return false
 	}
@@ -66,35 +69,10 @@ func (l *link) transmit(p *Packet, f frame) bool {
 	return true
 }
 
-// chargeSender charges by the bit, or under the unit radio by size. That radio
-// charges the receiver if the sender is a sink, so that a round's energy is the plan's cost.
-func (l *link) chargeSender(p *Packet, f frame) bool {
-	if !l.Nodes.Model.ByLinkCost {
-		return l.Nodes.Send(p.From, 8*float64(f.bytes)*p.Price, f.air)
-	}
-	size := p.Size
-	if bytes, total := l.framing.FrameBytes(p.Bytes, p.fragment), l.framing.TotalBytes(p.Bytes); bytes < total {
-		size *= float64(bytes) / float64(total)
-	}
-	if l.Nodes.IsSink(p.From) && p.Control == "" && p.To != phy.Broadcast {
-		l.Nodes.Charge(p.To, energy.Receiving, size*p.Price, 0, 0)
-		return true
-	}
-	return l.Nodes.Send(p.From, size*p.Price, f.air)
-}
-
-// transmitAck charges v for an acknowledgement, at the price for a bit of the frame that it answers.
-func (l *link) transmitAck(v topology.Node, price float64, f frame) bool {
-	if l.Nodes.Model.ByLinkCost {
-		price = 0
-	}
-	return l.Nodes.Send(v, 8*float64(f.bytes)*price, f.air)
-}
-
-// decide charges the receiver of a frame that ends now, and draws whether it is intact.
-func (l *link) decide(from topology.Node, r phy.Reception, f frame) metrics.Outcome {
+// Decide charges the receiver of p's frame or acknowledgement, which ends now, and draws whether it is intact.
+func (l *Link) Decide(p *Packet, from topology.Node, r phy.Reception, f Frame) metrics.Outcome {
 	switch {
-	case r.Locked && !l.Nodes.Receive(r.Node, f.bytes, f.air), !l.Nodes.Lives(r.Node), !l.Nodes.Lives(from):
+	case r.Locked && !l.Receive(p, r.Node, f), !l.Nodes.Lives(r.Node), !l.Nodes.Lives(from):
 		return metrics.LostDead
 	case l.Random.Bernoulli(r.Probability):
 		return metrics.Received
@@ -104,22 +82,22 @@ func (l *link) decide(from topology.Node, r phy.Reception, f frame) metrics.Outc
 	return metrics.LostChannel
 }
 
-// accept gives the addressee an intact frame. It knows a repeated frame by its
+// Accept gives the addressee an intact frame. It knows a repeated frame by its
 // sequence number, and takes the packet when it has all frames.
-func (l *link) accept(p *Packet) {
+func (l *Link) Accept(p *Packet) {
 	if p.fragment < p.received {
 		return
 	}
 	p.received++
-	if p.received == l.framing.Frames(p.Bytes) {
+	if p.received == l.Framing.Frames(p.Bytes) {
 		p.Arrived = true
-		l.Client.Received(p.To, p)
+		l.deliver(p.To, p)
 	}
 }
 
-// acceptBroadcast gives an intact frame to the nodes in heard, which it may change.
-func (l *link) acceptBroadcast(p *Packet, heard []topology.Node) {
-	if frames := l.framing.Frames(p.Bytes); frames > 1 {
+// AcceptBroadcast gives an intact frame to the nodes in heard, which it may change.
+func (l *Link) AcceptBroadcast(p *Packet, heard []topology.Node) {
+	if frames := l.Framing.Frames(p.Bytes); frames > 1 {
 		if earlier := l.assembling[p.From]; p.fragment > 0 {
 			heard = slices.DeleteFunc(heard, func(v topology.Node) bool { return !slices.Contains(earlier, v) })
 		}
@@ -130,13 +108,20 @@ func (l *link) acceptBroadcast(p *Packet, heard []topology.Node) {
 	}
 	p.Arrived = len(heard) > 0
 	for _, v := range heard {
-		l.Client.Received(v, p)
+		l.deliver(v, p)
 	}
 }
 
-// linked reports whether v takes u's broadcasts. A radio may carry farther than
+// deliver hands a whole packet to v, with what v's radio measured of its last frame.
+func (l *Link) deliver(v topology.Node, p *Packet) {
+	p.RSSIDBm = l.Air.StrengthDBm(p.From, v)
+	p.Clean = l.Air.Delivery(p.From, v, l.Framing.FrameBytes(p.Bytes, 0), phy.DefaultChannel) >= cleanDelivery
+	l.Client.Received(v, p)
+}
+
+// Linked reports whether v takes u's broadcasts. A radio may carry farther than
 // the topology's links, but like plans, protocols keep to those.
-func (l *link) linked(u, v topology.Node) bool {
+func (l *Link) Linked(u, v topology.Node) bool {
 	if _, disk := l.Air.Channel.(phy.Disk); disk {
 		return true
 	}
@@ -144,16 +129,16 @@ func (l *link) linked(u, v topology.Node) bool {
 	return ok
 }
 
-// advance moves a packet on to its next frame, and reports whether that was its last.
-func (l *link) advance(p *Packet) (done bool) {
+// Advance moves a packet on to its next frame, and reports whether that was its last.
+func (l *Link) Advance(p *Packet) (done bool) {
 	p.fragment++
 	p.retries = 0
-	return p.fragment == l.framing.Frames(p.Bytes)
+	return p.fragment == l.Framing.Frames(p.Bytes)
 }
 
-// retry reports whether a frame that failed may be tried again.
-func (l *link) retry(p *Packet) bool {
-	if int(p.retries) >= l.retries {
+// Retry reports whether a frame that failed may be tried again.
+func (l *Link) Retry(p *Packet) bool {
+	if int(p.retries) >= l.Retries {
 		return false
 	}
 	p.retries++
@@ -162,21 +147,21 @@ func (l *link) retry(p *Packet) bool {
 
 // ended notes the end of a frame. Control frames are counted then, like their
 // lines in the trace, since one may be on the air when the warm-up or the run ends.
-func (l *link) ended(p *Packet) {
-	if p.Control != "" {
-		l.Counts.ControlFrames++
-	} else {
+func (l *Link) ended(p *Packet) {
+	if p.Control == "" {
 		l.DataOnAir--
+	} else if !l.Draining {
+		l.Counts.ControlFrames++
 	}
 }
 
-// logUnicast records a frame that ends now, before its addressee accepts it.
-func (l *link) logUnicast(p *Packet, f frame, outcome metrics.Outcome) {
+// LogUnicast records a frame that ends now, before its addressee accepts it.
+func (l *Link) LogUnicast(p *Packet, f Frame, outcome metrics.Outcome) {
 	l.ended(p)
 	if l.OnDataFrame != nil && p.Control == "" {
-		l.OnDataFrame(p, f.air, outcome != metrics.Received)
+		l.OnDataFrame(p, f.Air, outcome != metrics.Received)
 	}
-	if l.Trace == nil {
+	if l.Trace == nil || l.exempt(p) {
 		return
 	}
 	r := l.record(p, f)
@@ -187,20 +172,20 @@ func (l *link) logUnicast(p *Packet, f frame, outcome metrics.Outcome) {
 	l.Trace.Add(p.From, p.To, &r)
 }
 
-// logBroadcast records a broadcast frame that ends now, and that so many nodes received.
-func (l *link) logBroadcast(p *Packet, f frame, heard int) {
+// LogBroadcast records a broadcast frame that ends now, and that so many nodes received.
+func (l *Link) LogBroadcast(p *Packet, f Frame, heard int) {
 	l.ended(p)
-	if l.Trace != nil {
+	if l.Trace != nil && !l.exempt(p) {
 		r := l.record(p, f)
 		r.Outcome, r.Heard = "broadcast", heard
 		l.Trace.Add(p.From, phy.Nobody, &r)
 	}
 }
 
-func (l *link) record(p *Packet, f frame) trace.Record {
+func (l *Link) record(p *Packet, f Frame) trace.Record {
 	r := trace.Record{
-		Round: p.Round, Event: "frame", Readings: p.Readings, Bytes: f.bytes, AirS: f.air.Seconds(),
-		Fragment: p.fragment + 1, Attempt: int(p.retries) + 1, Channel: f.channel,
+		Round: p.Round, Event: "frame", Readings: p.Readings, Bytes: f.Bytes, AirS: f.Air.Seconds(),
+		Fragment: p.fragment + 1, Attempt: int(p.retries) + 1, Channel: f.Channel,
 	}
 	if p.Control != "" {
 		r.Round, r.Event, r.Kind = l.Kernel.Round, "control", p.Control
@@ -208,13 +193,13 @@ func (l *link) record(p *Packet, f frame) trace.Record {
 	return r
 }
 
-// logAck records the acknowledgement of p's frame, which ends now.
-func (l *link) logAck(p *Packet, f frame, outcome metrics.Outcome) {
+// LogAck records the acknowledgement of p's frame, which ends now.
+func (l *Link) LogAck(p *Packet, f Frame, outcome metrics.Outcome) {
 	l.LastAck = l.Kernel.Now()
-	if l.Trace == nil {
+	if l.Trace == nil || l.exempt(p) {
 		return
 	}
-	r := trace.Record{Round: p.Round, Event: "ack", Bytes: f.bytes, AirS: f.air.Seconds(), Channel: f.channel}
+	r := trace.Record{Round: p.Round, Event: "ack", Bytes: f.Bytes, AirS: f.Air.Seconds(), Channel: f.Channel}
 	if p.Control != "" {
 		r.Round = l.Kernel.Round
 	}

@@ -48,6 +48,8 @@ type MAC interface {
 	// Send queues a copy of p, and returns [metrics.Received]; the client is
 	// then told once how it went. Otherwise it returns why the packet is refused.
 	Send(p *Packet) metrics.Outcome
+	// Queued returns how many packets v holds, with the one that it is sending.
+	Queued(v topology.Node) int
 	// HopTime returns how long a packet takes if every frame needs all its retries and no other node is in the way.
 	HopTime(bytes int) time.Duration
 }
@@ -83,8 +85,13 @@ type Packet struct {
 	// The sender may not know that; it is there to count losses by.
 	Arrived bool
 
-	// own marks a packet that the MAC has made itself.
-	own     bool
+	// RSSIDBm is the strength of its last frame at the node that [Client.Received] hands it to. Clean says that
+	// the link quality indication was good there: 95% of such frames arrive when nothing disturbs them.
+	RSSIDBm float64
+	Clean   bool
+
+	// Own marks a packet that the MAC has made itself.
+	Own     bool
 	retries uint8
 	// next is the packet behind this one in its queue.
 	next int32
@@ -92,6 +99,9 @@ type Packet struct {
 	// the addressee has, which is one more after a lost acknowledgement.
 	fragment, received int
 }
+
+// Retries returns how often the frame that the sender is at has failed.
+func (p *Packet) Retries() int { return int(p.retries) }
 
 // FramesTried returns how many of its frames were put on the air, once the sender is done with a packet.
 func (p *Packet) FramesTried(outcome metrics.Outcome) int {
@@ -155,11 +165,14 @@ type Transfer struct {
 // RoundEnder is a MAC that has work to do at the end of each round.
 type RoundEnder interface{ EndRound() }
 
-// stateless is the [kernel.Repeater] of a MAC that carries nothing from one round into the next except its events.
-type stateless struct{}
+// Stateless is the [kernel.Repeater] of a MAC that carries nothing from one round into the next except its events.
+type Stateless struct{}
 
-func (stateless) StartBlock()   {}
-func (stateless) Repeats() bool { return true }
+// StartBlock implements [kernel.Repeater].
+func (Stateless) StartBlock() {}
+
+// Repeats implements [kernel.Repeater].
+func (Stateless) Repeats() bool { return true }
 
 // ContinuousOverrun is the Overrun of any run whose rounds end with their period.
 const ContinuousOverrun = "their frames met those of later rounds"

@@ -6,9 +6,9 @@ import (
 	"github.com/aggsim/aggsim/topology"
 )
 
-// queues hold each node's packets in order, for a MAC that sends them one after the other.
-type queues struct {
-	*link
+// Queues hold each node's packets in order, for a MAC that sends them one after the other.
+type Queues struct {
+	*Link
 	// capacity counts the packet that is being sent; 0 is no limit.
 	capacity int
 	queue    []queue
@@ -17,17 +17,19 @@ type queues struct {
 
 type queue struct{ first, last, length int32 }
 
-func newQueues(l *link, capacity int) queues {
-	return queues{link: l, capacity: capacity, queue: make([]queue, l.Nodes.Len())}
+// NewQueues returns empty queues.
+func NewQueues(l *Link, capacity int) Queues {
+	return Queues{Link: l, capacity: capacity, queue: make([]queue, l.Nodes.Len())}
 }
 
-// head returns the packet that v is sending. The pointer is valid until the client is next called.
-func (q *queues) head(v topology.Node) *Packet { return q.packets.At(q.queue[v].first) }
+// Head returns the packet that v is sending. The pointer is valid until the client is next called.
+func (q *Queues) Head(v topology.Node) *Packet { return q.packets.At(q.queue[v].first) }
 
-func (q *queues) length(v topology.Node) int { return int(q.queue[v].length) }
+// Queued implements [MAC].
+func (q *Queues) Queued(v topology.Node) int { return int(q.queue[v].length) }
 
-// push adds a packet to its sender's queue, unless that is full.
-func (q *queues) push(p *Packet) bool {
+// Push adds a packet to its sender's queue, unless that is full.
+func (q *Queues) Push(p *Packet) bool {
 	list := &q.queue[p.From]
 	if q.capacity > 0 && int(list.length) == q.capacity {
 		return false
@@ -44,8 +46,8 @@ func (q *queues) push(p *Packet) bool {
 	return true
 }
 
-// finish takes v's first packet from its queue, and tells the client how it went.
-func (q *queues) finish(v topology.Node, outcome metrics.Outcome) {
+// Finish takes v's first packet from its queue, and tells the client how it went.
+func (q *Queues) Finish(v topology.Node, outcome metrics.Outcome) {
 	list := &q.queue[v]
 	i := list.first
 	p := q.packets.At(i)
@@ -55,23 +57,23 @@ func (q *queues) finish(v topology.Node, outcome metrics.Outcome) {
 	q.packets.Free(i)
 }
 
-// abandon empties the queue of a dead node.
-func (q *queues) abandon(v topology.Node) {
-	for q.length(v) > 0 {
-		q.finish(v, metrics.LostDead)
+// Abandon empties the queue of a dead node.
+func (q *Queues) Abandon(v topology.Node) {
+	for q.Queued(v) > 0 {
+		q.Finish(v, metrics.LostDead)
 	}
 }
 
-// succeeded moves v on to its next frame.
-func (q *queues) succeeded(v topology.Node) {
-	if q.advance(q.head(v)) {
-		q.finish(v, metrics.Received)
+// Succeeded moves v on to its next frame.
+func (q *Queues) Succeeded(v topology.Node) {
+	if q.Advance(q.Head(v)) {
+		q.Finish(v, metrics.Received)
 	}
 }
 
-// failed counts a failed attempt. After the last, the whole packet is given up.
-func (q *queues) failed(v topology.Node, cause metrics.Outcome) {
-	if !q.retry(q.head(v)) {
-		q.finish(v, cause)
+// Failed counts a failed attempt. After the last, the whole packet is given up.
+func (q *Queues) Failed(v topology.Node, cause metrics.Outcome) {
+	if !q.Retry(q.Head(v)) {
+		q.Finish(v, cause)
 	}
 }

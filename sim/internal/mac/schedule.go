@@ -17,23 +17,25 @@ const maxDeferrals = 16
 // ErrEndlessRound says that the times of a plan cannot be counted.
 var ErrEndlessRound = errors.New("one round would last over 73 years; lower reading_bytes or hop_deadline, raise mac.bit_rate_bps, or count demand in larger units")
 
-// listScheduler gives each transfer a time after those that it waits for. It
+// ListScheduler gives each transfer a time after those that it waits for. It
 // shares that time with no transfer that uses one of its radios, or whose
 // sender is heard at its receiver on the same frequency. This is list
 // scheduling: of the transfers that are ready, the one that can start first is placed next.
-type listScheduler struct {
-	channel phy.Channel
-	nodes   int
-	// A node receives on the frequency given by its number modulo frequencies.
-	frequencies int32
-	duration    func(bytes int) time.Duration
+type ListScheduler struct {
+	Channel phy.Channel
+	Nodes   int
+	// A node receives on the frequency given by its number modulo Frequencies.
+	Frequencies int32
+	// Duration returns the time that a transfer of so many bytes is given.
+	Duration func(bytes int) time.Duration
 }
 
 // reserved holds the end of the last transfer in which a node sends, receives, or hears any sender.
 type reserved struct{ sends, receives, hears time.Duration }
 
-func (s *listScheduler) schedule(ctx context.Context, transfers []Transfer, earliest time.Duration) (length time.Duration, err error) {
-	until := make([]reserved, s.nodes)
+// Schedule is that of a [Scheduler].
+func (s *ListScheduler) Schedule(ctx context.Context, transfers []Transfer, earliest time.Duration) (length time.Duration, err error) {
+	until := make([]reserved, s.Nodes)
 	waiting, deferrals := make([]int32, len(transfers)), make([]uint8, len(transfers))
 	for _, t := range transfers {
 		if t.Next >= 0 {
@@ -65,7 +67,7 @@ func (s *listScheduler) schedule(ctx context.Context, transfers []Transfer, earl
 				ready.Push(start-now, i)
 				continue
 			}
-			t.Start, end = start, start+s.duration(t.Bytes)+1
+			t.Start, end = start, start+s.Duration(t.Bytes)+1
 			if end >= kernel.MaxDuration {
 				return 0, ErrEndlessRound
 			}
@@ -84,11 +86,11 @@ func (s *listScheduler) schedule(ctx context.Context, transfers []Transfer, earl
 
 // firstFree returns when t could start. Unless that must be exact, it may
 // return any time after now that is no later, which spares a look at all receivers.
-func (s *listScheduler) firstFree(until []reserved, t *Transfer, now time.Duration, exact bool) time.Duration {
+func (s *ListScheduler) firstFree(until []reserved, t *Transfer, now time.Duration, exact bool) time.Duration {
 	from, to := &until[t.From], &until[t.To]
 	start := max(now, from.sends, from.receives, to.sends, to.receives, to.hears)
 	if start == now || exact {
-		for _, v := range s.channel.Receivers(t.From).Nodes {
+		for _, v := range s.Channel.Receivers(t.From).Nodes {
 			if s.sameFrequency(v, t.To) {
 				start = max(start, until[v].receives)
 			}
@@ -97,15 +99,15 @@ func (s *listScheduler) firstFree(until []reserved, t *Transfer, now time.Durati
 	return start
 }
 
-func (s *listScheduler) reserve(until []reserved, t *Transfer, end time.Duration) {
+func (s *ListScheduler) reserve(until []reserved, t *Transfer, end time.Duration) {
 	until[t.From].sends, until[t.To].receives = end, end
-	for _, v := range s.channel.Receivers(t.From).Nodes {
+	for _, v := range s.Channel.Receivers(t.From).Nodes {
 		if s.sameFrequency(v, t.To) {
 			until[v].hears = max(until[v].hears, end)
 		}
 	}
 }
 
-func (s *listScheduler) sameFrequency(u, v int32) bool {
-	return s.frequencies == 1 || u%s.frequencies == v%s.frequencies
+func (s *ListScheduler) sameFrequency(u, v int32) bool {
+	return s.Frequencies == 1 || u%s.Frequencies == v%s.Frequencies
 }

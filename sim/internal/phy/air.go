@@ -1,6 +1,8 @@
 package phy
 
 import (
+	"math"
+
 	"github.com/aggsim/aggsim/sim/internal/kernel"
 	"github.com/aggsim/aggsim/topology"
 )
@@ -40,6 +42,22 @@ func (a *Air) Delivery(u, v topology.Node, bytes, frequency int) float64 {
 		return r.probabilityOf(v)
 	}
 	return a.Channel.Delivery(u, v, bytes)
+}
+
+// Alone returns how a frame from u fares at v now, with no other on the air.
+func (a *Air) Alone(u, v topology.Node, bytes, frequency int) Reception {
+	return Reception{Node: v, Locked: true, Probability: a.Delivery(u, v, bytes, frequency)}
+}
+
+// plainDBm is the strength of every frame on a channel that knows none.
+const plainDBm = -60
+
+// StrengthDBm returns the strength of u's frames at v.
+func (a *Air) StrengthDBm(u, v topology.Node) float64 {
+	if c, ok := a.Channel.(*LogDistance); ok {
+		return c.NoiseDBm + 10*math.Log10(c.SNR(u, v))
+	}
+	return plainDBm
 }
 
 // StartBlock implements [kernel.Repeater].

@@ -23,7 +23,8 @@ type slotListener struct {
 }
 
 // NewSlot returns the medium for the slots of a run.
-func NewSlot(c Channel, nodes int) *Slot {
+func NewSlot(air *Air, nodes int) *Slot {
+	c := air.Channel
 	s := &Slot{detector: newDetector(c), listeners: make([]slotListener, nodes)}
 	if disk, ok := c.(Disk); ok {
 		s.delivery = 1 - disk.Loss

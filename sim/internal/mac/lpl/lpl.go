@@ -1,10 +1,14 @@
-package mac
+// Package lpl is low-power listening in the manner of ContikiMAC (Dunkels, 2011). Radios
+// sleep, and wake at intervals to sense the channel. A sender repeats its frame
+// until it is acknowledged, or for a whole interval; that strobe counts as one
+// frame. Idle wake-ups are charged by their share of time, so work grows with frames only.
+package lpl
 
 import (
 	"time"
 
-	"github.com/aggsim/aggsim/sim/internal/energy"
 	"github.com/aggsim/aggsim/sim/internal/kernel"
+	"github.com/aggsim/aggsim/sim/internal/mac"
 	"github.com/aggsim/aggsim/sim/internal/metrics"
 	"github.com/aggsim/aggsim/sim/internal/phy"
 	"github.com/aggsim/aggsim/sim/internal/pool"
@@ -24,11 +28,8 @@ const (
 	minFrameBytes = phy.HeaderBytes + 43
 )
 
-// LPL is low-power listening in the manner of ContikiMAC (Dunkels, 2011). Radios
-// sleep, and wake at intervals to sense the channel. A sender repeats its frame
-// until it is acknowledged, or for a whole interval; that strobe counts as one
-// frame. Idle wake-ups are charged by their share of time, so work grows with frames only.
-type LPL struct {
+// Config holds the settings of the MAC.
+type Config struct {
 	WakeInterval time.Duration
 	// LearnPhases lets a sender start just before its receiver wakes, once it has reached it.
 	LearnPhases bool
@@ -37,34 +38,34 @@ type LPL struct {
 	CCAThresholdDBm                                  float64
 }
 
-// Properties implements [Config].
-func (c LPL) Properties() Properties {
-	return Properties{
-		Framing: phy.StandardFraming(shortAddressHeader), AckBytes: ackBytes, Interference: true, SensedDBm: c.CCAThresholdDBm,
-		Continuous: true, AccessDelay: c.meanBackoffs(c.MaxBackoffs), Overrun: ContinuousOverrun,
+// Properties implements [mac.Config].
+func (c Config) Properties() mac.Properties {
+	return mac.Properties{
+		Framing: phy.StandardFraming(mac.ShortAddressHeader), AckBytes: mac.AckBytes, Interference: true, SensedDBm: c.CCAThresholdDBm,
+		Continuous: true, AccessDelay: c.meanBackoffs(c.MaxBackoffs), Overrun: mac.ContinuousOverrun,
 	}
 }
 
 // backoffWindow returns the limit of the backoff after so many failures.
-func (c LPL) backoffWindow(failures int) time.Duration {
+func (c Config) backoffWindow(failures int) time.Duration {
 	return c.WakeInterval << min(c.MinBE+failures-1, c.MaxBE)
 }
 
-func (c LPL) meanBackoffs(failures int) (sum time.Duration) {
+func (c Config) meanBackoffs(failures int) (sum time.Duration) {
 	for i := range failures {
 		sum += c.backoffWindow(i+1) / 2
 	}
 	return sum
 }
 
-// New implements [Config].
-func (c LPL) New(env *Env) MAC {
+// New implements [mac.Config].
+func (c Config) New(env *mac.Env) mac.MAC {
 	n := env.Nodes.Len()
 	m := &lpl{
-		config: c, queues: newQueues(newLink(env, c.Properties().Framing, c.Retries), c.QueuePackets),
+		config: c, Queues: mac.NewQueues(mac.NewLink(env, c.Properties().Framing, c.Retries), c.QueuePackets),
 		medium: phy.NewMedium(env.Air, n, c.CCAThresholdDBm), nodes: make([]lplNode, n),
 	}
-	m.minFrameBytes = minFrameBytes
+	m.MinFrameBytes = minFrameBytes
 	m.events = env.Kernel.Register(m)
 	for v := range topology.Node(n) {
 		m.nodes[v].phase = env.Random.Between(0, c.WakeInterval)
@@ -74,8 +75,8 @@ func (c LPL) New(env *Env) MAC {
 }
 
 type lpl struct {
-	queues
-	config  LPL
+	mac.Queues
+	config  Config
 	events  kernel.Scheduler
 	medium  *phy.Medium
 	nodes   []lplNode
@@ -96,7 +97,7 @@ type lplNode struct {
 
 // strobe is the copies of one frame.
 type strobe struct {
-	frame
+	mac.Frame
 	// id tags its events; raising it cancels them.
 	id    int32
 	start kernel.Time
@@ -111,7 +112,7 @@ type strobe struct {
 	heard []topology.Node
 }
 
-func (s *strobe) period() time.Duration { return s.air + strobeGap }
+func (s *strobe) period() time.Duration { return s.Air + strobeGap }
 
 // The events of LPL. Those from wakesUp on have a wakeup as their Tag.
 const (
@@ -158,12 +159,12 @@ func (m *lpl) EndRound() { m.medium.Renew() }
 
 // HopTime takes the mean of each backoff, since the longest would last many times as long as a hop ever does.
 func (m *lpl) HopTime(bytes int) time.Duration {
-	frame := kernel.Times(m.config.WakeInterval+phaseGuard, m.retries+1) + m.config.meanBackoffs(m.retries)
-	return kernel.Times(frame, m.framing.Frames(bytes))
+	frame := kernel.Times(m.config.WakeInterval+phaseGuard, m.Retries+1) + m.config.meanBackoffs(m.Retries)
+	return kernel.Times(frame, m.Framing.Frames(bytes))
 }
 
-func (m *lpl) Send(p *Packet) metrics.Outcome {
-	if !m.push(p) {
+func (m *lpl) Send(p *mac.Packet) metrics.Outcome {
+	if !m.Push(p) {
 		return metrics.LostQueue
 	}
 	if n := &m.nodes[p.From]; !n.active {
@@ -177,12 +178,12 @@ func (m *lpl) Send(p *Packet) metrics.Outcome {
 func (m *lpl) attempt(v topology.Node, delay time.Duration) {
 	n := &m.nodes[v]
 	switch {
-	case m.length(v) == 0:
+	case m.Queued(v) == 0:
 		n.active = false
 	case n.receiving && delay == 0:
 		n.deferred = true
 	default:
-		wait, known := m.waitForPhase(v, m.head(v).To, delay)
+		wait, known := m.waitForPhase(v, m.Head(v).To, delay)
 		n.strobe.short, n.strobe.burst = known, false
 		m.events.After(wait, ccaDue, v, 1)
 	}
@@ -192,7 +193,7 @@ func (m *lpl) attempt(v topology.Node, delay time.Duration) {
 func (m *lpl) assess(v topology.Node, count int32) {
 	n := &m.nodes[v]
 	switch {
-	case !n.receiving && !m.Nodes.Listen(v, lplCCA):
+	case !n.receiving && !m.Listen(m.Head(v), v, lplCCA):
 		m.stop(v)
 	case !n.receiving && !m.medium.Busy(v) && count < senderCCAs:
 		m.events.After(ccaPeriod, ccaDue, v, count+1)
@@ -204,26 +205,26 @@ func (m *lpl) assess(v topology.Node, count int32) {
 		m.backOff(v)
 	default:
 		n.backoffs = 0
-		m.finish(v, metrics.LostBusy)
+		m.Finish(v, metrics.LostBusy)
 		m.attempt(v, ccaPeriod)
 	}
 }
 
 func (m *lpl) backOff(v topology.Node) {
-	failures := m.nodes[v].backoffs + int(m.head(v).retries)
+	failures := m.nodes[v].backoffs + m.Head(v).Retries()
 	m.attempt(v, m.Random.Between(1, m.config.backoffWindow(failures)))
 }
 
 // stop gives up all that a dead node holds.
 func (m *lpl) stop(v topology.Node) {
-	m.abandon(v)
+	m.Abandon(v)
 	m.nodes[v].active, m.nodes[v].sending = false, false
 }
 
 func (m *lpl) startStrobe(v topology.Node) {
-	p, s := m.head(v), &m.nodes[v].strobe
-	s.frame = m.frameOf(p)
-	if !m.transmit(p, s.frame) {
+	p, s := m.Head(v), &m.nodes[v].strobe
+	s.Frame = m.FrameOf(p)
+	if !m.Transmit(p, s.Frame) {
 		m.stop(v)
 		return
 	}
@@ -241,24 +242,22 @@ func (m *lpl) startStrobe(v topology.Node) {
 
 // payForCopies charges v for its strobe up to so many copies. Between those of a unicast it listens.
 func (m *lpl) payForCopies(v topology.Node, copies int) {
-	p, s := m.head(v), &m.nodes[v].strobe
+	p, s := m.Head(v), &m.nodes[v].strobe
 	more := copies - s.paid
 	if more <= 0 {
 		return
 	}
 	s.paid = copies
-	joules := 0.0
-	if !m.Nodes.Model.ByLinkCost {
-		joules = 8 * float64(more*s.bytes) * p.Price
-	}
-	m.Nodes.Charge(v, energy.Sending, joules, m.Kernel.Elapsed(), time.Duration(more)*s.air)
+	m.Repeat(p, s.Frame, more)
 	if p.To != phy.Broadcast {
-		m.Nodes.Listen(v, time.Duration(more)*strobeGap)
+		m.Listen(p, v, time.Duration(more)*strobeGap)
 	}
 }
 
 // soFar returns a strobe as the one frame that the trace shows.
-func (m *lpl) soFar(s *strobe) frame { return frame{bytes: s.bytes, air: m.Kernel.Now().Sub(s.start)} }
+func (m *lpl) soFar(s *strobe) mac.Frame {
+	return mac.Frame{Bytes: s.Bytes, Air: m.Kernel.Now().Sub(s.start)}
+}
 
 // endStrobe ends a broadcast, or a unicast that was not acknowledged.
 func (m *lpl) endStrobe(v topology.Node) {
@@ -267,28 +266,28 @@ func (m *lpl) endStrobe(v topology.Node) {
 	m.payForCopies(v, s.copies)
 	m.medium.StopCarrier(v)
 	n.sending = false
-	p := m.head(v)
+	p := m.Head(v)
 	if p.To == phy.Broadcast {
-		m.logBroadcast(p, m.soFar(s), len(s.heard))
-		if m.framing.Frames(p.Bytes) > 1 {
-			m.acceptBroadcast(p, s.heard)
+		m.LogBroadcast(p, m.soFar(s), len(s.heard))
+		if m.Framing.Frames(p.Bytes) > 1 {
+			m.AcceptBroadcast(p, s.heard)
 		}
-		m.succeeded(v)
+		m.Succeeded(v)
 		m.attempt(v, 0)
 		return
 	}
-	m.Nodes.Listen(v, strobeGap)
+	m.Listen(p, v, strobeGap)
 	if !m.Nodes.Lives(v) || !m.Nodes.Lives(p.To) {
 		s.failure = metrics.LostDead
 	}
 	if !s.logged {
-		m.logUnicast(p, m.soFar(s), s.failure)
+		m.LogUnicast(p, m.soFar(s), s.failure)
 	}
 	m.phaseFailed(v, p.To)
-	if m.retry(p) {
+	if m.Retry(p) {
 		m.backOff(v)
 	} else {
-		m.finish(v, s.failure)
+		m.Finish(v, s.failure)
 		m.attempt(v, 0)
 	}
 }
@@ -296,11 +295,11 @@ func (m *lpl) endStrobe(v topology.Node) {
 // acknowledged ends a unicast. If the next frame is for the same neighbour, that stays awake for it.
 func (m *lpl) acknowledged(v, to topology.Node) {
 	n := &m.nodes[v]
-	m.succeeded(v)
-	if m.length(v) > 0 && m.head(v).To == to {
+	m.Succeeded(v)
+	if m.Queued(v) > 0 && m.Head(v).To == to {
 		n.strobe.short, n.strobe.burst = true, true
-		m.Nodes.Listen(to, lifs)
-		m.events.After(lifs, strobeStarts, v, 0)
+		m.Listen(m.Head(v), to, mac.LIFS)
+		m.events.After(mac.LIFS, strobeStarts, v, 0)
 		return
 	}
 	n.sending = false

@@ -1,8 +1,9 @@
-package mac
+package tsch
 
 import (
 	"time"
 
+	"github.com/aggsim/aggsim/sim/internal/mac"
 	"github.com/aggsim/aggsim/sim/internal/metrics"
 	"github.com/aggsim/aggsim/sim/internal/phy"
 	"github.com/aggsim/aggsim/topology"
@@ -32,7 +33,7 @@ type slot struct {
 }
 
 type slotFrame struct {
-	frame
+	mac.Frame
 	packet int32
 	// Its listeners are those from first up to end.
 	first, end int
@@ -48,11 +49,11 @@ func (m *tsch) addToSlot(packet int32, offset int) {
 		m.events.After(tsTxOffset, framesStart, 0, 0)
 	}
 	p := m.packets.At(packet)
-	f := m.frameOf(p)
-	f.channel = m.channel(now, offset)
-	s.frames = append(s.frames, slotFrame{frame: f, packet: packet})
+	f := m.FrameOf(p)
+	f.Channel = m.channel(now, offset)
+	s.frames = append(s.frames, slotFrame{Frame: f, packet: packet})
 	if m.sharedCell(p.From) != 0 {
-		m.Nodes.Displace(p.From, tsRxWait)
+		m.Displace(p, p.From, tsRxWait)
 	}
 	m.radios[p.From].sendsIn = now
 }
@@ -94,36 +95,36 @@ func (m *tsch) startFrames() {
 		f := &s.frames[i]
 		p := m.packets.At(f.packet)
 		v := p.From
-		if !m.transmit(p, f.frame) {
+		if !m.Transmit(p, f.Frame) {
 			m.finish(f.packet, metrics.LostDead)
 			m.flush(v, metrics.LostDead)
 			continue
 		}
-		heard := m.Air.Receivers(v, f.channel)
+		heard := m.Air.Receivers(v, f.Channel)
 		f.first = len(s.listeners)
 		for j, u := range heard.Nodes {
-			if m.listensOn(u) == f.channel {
+			if m.listensOn(u) == f.Channel {
 				m.medium.Hear(int32(i), &heard, j)
 				s.listeners = append(s.listeners, u)
 			}
 		}
 		f.end = len(s.listeners)
-		if len(s.bySize[f.bytes]) == 0 {
-			m.events.After(f.air, framesEnd, 0, int32(f.bytes))
+		if len(s.bySize[f.Bytes]) == 0 {
+			m.events.After(f.Air, framesEnd, 0, int32(f.Bytes))
 		}
-		s.bySize[f.bytes] = append(s.bySize[f.bytes], int32(i))
+		s.bySize[f.Bytes] = append(s.bySize[f.Bytes], int32(i))
 	}
 }
 
 // interrupt accounts for a frame's cutting v's wait short.
-func (m *tsch) interrupt(v topology.Node) {
+func (m *tsch) interrupt(p *mac.Packet, v topology.Node) {
 	switch {
 	case !m.radios[v].joined:
 	case m.dedicated != nil && m.dedicated[v].covers(m.slot.number):
 		m.dedicated[v].unused--
-		m.Nodes.Listen(v, tsRxWait/2)
+		m.Listen(p, v, tsRxWait/2)
 	default:
-		m.Nodes.Displace(v, tsRxWait/2)
+		m.Displace(p, v, tsRxWait/2)
 	}
 }
 
@@ -157,52 +158,52 @@ func (m *tsch) endAcks(bytes int32) {
 	*frames = (*frames)[:0]
 }
 
-func (m *tsch) endBroadcast(i int32, f *slotFrame, p *Packet) {
+func (m *tsch) endBroadcast(i int32, f *slotFrame, p *mac.Packet) {
 	s, from := &m.slot, p.From
 	s.heard = s.heard[:0]
 	for _, v := range s.listeners[f.first:f.end] {
 		if !m.medium.Locked(v, i) {
 			continue
 		}
-		m.interrupt(v)
+		m.interrupt(p, v)
 		// Only a beacon is of use before joining, and afterwards only the time source's.
 		r := &m.radios[v]
-		if useful := p.own && (!r.joined || r.timeSource == from) || !p.own && r.joined; !useful {
-			m.Nodes.Receive(v, f.bytes, f.air)
-		} else if m.decide(from, m.medium.Reception(v, i, f.bytes), f.frame) == metrics.Received && m.linked(from, v) {
+		if useful := p.Own && (!r.joined || r.timeSource == from) || !p.Own && r.joined; !useful {
+			m.Receive(p, v, f.Frame)
+		} else if m.Decide(p, from, m.medium.Reception(v, i, f.Bytes), f.Frame) == metrics.Received && m.Linked(from, v) {
 			s.heard = append(s.heard, v)
 		}
 	}
-	m.logBroadcast(p, f.frame, len(s.heard))
-	own := p.own
+	m.LogBroadcast(p, f.Frame, len(s.heard))
+	own := p.Own
 	for _, v := range s.heard {
 		m.heardFrom(v, from)
 	}
 	if !own {
-		m.acceptBroadcast(m.packets.At(f.packet), s.heard)
+		m.AcceptBroadcast(m.packets.At(f.packet), s.heard)
 	}
 }
 
-func (m *tsch) endUnicast(i int32, f *slotFrame, p *Packet) {
+func (m *tsch) endUnicast(i int32, f *slotFrame, p *mac.Packet) {
 	from, to := p.From, p.To
-	reception := phy.Reception{Node: to, Disturbed: m.radios[to].joined && m.listensOn(to) != f.channel}
+	reception := phy.Reception{Node: to, Disturbed: m.radios[to].joined && m.listensOn(to) != f.Channel}
 	for _, v := range m.slot.listeners[f.first:f.end] {
 		locked := m.medium.Locked(v, i)
 		if locked {
-			m.interrupt(v)
+			m.interrupt(p, v)
 		}
 		if v == to && m.radios[v].joined {
-			reception = m.medium.Reception(v, i, f.bytes)
+			reception = m.medium.Reception(v, i, f.Bytes)
 		} else if locked {
-			m.Nodes.Listen(v, f.air)
+			m.Listen(p, v, f.Air)
 		}
 	}
-	f.outcome = m.decide(from, reception, f.frame)
-	m.logUnicast(p, f.frame, f.outcome)
+	f.outcome = m.Decide(p, from, reception, f.Frame)
+	m.LogUnicast(p, f.Frame, f.outcome)
 	if f.outcome == metrics.Received {
 		m.heardFrom(to, from)
-		if !p.own {
-			m.accept(p)
+		if !p.Own {
+			m.Accept(p)
 		}
 	}
 }
@@ -212,16 +213,16 @@ func (m *tsch) endAck(i int32) {
 	f := &m.slot.frames[i]
 	p := m.packets.At(f.packet)
 	from, to := p.From, p.To
-	ack := frame{bytes: enhancedAckBytes, air: enhancedAckBytes * phy.ByteTime, channel: f.channel}
-	if f.outcome == metrics.Received && !m.transmitAck(to, p.Price, ack) {
+	ack := mac.Frame{Bytes: enhancedAckBytes, Air: enhancedAckBytes * phy.ByteTime, Channel: f.Channel}
+	if f.outcome == metrics.Received && !m.TransmitAck(p, ack) {
 		f.outcome = metrics.LostDead
 	}
 	if f.outcome != metrics.Received {
-		m.Nodes.Listen(from, tsAckWait)
+		m.Listen(p, from, tsAckWait)
 	} else {
-		m.Nodes.Listen(from, tsAckWait/2)
-		f.outcome = m.decide(to, phy.Reception{Node: from, Locked: true, Probability: m.Air.Delivery(to, from, ack.bytes, ack.channel)}, ack)
-		m.logAck(p, ack, f.outcome)
+		m.Listen(p, from, tsAckWait/2)
+		f.outcome = m.Decide(p, to, m.Air.Alone(to, from, ack.Bytes, ack.Channel), ack)
+		m.LogAck(p, ack, f.outcome)
 	}
 	if f.outcome == metrics.Received {
 		m.heardFrom(from, to)

@@ -1,10 +1,11 @@
-package mac
+package tdma
 
 import (
 	"math/big"
 	"time"
 
 	"github.com/aggsim/aggsim/sim/internal/kernel"
+	"github.com/aggsim/aggsim/sim/internal/mac"
 	"github.com/aggsim/aggsim/sim/internal/phy"
 	"github.com/aggsim/aggsim/topology"
 )
@@ -15,14 +16,14 @@ const nodeSlot = wakeUp + (phy.HeaderBytes+phy.MaxFrameBytes)*phy.ByteTime + 1
 // nodeSlots is TDMA without a plan: each node owns one slot of a repeating
 // cycle, in which it may send a frame and all its neighbours listen.
 type nodeSlots struct {
-	collisionFree
+	mac.CollisionFree
 	slot  []int32
 	cycle time.Duration
 }
 
-func newNodeSlots(l *link) *nodeSlots {
+func newNodeSlots(l *mac.Link) *nodeSlots {
 	m := &nodeSlots{}
-	m.init(l, m.await)
+	m.Init(l, m.await)
 	slots := m.colour()
 	m.cycle = time.Duration(slots) * nodeSlot
 	for v := range topology.Node(len(m.slot)) {
@@ -70,29 +71,30 @@ func (m *nodeSlots) colour() (slots int32) {
 }
 
 func (m *nodeSlots) HopTime(bytes int) time.Duration {
-	return kernel.Times(kernel.Times(m.cycle, m.framing.Frames(bytes)), m.retries+1)
+	return kernel.Times(kernel.Times(m.cycle, m.Framing.Frames(bytes)), m.Retries+1)
 }
 
 // await waits for v's slot, and then turns the radios on.
 func (m *nodeSlots) await(v topology.Node) {
 	intoCycle := time.Duration(uint64(m.Kernel.Now()) % uint64(m.cycle))
 	if wait := (time.Duration(m.slot[v])*nodeSlot - intoCycle + m.cycle) % m.cycle; wait > 0 {
-		m.events.After(wait, accessDue, v, 0)
+		m.AccessAfter(wait, v)
 		return
 	}
-	if !m.Nodes.Listen(v, wakeUp) {
-		m.stop(v)
+	p := m.Head(v)
+	if !m.Listen(p, v, wakeUp) {
+		m.Stop(v)
 		return
 	}
 	// The listeners have paid for an empty slot; the frame is charged from the start of its header.
 	listeners, _ := m.Network.Neighbours(v)
-	if to := m.head(v).To; to != phy.Broadcast {
-		listeners = []topology.Node{to}
+	if p.To != phy.Broadcast {
+		listeners = []topology.Node{p.To}
 	}
 	for _, u := range listeners {
-		m.Nodes.Displace(u, emptySlot-wakeUp)
+		m.Displace(p, u, emptySlot-wakeUp)
 	}
-	m.events.After(wakeUp, frameDue, v, 0)
+	m.StartAfter(wakeUp, v)
 }
 
 // Repeats implements [kernel.Repeater]: the cycle does not keep step with the rounds.

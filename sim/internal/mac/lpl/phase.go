@@ -1,4 +1,4 @@
-package mac
+package lpl
 
 import (
 	"slices"

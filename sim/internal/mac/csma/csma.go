@@ -1,9 +1,12 @@
-package mac
+// Package csma is the unslotted CSMA/CA of IEEE 802.15.4, with acknowledgements. Radios
+// never sleep. Where the standard leaves a choice it follows ns-3's lr-wpan.
+package csma
 
 import (
 	"time"
 
 	"github.com/aggsim/aggsim/sim/internal/kernel"
+	"github.com/aggsim/aggsim/sim/internal/mac"
 	"github.com/aggsim/aggsim/sim/internal/metrics"
 	"github.com/aggsim/aggsim/sim/internal/phy"
 	"github.com/aggsim/aggsim/topology"
@@ -11,47 +14,40 @@ import (
 
 // The MAC of IEEE 802.15.4 at 2.4 GHz.
 const (
-	// shortAddressHeader is the MAC header with short addresses, and the checksum.
-	shortAddressHeader = 11
-
 	unitBackoffPeriod = 320 * time.Microsecond
-	ackBytes          = phy.HeaderBytes + 5
-	ackTime           = ackBytes * phy.ByteTime
 	ackWaitDuration   = 864 * time.Microsecond
 	// The interframe space after a frame is short if that has up to maxSIFSFrameBytes on the air.
 	sifs              = 192 * time.Microsecond
-	lifs              = 640 * time.Microsecond
 	maxSIFSFrameBytes = phy.HeaderBytes + 18
 
 	// propagation stands for the time that a signal travels: a CCA that ends just as a frame starts does not sense it.
 	propagation = time.Nanosecond
 )
 
-// CSMA is the unslotted CSMA/CA of IEEE 802.15.4, with acknowledgements. Radios
-// never sleep. Where the standard leaves a choice it follows ns-3's lr-wpan.
-type CSMA struct {
+// Config holds the settings of the MAC.
+type Config struct {
 	Retries, QueuePackets         int
 	MinBE, MaxBE, MaxCSMABackoffs int
 	CCAThresholdDBm               float64
 }
 
-// Properties implements [Config].
-func (c CSMA) Properties() Properties {
+// Properties implements [mac.Config].
+func (c Config) Properties() mac.Properties {
 	var longestBackoff time.Duration
 	for i := range c.MaxCSMABackoffs + 1 {
 		longestBackoff += unitBackoffPeriod*(1<<min(c.MinBE+i, c.MaxBE)-1) + phy.CCA
 	}
-	return Properties{
-		Framing: phy.StandardFraming(shortAddressHeader), AckBytes: ackBytes, Interference: true, SensedDBm: c.CCAThresholdDBm,
-		Continuous: true, AccessDelay: longestBackoff, Overrun: ContinuousOverrun,
+	return mac.Properties{
+		Framing: phy.StandardFraming(mac.ShortAddressHeader), AckBytes: mac.AckBytes, Interference: true, SensedDBm: c.CCAThresholdDBm,
+		Continuous: true, AccessDelay: longestBackoff, Overrun: mac.ContinuousOverrun,
 	}
 }
 
-// New implements [Config].
-func (c CSMA) New(env *Env) MAC {
+// New implements [mac.Config].
+func (c Config) New(env *mac.Env) mac.MAC {
 	n := env.Nodes.Len()
 	m := &csma{
-		config: c, queues: newQueues(newLink(env, c.Properties().Framing, c.Retries), c.QueuePackets),
+		config: c, Queues: mac.NewQueues(mac.NewLink(env, c.Properties().Framing, c.Retries), c.QueuePackets),
 		medium: phy.NewMedium(env.Air, n, c.CCAThresholdDBm), nodes: make([]csmaNode, n),
 	}
 	m.events = env.Kernel.Register(m)
@@ -62,9 +58,9 @@ func (c CSMA) New(env *Env) MAC {
 }
 
 type csma struct {
-	stateless
-	queues
-	config CSMA
+	mac.Stateless
+	mac.Queues
+	config Config
 	events kernel.Scheduler
 	medium *phy.Medium
 	nodes  []csmaNode
@@ -79,9 +75,8 @@ type csmaNode struct {
 	failure metrics.Outcome
 	// epoch tags the node's events; raising it cancels them.
 	epoch int32
-	// peer is who the node acknowledges, at peerPrice for a bit.
-	peer      topology.Node
-	peerPrice float64
+	// peer is who the node acknowledges.
+	peer topology.Node
 }
 
 type csmaState uint8
@@ -104,13 +99,13 @@ const (
 )
 
 func (m *csma) HopTime(bytes int) time.Duration {
-	return m.hopTime(bytes, unitBackoffPeriod<<m.config.MinBE/2+phy.CCA+phy.Turnaround+phy.Turnaround+ackTime+lifs)
+	return m.TimeWithRetries(bytes, unitBackoffPeriod<<m.config.MinBE/2+phy.CCA+phy.Turnaround+phy.Turnaround+mac.AckTime+mac.LIFS)
 }
 
 func (m *csma) EndRound() { m.medium.Renew() }
 
-func (m *csma) Send(p *Packet) metrics.Outcome {
-	if !m.push(p) {
+func (m *csma) Send(p *mac.Packet) metrics.Outcome {
+	if !m.Push(p) {
 		return metrics.LostQueue
 	}
 	if m.nodes[p.From].state == csmaIdle {
@@ -140,7 +135,7 @@ func (m *csma) Handle(e kernel.Event) {
 	case ackEnds:
 		m.endAck(v)
 	case ackTimesOut:
-		m.failed(v, m.nodes[v].failure)
+		m.Failed(v, m.nodes[v].failure)
 		m.attempt(v)
 	case ifsEnds:
 		m.attempt(v)
@@ -151,7 +146,7 @@ func (m *csma) Handle(e kernel.Event) {
 func (m *csma) attempt(v topology.Node) {
 	n := &m.nodes[v]
 	n.backoffs = 0
-	if m.length(v) == 0 {
+	if m.Queued(v) == 0 {
 		n.state = csmaIdle
 		return
 	}
@@ -173,67 +168,67 @@ func (m *csma) endCCA(v topology.Node) {
 	n := &m.nodes[v]
 	switch {
 	case !m.Nodes.Lives(v):
-		m.abandon(v)
+		m.Abandon(v)
 	case !m.medium.Busy(v):
-		air := m.frameOf(m.head(v)).air
+		air := m.FrameOf(m.Head(v)).Air
 		m.medium.Deafen(v, m.Kernel.Now().Add(propagation+phy.Turnaround+air+phy.Turnaround))
 		m.after(propagation+phy.Turnaround, frameStarts, v)
 	case int(n.backoffs) < m.config.MaxCSMABackoffs:
 		n.backoffs++
 		m.backOff(v)
 	default:
-		m.finish(v, metrics.LostBusy)
+		m.Finish(v, metrics.LostBusy)
 		m.attempt(v)
 	}
 }
 
 func (m *csma) startFrame(v topology.Node) {
-	p := m.head(v)
-	f := m.frameOf(p)
-	if !m.transmit(p, f) {
-		m.abandon(v)
+	p := m.Head(v)
+	f := m.FrameOf(p)
+	if !m.Transmit(p, f) {
+		m.Abandon(v)
 		return
 	}
 	m.medium.Start(v, p.To)
-	m.after(f.air, frameEnds, v)
+	m.after(f.Air, frameEnds, v)
 }
 
 func (m *csma) endFrame(v topology.Node) {
-	p := m.head(v)
-	f, to := m.frameOf(p), p.To
+	p := m.Head(v)
+	f, to := m.FrameOf(p), p.To
 	if to == phy.Broadcast {
 		m.endBroadcast(p, f)
 		return
 	}
-	outcome := m.decide(v, m.medium.End(v, to, f.bytes), f)
-	m.logUnicast(p, f, outcome)
+	outcome := m.Decide(p, v, m.medium.End(v, to, f.Bytes), f)
+	m.LogUnicast(p, f, outcome)
 	if outcome != metrics.Received {
 		m.awaitInVain(v, ackWaitDuration, outcome)
 		return
 	}
 	// The acknowledgement comes before whatever the receiver was doing; it starts its backoff afresh afterwards.
-	receiver, price := &m.nodes[to], p.Price
+	receiver := &m.nodes[to]
 	if receiver.state == csmaAwaitingAck {
-		m.failed(to, receiver.failure)
+		m.Failed(to, receiver.failure)
 	}
 	receiver.epoch++
-	receiver.state, receiver.peer, receiver.peerPrice = csmaBusy, v, price
-	m.medium.Deafen(to, m.Kernel.Now().Add(phy.Turnaround+ackTime+phy.Turnaround))
+	receiver.state, receiver.peer = csmaBusy, v
+	m.medium.Deafen(to, m.Kernel.Now().Add(phy.Turnaround+mac.AckTime+phy.Turnaround))
 	m.after(phy.Turnaround, ackStarts, to)
-	m.accept(m.head(v))
+	m.Accept(m.Head(v))
 }
 
-func (m *csma) endBroadcast(p *Packet, f frame) {
+func (m *csma) endBroadcast(p *mac.Packet, f mac.Frame) {
 	v := p.From
 	m.heard = m.heard[:0]
-	for _, r := range m.medium.EndBroadcast(v, f.bytes) {
-		if m.decide(v, r, f) == metrics.Received && m.linked(v, r.Node) {
+	for _, r := range m.medium.EndBroadcast(v, f.Bytes) {
+		if m.Decide(p, v, r, f) == metrics.Received && m.Linked(v, r.Node) {
 			m.heard = append(m.heard, r.Node)
 		}
 	}
-	m.logBroadcast(p, f, len(m.heard))
-	m.acceptBroadcast(p, m.heard)
-	m.succeeded(v)
+	m.LogBroadcast(p, f, len(m.heard))
+	m.AcceptBroadcast(p, m.heard)
+	m.Succeeded(v)
 	m.after(interframeSpace(f), ifsEnds, v)
 }
 
@@ -243,37 +238,35 @@ func (m *csma) awaitInVain(v topology.Node, d time.Duration, cause metrics.Outco
 	m.after(d, ackTimesOut, v)
 }
 
-func ackFrame() frame { return frame{bytes: ackBytes, air: ackTime} }
-
 func (m *csma) startAck(v topology.Node) {
 	n := &m.nodes[v]
-	if !m.transmitAck(v, n.peerPrice, ackFrame()) {
-		m.abandon(v)
+	if !m.TransmitAck(m.Head(n.peer), mac.AckFrame()) {
+		m.Abandon(v)
 		m.awaitInVain(n.peer, ackWaitDuration-phy.Turnaround, metrics.LostDead)
 		return
 	}
 	m.medium.Start(v, n.peer)
-	m.after(ackTime, ackEnds, v)
+	m.after(mac.AckTime, ackEnds, v)
 }
 
 func (m *csma) endAck(v topology.Node) {
 	sender := m.nodes[v].peer
-	outcome := m.decide(v, m.medium.End(v, sender, ackBytes), ackFrame())
-	p := m.head(sender)
-	m.logAck(p, ackFrame(), outcome)
+	p := m.Head(sender)
+	outcome := m.Decide(p, v, m.medium.End(v, sender, mac.AckBytes), mac.AckFrame())
+	m.LogAck(p, mac.AckFrame(), outcome)
 	m.after(phy.Turnaround, ifsEnds, v)
 	if outcome != metrics.Received {
-		m.awaitInVain(sender, ackWaitDuration-phy.Turnaround-ackTime, outcome)
+		m.awaitInVain(sender, ackWaitDuration-phy.Turnaround-mac.AckTime, outcome)
 		return
 	}
-	space := interframeSpace(m.frameOf(p))
-	m.succeeded(sender)
+	space := interframeSpace(m.FrameOf(p))
+	m.Succeeded(sender)
 	m.after(space, ifsEnds, sender)
 }
 
-func interframeSpace(after frame) time.Duration {
-	if after.bytes <= maxSIFSFrameBytes {
+func interframeSpace(after mac.Frame) time.Duration {
+	if after.Bytes <= maxSIFSFrameBytes {
 		return sifs
 	}
-	return lifs
+	return mac.LIFS
 }

@@ -1,9 +1,10 @@
-package mac
+package tsch
 
 import (
 	"slices"
 	"time"
 
+	"github.com/aggsim/aggsim/sim/internal/mac"
 	"github.com/aggsim/aggsim/sim/internal/metrics"
 	"github.com/aggsim/aggsim/sim/internal/phy"
 	"github.com/aggsim/aggsim/topology"
@@ -56,7 +57,7 @@ func (m *tsch) heardFrom(v, from topology.Node) {
 		n.synced = m.clock()
 		m.startBeacons(v)
 		m.SetTimeSource(v, from)
-		if o, ok := m.Client.(Observer); ok {
+		if o, ok := m.Client.(mac.Observer); ok {
 			o.Joined(v)
 		}
 	case r.timeSource == from:
@@ -72,12 +73,12 @@ func (m *tsch) leave(v topology.Node) {
 	n.backoffs = n.backoffs[:0]
 	m.Nodes.SetListening(v, 1)
 	m.flush(v, metrics.LostNoRoute)
-	if o, ok := m.Client.(Observer); ok && m.Nodes.Lives(v) {
+	if o, ok := m.Client.(mac.Observer); ok && m.Nodes.Lives(v) {
 		o.Left(v)
 	}
 }
 
-// SetTimeSource implements [Synchronised].
+// SetTimeSource implements [mac.Synchronised].
 func (m *tsch) SetTimeSource(v, neighbour topology.Node) {
 	r, n := &m.radios[v], &m.nodes[v]
 	if !r.joined || r.timeSource == neighbour || m.Nodes.IsSink(v) {
@@ -89,12 +90,12 @@ func (m *tsch) SetTimeSource(v, neighbour topology.Node) {
 	m.events.After(m.jittered(m.config.KeepAlive/earlyKeepAlive), syncDue, v, n.timeSources)
 }
 
-// SetBeaconPeriod implements [Synchronised].
+// SetBeaconPeriod implements [mac.Synchronised].
 func (m *tsch) SetBeaconPeriod(v topology.Node, period time.Duration) {
 	m.nodes[v].beaconPeriod = min(period, m.config.BeaconPeriod)
 }
 
-// CanSpend implements [Synchronised].
+// CanSpend implements [mac.Synchronised].
 func (m *tsch) CanSpend() bool {
 	sends := func(v topology.Node) bool { return m.radios[v].joined && m.Nodes.Alive()[v] }
 	for v := range topology.Node(len(m.nodes)) {
@@ -142,7 +143,7 @@ func (m *tsch) syncDue(v topology.Node, timeSource int32) {
 	case silence >= timeout || !n.driftKnown:
 		if !n.keepAlivePending {
 			keepAlive := m.ControlPacket(v, r.timeSource, "keep-alive", 0)
-			keepAlive.own = true
+			keepAlive.Own = true
 			n.keepAlivePending = m.Send(&keepAlive) == metrics.Received
 		}
 		delay = min(m.jittered(m.config.KeepAlive/earlyKeepAlive), 2*m.config.KeepAlive-silence)
@@ -150,9 +151,9 @@ func (m *tsch) syncDue(v topology.Node, timeSource int32) {
 	m.events.After(delay, syncDue, v, timeSource)
 }
 
-func (m *tsch) keepAliveSent(p *Packet, outcome metrics.Outcome) {
+func (m *tsch) keepAliveSent(p *mac.Packet, outcome metrics.Outcome) {
 	m.nodes[p.From].keepAlivePending = false
-	if o, ok := m.Client.(Observer); ok && m.radios[p.From].joined && m.Nodes.Lives(p.From) {
+	if o, ok := m.Client.(mac.Observer); ok && m.radios[p.From].joined && m.Nodes.Lives(p.From) {
 		o.KeepAliveSent(p.From, p.To, int(p.Attempts), outcome == metrics.Received)
 	}
 }

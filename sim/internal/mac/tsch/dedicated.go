@@ -1,10 +1,11 @@
-package mac
+package tsch
 
 import (
 	"context"
 	"time"
 
 	"github.com/aggsim/aggsim/sim/internal/kernel"
+	"github.com/aggsim/aggsim/sim/internal/mac"
 	"github.com/aggsim/aggsim/topology"
 )
 
@@ -39,23 +40,23 @@ func (r *reservation) listensOn(s *slotframes, slot asn) int {
 	return s.channel(slot, r.offset)
 }
 
-func (m *tsch) needsReservation(p *Packet) bool { return m.dedicated != nil && p.Control == "" }
+func (m *tsch) needsReservation(p *mac.Packet) bool { return m.dedicated != nil && p.Control == "" }
 
 // frequencies returns the number of channel offsets that are left for dedicated cells.
 func (m *tsch) frequencies() int32 { return int32(max(1, len(m.hopping)-receiverOffset)) }
 
 // HopTime has one slot more than the transfer's cells, since a round need not start with a slot.
 func (m tschPlanned) HopTime(bytes int) time.Duration {
-	return kernel.Times(kernel.Times(slotLength, m.framing.Frames(bytes)), m.retries+1) + slotLength
+	return kernel.Times(kernel.Times(slotLength, m.Framing.Frames(bytes)), m.Retries+1) + slotLength
 }
 
-func (m tschPlanned) Schedule(ctx context.Context, transfers []Transfer, earliest time.Duration) (time.Duration, error) {
-	s := listScheduler{channel: m.Air.Channel, nodes: m.Nodes.Len(), frequencies: m.frequencies(), duration: m.HopTime}
-	return s.schedule(ctx, transfers, earliest)
+func (m tschPlanned) Schedule(ctx context.Context, transfers []mac.Transfer, earliest time.Duration) (time.Duration, error) {
+	s := mac.ListScheduler{Channel: m.Air.Channel, Nodes: m.Nodes.Len(), Frequencies: m.frequencies(), Duration: m.HopTime}
+	return s.Schedule(ctx, transfers, earliest)
 }
 
-func (m tschPlanned) Open(t *Transfer) {
-	cells := m.framing.Frames(t.Bytes) * (m.retries + 1)
+func (m tschPlanned) Open(t *mac.Transfer) {
+	cells := m.Framing.Frames(t.Bytes) * (m.Retries + 1)
 	r := reservation{first: m.now() + 1, end: m.now() + 1 + asn(cells), offset: receiverOffset + int(t.To%m.frequencies())}
 	m.dedicated[t.From], m.dedicated[t.To] = r, r
 	m.dedicated[t.From].peer, m.dedicated[t.From].sends = t.To, true

@@ -1,9 +1,10 @@
-package mac
+package lpl
 
 import (
 	"time"
 
 	"github.com/aggsim/aggsim/sim/internal/kernel"
+	"github.com/aggsim/aggsim/sim/internal/mac"
 	"github.com/aggsim/aggsim/sim/internal/metrics"
 	"github.com/aggsim/aggsim/sim/internal/phy"
 	"github.com/aggsim/aggsim/topology"
@@ -57,7 +58,8 @@ func (m *lpl) wake(v topology.Node, i int32) {
 		m.wakeups.Free(i)
 		return
 	}
-	to := m.head(w.from).To
+	p := m.Head(w.from)
+	to := p.To
 	if n.sending || n.receiving {
 		if v == to {
 			s.failure = metrics.LostCollision
@@ -68,7 +70,7 @@ func (m *lpl) wake(v topology.Node, i int32) {
 	w.at = m.Kernel.Now()
 	w.copy = int((w.at.Sub(s.start) + s.period() - 1) / s.period())
 	if v != to || !s.burst {
-		m.Nodes.Displace(v, 2*lplCCA)
+		m.Displace(p, v, 2*lplCCA)
 	}
 	if v == to || to == phy.Broadcast {
 		n.receiving = true
@@ -76,7 +78,7 @@ func (m *lpl) wake(v topology.Node, i int32) {
 		return
 	}
 	// It takes a whole copy to learn that the frame is for another node.
-	m.Nodes.Listen(v, time.Duration(w.copy)*s.period()-w.at.Sub(s.start)+s.air)
+	m.Listen(p, v, time.Duration(w.copy)*s.period()-w.at.Sub(s.start)+s.Air)
 	m.wakeups.Free(i)
 }
 
@@ -85,7 +87,7 @@ func (m *lpl) awaitCopy(v topology.Node, i int32) {
 	w := m.wakeups.At(i)
 	s := &m.nodes[w.from].strobe
 	wait := s.start.Add(time.Duration(w.copy) * s.period()).Sub(m.Kernel.Now())
-	m.Nodes.Listen(v, wait)
+	m.Listen(m.Head(w.from), v, wait)
 	m.events.After(wait, copyStarts, v, i)
 }
 
@@ -97,21 +99,21 @@ func (m *lpl) startCopy(v topology.Node, i int32) {
 		return
 	}
 	m.medium.StartCopy(v, w.from, w.signal)
-	m.events.After(s.air, copyEnds, v, i)
+	m.events.After(s.Air, copyEnds, v, i)
 }
 
 func (m *lpl) endCopy(v topology.Node, i int32) {
 	w := m.wakeups.At(i)
 	from, s := w.from, &m.nodes[w.from].strobe
 	m.payForCopies(from, w.copy+1)
-	reception := m.medium.EndCopy(v, from, w.signal, s.bytes)
-	outcome := m.decide(from, reception, s.frame)
-	p := m.head(from)
+	reception := m.medium.EndCopy(v, from, w.signal, s.Bytes)
+	p := m.Head(from)
+	outcome := m.Decide(p, from, reception, s.Frame)
 	if outcome != metrics.Received {
 		limit := listenAfterFrame
 		if !reception.Locked {
 			limit = listenAfterEnergy
-			m.Nodes.Listen(v, s.air)
+			m.Listen(p, v, s.Air)
 		}
 		s.failure = outcome
 		w.copy++
@@ -127,16 +129,16 @@ func (m *lpl) endCopy(v topology.Node, i int32) {
 		s.id++
 		s.logged = true
 		m.medium.StopCarrier(from)
-		m.logUnicast(p, m.soFar(s), outcome)
+		m.LogUnicast(p, m.soFar(s), outcome)
 		m.events.After(phy.Turnaround, lplAckStarts, v, i)
-		m.accept(p)
+		m.Accept(p)
 		return
 	}
 	m.sleep(v, i)
-	if m.linked(from, v) {
+	if m.Linked(from, v) {
 		s.heard = append(s.heard, v)
-		if m.framing.Frames(p.Bytes) == 1 {
-			m.acceptBroadcast(p, s.heard[len(s.heard)-1:])
+		if m.Framing.Frames(p.Bytes) == 1 {
+			m.AcceptBroadcast(p, s.heard[len(s.heard)-1:])
 		}
 	}
 }
@@ -153,21 +155,23 @@ func (m *lpl) sleep(v topology.Node, i int32) {
 
 func (m *lpl) startAck(v topology.Node, i int32) {
 	from := m.wakeups.At(i).from
-	m.Nodes.Listen(from, phy.Turnaround)
-	if !m.Nodes.Listen(v, phy.Turnaround) || !m.transmitAck(v, m.head(from).Price, ackFrame()) {
+	p := m.Head(from)
+	m.Listen(p, from, phy.Turnaround)
+	if !m.Listen(p, v, phy.Turnaround) || !m.TransmitAck(p, mac.AckFrame()) {
 		m.sleep(v, i)
 		m.resume(from, metrics.LostDead)
 		return
 	}
 	m.medium.Start(v, from)
-	m.events.After(ackTime, lplAckEnds, v, i)
+	m.events.After(mac.AckTime, lplAckEnds, v, i)
 }
 
 func (m *lpl) endAck(v topology.Node, i int32) {
 	w := *m.wakeups.At(i)
 	s := &m.nodes[w.from].strobe
-	outcome := m.decide(v, m.medium.End(v, w.from, ackBytes), ackFrame())
-	m.logAck(m.head(w.from), ackFrame(), outcome)
+	p := m.Head(w.from)
+	outcome := m.Decide(p, v, m.medium.End(v, w.from, mac.AckBytes), mac.AckFrame())
+	m.LogAck(p, mac.AckFrame(), outcome)
 	m.sleep(v, i)
 	if outcome != metrics.Received {
 		m.resume(w.from, outcome)

@@ -1,4 +1,6 @@
-package mac
+// Package tsch is time-slotted channel hopping (IEEE 802.15.4). Where the standard leaves a choice it follows Contiki-NG.
+// Idle cells are charged by their share of time, so work grows with frames only.
+package tsch
 
 import (
 	"math"
@@ -6,6 +8,7 @@ import (
 	"time"
 
 	"github.com/aggsim/aggsim/sim/internal/kernel"
+	"github.com/aggsim/aggsim/sim/internal/mac"
 	"github.com/aggsim/aggsim/sim/internal/metrics"
 	"github.com/aggsim/aggsim/sim/internal/phy"
 	"github.com/aggsim/aggsim/sim/internal/pool"
@@ -29,9 +32,8 @@ const (
 	beaconPayload     = 20
 )
 
-// TSCH is time-slotted channel hopping (IEEE 802.15.4). Where the standard leaves a choice it follows Contiki-NG.
-// Idle cells are charged by their share of time, so work grows with frames only.
-type TSCH struct {
+// Config holds the settings of the MAC.
+type Config struct {
 	Schedule Schedule
 	// Slotframe is the length of the slotframe that carries unicasts in shared cells; 0 is the schedule's own.
 	Slotframe int
@@ -45,27 +47,27 @@ type TSCH struct {
 	BeaconPeriod, KeepAlive time.Duration
 }
 
-// Properties implements [Config].
-func (TSCH) Properties() Properties {
-	return Properties{
+// Properties implements [mac.Config].
+func (Config) Properties() mac.Properties {
+	return mac.Properties{
 		Framing: phy.StandardFraming(longAddressHeader), AckBytes: enhancedAckBytes, Interference: true, SensedDBm: math.Inf(1),
-		Continuous: true, Beacons: true, Overrun: ContinuousOverrun,
+		Continuous: true, Beacons: true, Overrun: mac.ContinuousOverrun,
 	}
 }
 
-// New implements [Config].
-func (c TSCH) New(env *Env) MAC {
+// New implements [mac.Config].
+func (c Config) New(env *mac.Env) mac.MAC {
 	if c.Schedule == Dedicated && !env.Planned {
 		c.Schedule, c.Slotframe = Orchestra, 0
 		env.Note("A protocol on the air has no plan to give cells to, so under schedule: planned it runs on orchestra.")
 	}
 	n := env.Nodes.Len()
 	m := &tsch{
-		link: newLink(env, c.Properties().Framing, c.Retries), config: c, slotframes: newSlotframes(c),
-		medium: phy.NewSlot(env.Air.Channel, n), nodes: make([]tschNode, n), radios: make([]tschRadio, n),
+		Link: mac.NewLink(env, c.Properties().Framing, c.Retries), config: c, slotframes: newSlotframes(c),
+		medium: phy.NewSlot(env.Air, n), nodes: make([]tschNode, n), radios: make([]tschRadio, n),
 		scanning: kernel.RandomTable(env.Random.Uint64()),
 	}
-	m.broadcastSaving = broadcastSaving
+	m.BroadcastSaving = broadcastSaving
 	m.events = env.Kernel.Register(m)
 	m.boot()
 	if c.Schedule == Dedicated {
@@ -84,11 +86,11 @@ const (
 )
 
 type tsch struct {
-	*link
-	config TSCH
+	*mac.Link
+	config Config
 	slotframes
 	events  kernel.Scheduler
-	packets pool.Pool[Packet]
+	packets pool.Pool[mac.Packet]
 	nodes   []tschNode
 	radios  []tschRadio
 	// scanning gives the channel of a node that has not joined, by node and second.
@@ -159,11 +161,11 @@ func (m *tsch) Repeats() bool { return false }
 // HopTime takes the mean of each backoff, since the longest would last many times as long as a hop ever does.
 func (m *tsch) HopTime(bytes int) time.Duration {
 	slots := float64(m.unicastPeriod())
-	for retry := range m.retries {
+	for retry := range m.Retries {
 		window := 1 << min(m.config.MinBE+retry+1, m.config.MaxBE)
 		slots += float64(m.unicastPeriod()) + float64(m.backoffUnit)*float64(window-1)/2
 	}
-	return kernel.Times(time.Duration(min(slots*float64(slotLength), float64(kernel.MaxDuration))), m.framing.Frames(bytes))
+	return kernel.Times(time.Duration(min(slots*float64(slotLength), float64(kernel.MaxDuration))), m.Framing.Frames(bytes))
 }
 
 func (m *tsch) now() asn { return asn(m.Kernel.Now() / kernel.Time(slotLength)) }
@@ -172,7 +174,7 @@ func (m *tsch) until(slot asn) time.Duration {
 	return kernel.Time(slot * asn(slotLength)).Sub(m.Kernel.Now())
 }
 
-func (m *tsch) Send(p *Packet) metrics.Outcome {
+func (m *tsch) Send(p *mac.Packet) metrics.Outcome {
 	v := p.From
 	n := &m.nodes[v]
 	switch {
@@ -188,8 +190,10 @@ func (m *tsch) Send(p *Packet) metrics.Outcome {
 	return metrics.Received
 }
 
+func (m *tsch) Queued(v topology.Node) int { return len(m.nodes[v].queue) }
+
 // nextCell returns the first slot, from the given one, in which v may send p.
-func (m *tsch) nextCell(v topology.Node, p *Packet, from asn) asn {
+func (m *tsch) nextCell(v topology.Node, p *mac.Packet, from asn) asn {
 	switch {
 	case p.To == phy.Broadcast:
 		return m.nextCommon(from)
@@ -268,7 +272,7 @@ func (m *tsch) wake(v topology.Node) {
 	if n.beaconPending && !reserved && m.nextBeacon(v, now) == now {
 		n.beaconPending = false
 		beacon := m.ControlPacket(v, phy.Broadcast, "eb", beaconPayload)
-		beacon.own = true
+		beacon.Own = true
 		m.addToSlot(m.packets.Add(beacon), beaconOffset)
 		return
 	}
@@ -301,7 +305,7 @@ func (m *tsch) succeeded(i int32) {
 	p := m.packets.At(i)
 	n := &m.nodes[p.From]
 	n.backoffs = slices.DeleteFunc(n.backoffs, func(b backoff) bool { return b.to == p.To })
-	if m.advance(p) {
+	if m.Advance(p) {
 		m.finish(i, metrics.Received)
 	}
 }
@@ -318,7 +322,7 @@ func (m *tsch) failed(i int32, cause metrics.Outcome) {
 		b.exponent = min(b.exponent+1, m.config.MaxBE)
 		b.until = m.now() + 1 + m.backoffUnit*asn(m.Random.Uint64()&(1<<b.exponent-1))
 	}
-	if !m.retry(p) {
+	if !m.Retry(p) {
 		m.finish(i, cause)
 	}
 }
@@ -330,7 +334,7 @@ func (m *tsch) finish(i int32, outcome metrics.Outcome) {
 	if at := slices.Index(n.queue, i); at >= 0 {
 		n.queue = slices.Delete(n.queue, at, at+1)
 	}
-	if !p.own {
+	if !p.Own {
 		m.Client.Sent(p, outcome)
 	} else if p.To != phy.Broadcast {
 		m.keepAliveSent(p, outcome)

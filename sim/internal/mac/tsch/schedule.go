@@ -1,4 +1,4 @@
-package mac
+package tsch
 
 import (
 	"github.com/aggsim/aggsim/sim/internal/phy"
@@ -34,7 +34,7 @@ type slotframes struct {
 	hopping     []int
 }
 
-func newSlotframes(c TSCH) slotframes {
+func newSlotframes(c Config) slotframes {
 	length := func(usual asn) asn {
 		if c.Slotframe > 0 {
 			return asn(c.Slotframe)

@@ -1,0 +1,35 @@
+// Package ideal sends a packet as one frame with no overhead, which no other frame disturbs.
+package ideal
+
+import (
+	"math"
+	"time"
+
+	"github.com/aggsim/aggsim/sim/internal/mac"
+	"github.com/aggsim/aggsim/sim/internal/phy"
+)
+
+// Config holds the settings of the MAC.
+type Config struct {
+	BitRate float64
+	Retries int
+}
+
+// Properties implements [mac.Config].
+func (c Config) Properties() mac.Properties {
+	return mac.Properties{
+		Framing: phy.Framing{BitRate: c.BitRate}, AckBytes: mac.AckBytes, SensedDBm: math.Inf(1),
+		Overrun: "the ideal mac.MAC lets them overlap without hindering each other, which flatters latency",
+	}
+}
+
+// New implements [mac.Config].
+func (c Config) New(env *mac.Env) mac.MAC {
+	m := &ideal{}
+	m.Init(mac.NewLink(env, c.Properties().Framing, c.Retries), m.StartFrame)
+	return m
+}
+
+type ideal struct{ mac.CollisionFree }
+
+func (m *ideal) HopTime(bytes int) time.Duration { return m.TimeWithRetries(bytes, 0) }
