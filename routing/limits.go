@@ -97,17 +97,3 @@ func (plan *Plan) parents(n int) []int32 {
 	}
 	return parent
 }
-
-// tabulated returns f, with its values up to the given load looked up.
-func tabulated(f func(load int) float64, upTo int) func(load int) float64 {
-	table := make([]float64, upTo+1)
-	for load := range table {
-		table[load] = f(load)
-	}
-	return func(load int) float64 {
-		if load < len(table) {
-			return table[load]
-		}
-		return f(load)
-	}
-}

@@ -8,6 +8,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/aggsim/aggsim/internal/seed"
+	"github.com/aggsim/aggsim/internal/tabulate"
 	"github.com/aggsim/aggsim/internal/treelimit"
 	"github.com/aggsim/aggsim/routing/internal/treesearch"
 )
@@ -179,7 +180,8 @@ func (m Minimax) limited(ctx context.Context, p *Problem, env Env) (*Plan, error
 	search.function = func(profile Profile) func(int) float64 {
 		const rate = 1
 		mixture.Reweigh(ratios(profile), rate)
-		return tabulated(mixture.At, min(p.weight, 1<<10))
+		f := tabulate.New(mixture.At, min(p.weight, 1<<10))
+		return f.At
 	}
 	return search.plan(ctx, Minimax{Effort: m.Effort}, env)
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/rand/v2"
 
+	"github.com/aggsim/aggsim/internal/tabulate"
 	"github.com/aggsim/aggsim/internal/treelimit"
 	"github.com/aggsim/aggsim/routing/internal/treesearch"
 	"github.com/aggsim/aggsim/topology"
@@ -59,11 +60,11 @@ func (t Tuned) Plan(ctx context.Context, p *Problem, env Env) (*Plan, error) {
 }
 
 func (t Tuned) limited(ctx context.Context, p *Problem, env Env) (*Plan, error) {
-	f := tabulated(env.Function.At, min(p.weight, 1<<16))
+	f := tabulate.New(env.Function.At, p.weight)
 	search := limitedSearch{
 		problem: p, limits: treelimit.Limits{Hops: t.MaxHops, Children: t.MaxChildren}, steps: p.searchSteps(t.Effort, 40), rng: env.Rand,
 		score:    func(profile Profile) float64 { return profile.Cost(env.Function) },
-		function: func(Profile) func(int) float64 { return f },
+		function: func(Profile) func(int) float64 { return f.At },
 	}
 	if err := search.findFeasible(ctx); err != nil {
 		return nil, err

@@ -145,7 +145,7 @@ func (n *Network) RangeToConnect(nodes, sinks []Node) float64 {
 	ranges := append(slices.Clone(lengths), 0)
 	slices.Sort(ranges)
 	least := sort.Search(len(ranges), func(r int) bool {
-		sets := spatial.NewSets(n.Len())
+		sets := graph.NewSets(n.Len())
 		for _, sink := range sinks {
 			sets.Join(sinks[0], sink)
 		}

@@ -77,6 +77,9 @@ func New(n int, links []Link) Graph {
 	return g
 }
 
+// Of returns the graph with the given rows, as a network's Arcs method returns them.
+func Of(first, head []int32, cost []float64) Graph { return Graph{first, head, cost} }
+
 // Len returns the number of nodes.
 func (g Graph) Len() int { return len(g.First) - 1 }
 
@@ -93,23 +96,4 @@ func (g Graph) Arc(u, v int32) int32 {
 		return None
 	}
 	return g.First[u] + int32(i)
-}
-
-// Reach reports for each node whether a path joins it to one of the roots.
-func (g Graph) Reach(roots ...int32) []bool {
-	seen := make([]bool, g.Len())
-	queue := append(make([]int32, 0, g.Len()), roots...)
-	for _, r := range roots {
-		seen[r] = true
-	}
-	for i := 0; i < len(queue); i++ {
-		heads, _ := g.Arcs(queue[i])
-		for _, w := range heads {
-			if !seen[w] {
-				seen[w] = true
-				queue = append(queue, w)
-			}
-		}
-	}
-	return seen
 }

@@ -113,3 +113,57 @@ func TestLocalOrderKeepsNeighboursTogether(t *testing.T) {
 		t.Errorf("%d of the %d links of a shuffled grid leave their run of %d nodes", cut, len(links), run)
 	}
 }
+
+func TestBreadthFirstAgreesWithShortestPathsOfUnitCost(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 7))
+	var search BreadthFirst // one for all graphs, so that its buffers are used again
+	for range 300 {
+		n := 8 + rng.IntN(2)
+		roots, usable := []int32{rng.Int32N(2), rng.Int32N(2)}, make([]bool, n)
+		for v := range usable {
+			usable[v] = rng.IntN(4) > 0
+		}
+		var all, open []Link
+		for range 2 * n {
+			l := Link{rng.Int32N(int32(n)), rng.Int32N(int32(n)), 1}
+			all = append(all, l)
+			if (usable[l.U] || slices.Contains(roots, l.U)) && (usable[l.V] || slices.Contains(roots, l.V)) {
+				open = append(open, l)
+			}
+		}
+		g := New(n, all)
+		dist, _ := New(n, open).ShortestPaths(roots...)
+		search.Usable, search.MaxHops = usable, rng.IntN(3)
+		search.Run(g, roots...)
+		hops, parent := search.Hops(), search.Parents()
+		for v, d := range dist {
+			want := None
+			if !math.IsInf(d, 1) && (search.MaxHops == 0 || d <= float64(search.MaxHops)) {
+				want = int32(d)
+			}
+			if hops[v] != want || search.Reached[v] != (want != None) || (want > 0) != (parent[v] != None) {
+				t.Fatalf("node %d has %d hops and the parent %d, want %d hops", v, hops[v], parent[v], want)
+			}
+			if want > 0 && (hops[parent[v]] != want-1 || g.Arc(int32(v), parent[v]) == None) {
+				t.Fatalf("node %d has the parent %d", v, parent[v])
+			}
+		}
+	}
+}
+
+func TestBreadthFirstKeepsItsLimits(t *testing.T) {
+	g := New(6, []Link{{0, 1, 1}, {0, 2, 1}, {0, 3, 1}, {1, 4, 1}, {2, 3, 1}, {4, 5, 1}})
+	for _, c := range []struct {
+		search BreadthFirst
+		want   []int32
+	}{
+		{BreadthFirst{MaxChildren: 2}, []int32{None, 0, 0, 2, 1, 4}},
+		{BreadthFirst{MaxChildren: 1, MaxHops: 2}, []int32{None, 0, None, None, 1, None}},
+		{BreadthFirst{Enough: 4}, []int32{None, 0, 0, 0, None, None}},
+	} {
+		c.search.Run(g, 0)
+		if got := c.search.Parents(); !slices.Equal(got, c.want) {
+			t.Errorf("%+v gives the parents %v, want %v", c.search, got, c.want)
+		}
+	}
+}

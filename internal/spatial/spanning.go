@@ -1,6 +1,10 @@
 package spatial
 
-import "math"
+import (
+	"math"
+
+	"github.com/aggsim/aggsim/internal/graph"
+)
 
 // SpanningTree returns a Euclidean minimum spanning tree of the points.
 //
@@ -14,7 +18,7 @@ func SpanningTree(points []Point) []Pair {
 	}
 	b := boruvka{kdTree: newKDTree(points), component: make([]int32, n), best: make([]Pair, n), atLeast: make([]float64, n)}
 	b.sole = make([]int32, len(b.cells))
-	sets, tree := NewSets(n), make([]Pair, 0, n-1)
+	sets, tree := graph.NewSets(n), make([]Pair, 0, n-1)
 	for len(tree) < n-1 {
 		b.label(sets)
 		for c, cell := range b.cells {
@@ -48,7 +52,7 @@ type boruvka struct {
 	limit  float64
 }
 
-func (b *boruvka) label(sets Sets) {
+func (b *boruvka) label(sets graph.Sets) {
 	for i := range b.component {
 		b.component[i], b.best[i].Squared = sets.Find(int32(i)), math.Inf(1)
 	}

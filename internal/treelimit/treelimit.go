@@ -95,20 +95,14 @@ func Find(ctx context.Context, p Problem) ([]int32, error) {
 // breadthFirst returns each node's fewest hops to a sink, or -1, and a tree that
 // has them. Each node takes the parent that has the fewest children so far.
 func (p Problem) breadthFirst() (hops, parent []int32) {
-	n := p.Graph.Len()
-	hops, parent = slices.Repeat([]int32{none}, n), slices.Repeat([]int32{none}, n)
-	children, queue := make([]int32, n), slices.Clone(p.Sinks)
-	for _, t := range p.Sinks {
-		hops[t] = 0
-	}
-	for i := 0; i < len(queue); i++ {
-		v := queue[i]
+	var search graph.BreadthFirst
+	search.Run(p.Graph, p.Sinks...)
+	hops, parent = search.Hops(), slices.Repeat([]int32{none}, p.Graph.Len())
+	children := make([]int32, len(hops))
+	for _, v := range search.Order {
 		heads, _ := p.Graph.Arcs(v)
 		for _, u := range heads {
-			switch {
-			case hops[u] == none:
-				hops[u], queue = hops[v]+1, append(queue, u)
-			case hops[u] < hops[v] && (parent[v] == none || children[u] < children[parent[v]]):
+			if hops[u] < hops[v] && (parent[v] == none || children[u] < children[parent[v]]) {
 				parent[v] = u
 			}
 		}
@@ -133,20 +127,7 @@ func (p Problem) bounds() (maxHops, maxChildren int32) {
 // Partial returns a tree within the limits that breadth-first search finds. It
 // may leave out any node, but without a limit on children only those that are too far.
 func (p Problem) Partial() []int32 {
-	maxHops, maxChildren := p.bounds()
-	hops, parent := slices.Repeat([]int32{none}, p.Graph.Len()), slices.Repeat([]int32{none}, p.Graph.Len())
-	queue := slices.Clone(p.Sinks)
-	for _, t := range p.Sinks {
-		hops[t] = 0
-	}
-	for i := 0; i < len(queue) && hops[queue[i]] < maxHops; i++ {
-		heads, _ := p.Graph.Arcs(queue[i])
-		room := maxChildren
-		for _, v := range heads {
-			if room > 0 && hops[v] == none {
-				parent[v], hops[v], queue, room = queue[i], hops[queue[i]]+1, append(queue, v), room-1
-			}
-		}
-	}
-	return parent
+	search := graph.BreadthFirst{MaxHops: p.Hops, MaxChildren: p.Children}
+	search.Run(p.Graph, p.Sinks...)
+	return search.Parents()
 }

@@ -13,6 +13,8 @@ type contraction struct {
 	original Problem
 	// part gives the merged node of each original one. It is nil if nothing was merged.
 	part []int32
+	// free holds the links of cost 0.
+	free graph.Graph
 }
 
 func contract(p Problem) (Problem, contraction) {
@@ -21,16 +23,15 @@ func contract(p Problem) (Problem, contraction) {
 	if p.Optimum != nil || costsNothing || !slices.Contains(g.Cost, 0) {
 		return p, c
 	}
-	c.part = slices.Repeat([]int32{graph.None}, g.Len())
+	c.part, c.free = slices.Repeat([]int32{graph.None}, g.Len()), freeLinks(g)
+	var search graph.BreadthFirst
 	parts := int32(0)
 	for v := range int32(g.Len()) {
 		if c.part[v] == graph.None {
-			c.part[v] = parts
-			c.spread(v, func(u, _ int32) bool {
-				unseen := c.part[u] == graph.None
+			search.Run(c.free, v)
+			for _, u := range search.Order {
 				c.part[u] = parts
-				return unseen
-			})
+			}
 			parts++
 		}
 	}
@@ -56,16 +57,17 @@ func contract(p Problem) (Problem, contraction) {
 	return merged, c
 }
 
-// spread searches from a root over links of cost 0. It goes on from each node for which enter returns true.
-func (c contraction) spread(root int32, enter func(u, from int32) bool) {
-	for queue := []int32{root}; len(queue) > 0; queue = queue[1:] {
-		heads, costs := c.original.Graph.Arcs(queue[0])
-		for i, u := range heads {
-			if costs[i] == 0 && enter(u, queue[0]) {
-				queue = append(queue, u)
+func freeLinks(g graph.Graph) graph.Graph {
+	var links []graph.Link
+	for u := range int32(g.Len()) {
+		heads, costs := g.Arcs(u)
+		for i, v := range heads {
+			if costs[i] == 0 && u < v {
+				links = append(links, graph.Link{U: u, V: v})
 			}
 		}
 	}
+	return graph.New(g.Len(), links)
 }
 
 // expand returns a tree of the original nodes that costs what the given tree of the merged ones does.
@@ -75,15 +77,13 @@ func (c contraction) expand(merged graph.Graph, tree []int32) []int32 {
 	}
 	g := c.original.Graph
 	parent, done := slices.Repeat([]int32{graph.None}, g.Len()), make([]bool, len(tree))
+	var search graph.BreadthFirst
 	leaveBy := func(exit, to int32) {
+		search.Run(c.free, exit)
+		for i, u := range search.Order {
+			parent[u] = search.Parent(i)
+		}
 		parent[exit], done[c.part[exit]] = to, true
-		c.spread(exit, func(u, from int32) bool {
-			unseen := u != exit && parent[u] == graph.None
-			if unseen {
-				parent[u] = from
-			}
-			return unseen
-		})
 	}
 	leaveBy(c.original.Sink, graph.None)
 	for u, part := range c.part {

@@ -23,7 +23,13 @@ func Tree(ctx context.Context, g graph.Graph, root int32, terminals []int32) ([]
 		return nil, err
 	}
 	region := Regions(toward)
-	chosen, err := span(ctx, bridges(g, dist, region), region)
+	sets := graph.NewSets(g.Len())
+	for v, terminal := range region {
+		if terminal != int32(v) {
+			sets.Absorb(terminal, int32(v))
+		}
+	}
+	chosen, err := span(ctx, bridges(g, dist, region), sets)
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +71,7 @@ func bridges(g graph.Graph, dist []float64, region []int32) []graph.Link {
 // span returns the links of a minimum spanning forest over the sets, which it
 // merges. Borůvka (1926): each set takes its cheapest link, round after round.
 // That needs no sorting, and reads the links in the order of memory.
-func span(ctx context.Context, links []graph.Link, set sets) ([]graph.Link, error) {
+func span(ctx context.Context, links []graph.Link, set graph.Sets) ([]graph.Link, error) {
 	var chosen []graph.Link
 	var open []int32
 	cheapest := slices.Repeat([]int32{none}, len(set))
@@ -75,7 +81,7 @@ func span(ctx context.Context, links []graph.Link, set sets) ([]graph.Link, erro
 		}
 		kept := links[:0]
 		for _, l := range links {
-			a, b := set.find(l.U), set.find(l.V)
+			a, b := set.Find(l.U), set.Find(l.V)
 			if a == b {
 				continue
 			}
@@ -91,8 +97,8 @@ func span(ctx context.Context, links []graph.Link, set sets) ([]graph.Link, erro
 		}
 		for _, s := range open {
 			l := kept[cheapest[s]]
-			if a, b := set.find(l.U), set.find(l.V); a != b {
-				set[max(a, b)] = min(a, b)
+			if a, b := set.Find(l.U), set.Find(l.V); a != b {
+				set.Absorb(min(a, b), max(a, b))
 				chosen = append(chosen, l)
 			}
 			cheapest[s] = none
@@ -100,17 +106,6 @@ func span(ctx context.Context, links []graph.Link, set sets) ([]graph.Link, erro
 		links, open = kept, open[:0]
 	}
 	return chosen, nil
-}
-
-// sets is a union-find forest, in which a root points to itself.
-type sets []int32
-
-func (s sets) find(v int32) int32 {
-	for s[v] != v {
-		s[v] = s[s[v]]
-		v = s[v]
-	}
-	return v
 }
 
 // unrooted is a tree that keeps of each node's neighbours only their number

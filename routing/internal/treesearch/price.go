@@ -1,30 +1,23 @@
 package treesearch
 
+import "github.com/aggsim/aggsim/internal/tabulate"
+
 // price is f on 0 … 2k for a total weight of k. Kicks add weight for a while,
 // and f need not be concave past k, so there it goes on in a straight line.
 type price struct {
-	table []float64
-	f     func(load int) float64
-	k     int32
+	tabulate.Table[int32, float64]
+	f func(load int) float64
+	k int32
 	// last and slope are f(k) and f(k) − f(k−1).
 	last, slope float64
 }
 
 // set tabulates f up to the given load, and leaves larger ones to be computed.
-func (p *price) set(f func(load int) float64, k, tabulate int32) {
-	p.f, p.k, p.table = f, k, p.table[:0]
+func (p *price) set(f func(load int) float64, k, upTo int32) {
+	p.f, p.k = f, k
 	p.last = p.compute(k)
 	p.slope = max(0, p.last-p.compute(k-1))
-	for load := range min(2*k, tabulate) + 1 {
-		p.table = append(p.table, p.compute(load))
-	}
-}
-
-func (p *price) at(load int32) float64 {
-	if uint(load) < uint(len(p.table)) {
-		return p.table[load]
-	}
-	return p.compute(load)
+	p.Set(p.compute, min(2*k, upTo))
 }
 
 func (p *price) compute(load int32) float64 {

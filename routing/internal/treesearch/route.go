@@ -124,7 +124,7 @@ func (r *router) markTrail(rest float64, less int32) {
 		n := &r.nodes[v]
 		load := n.load - less
 		// Rounding must not make a node cheaper than its parent: a route could then close a cycle.
-		rest += max(0, n.up*(r.price.at(load+r.w)-r.price.at(load)))
+		rest += max(0, n.up*(r.price.At(load+r.w)-r.price.At(load)))
 		switch {
 		case load == 0:
 			r.mark(v, free, rest)
@@ -183,8 +183,8 @@ func (r *router) meet(v int32) {
 // passed, but to end at that node is no costlier, and was offered first.
 func (r *router) search(v int32, limit float64, within reach) bool {
 	full := max(r.nodes[r.top].load, r.w)
-	r.alone = r.price.at(r.w)
-	r.least = min(r.alone, max(0, r.price.at(full)-r.price.at(full-r.w)))
+	r.alone = r.price.At(r.w)
+	r.least = min(r.alone, max(0, r.price.At(full)-r.price.At(full-r.w)))
 	r.limit, r.last, r.left = limit, none, within
 	r.relax(none, arc{0, v}, 0, true)
 	for len(r.frontier) > 0 && r.left.others > 0 && r.left.all > 0 {
@@ -241,7 +241,7 @@ func (r *router) turn(x int32) {
 		if m.stamp != r.stamp {
 			r.mark(c, own, 0)
 		}
-		label := r.marks[x].label + n.up*(r.price.at(r.w-n.load)-r.price.at(n.load))
+		label := r.marks[x].label + n.up*(r.price.At(r.w-n.load)-r.price.At(n.load))
 		if label < m.label && !m.settled {
 			r.relax(x, arc{n.up, c}, label, true)
 		}

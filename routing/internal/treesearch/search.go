@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+
+	"github.com/aggsim/aggsim/internal/tabulate"
 )
 
 // Search holds a tree and improves it. It is for one goroutine, and of no
@@ -41,7 +43,7 @@ func New(p Problem, rng *rand.Rand) *Search {
 // SetFunction sets f, which is constant at first. It must be concave and
 // non-decreasing, and is called only on 1 … the total weight.
 func (s *Search) SetFunction(f func(load int) float64) {
-	s.price.set(f, s.weight, 1<<16)
+	s.price.set(f, s.weight, tabulate.MaxLoad)
 	s.cost = s.Cost()
 }
 

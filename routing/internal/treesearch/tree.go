@@ -104,7 +104,7 @@ func (t *tree) carry(v, w int32) {
 		if n.parent == none {
 			return
 		}
-		t.cost += n.up * (t.price.at(n.load) - t.price.at(n.load-w))
+		t.cost += n.up * (t.price.At(n.load) - t.price.At(n.load-w))
 		if n.load == 0 {
 			t.emptied = append(t.emptied, v)
 		}
@@ -121,7 +121,7 @@ func (t *tree) cut(v int32) {
 	parent := n.parent
 	t.setParent(v, none)
 	if n.load > 0 {
-		t.cost -= n.up * t.price.at(n.load)
+		t.cost -= n.up * t.price.At(n.load)
 		t.carry(parent, -n.load)
 	}
 }
@@ -134,7 +134,7 @@ func (t *tree) link(v int32, to arc) {
 	n := t.edit(v)
 	n.up = to.cost
 	t.setParent(v, to.head)
-	t.cost += n.up * t.price.at(n.load)
+	t.cost += n.up * t.price.At(n.load)
 	t.carry(to.head, n.load)
 }
 
@@ -195,7 +195,7 @@ func (t *tree) Cost() float64 {
 	total := 0.0
 	for v := range t.nodes {
 		if n := &t.nodes[v]; n.parent != none {
-			total += n.up * t.price.at(n.load)
+			total += n.up * t.price.At(n.load)
 		}
 	}
 	return total

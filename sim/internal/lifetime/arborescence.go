@@ -3,6 +3,7 @@ package lifetime
 import (
 	"slices"
 
+	"github.com/aggsim/aggsim/internal/graph"
 	"github.com/aggsim/aggsim/sim/internal/lifetimecheck"
 )
 
@@ -22,7 +23,7 @@ type arborescence struct {
 	arcs   [][]candidate
 	store  []candidate
 	merged []candidate
-	owner  []int32 // union-find over the sets
+	owner  graph.Sets // finds the outermost set round each
 	state  []setState
 	place  []int32 // 1 + the index in merged of the arc to each set
 	path   []int32
@@ -64,7 +65,7 @@ func (t *arborescence) solve(cost []float64, root []bool) {
 		}
 	}
 	for u := range int32(n) {
-		t.grow(t.find(u))
+		t.grow(t.owner.Find(u))
 	}
 	t.expand()
 }
@@ -72,21 +73,14 @@ func (t *arborescence) solve(cost []float64, root []bool) {
 func (t *arborescence) addSet(arcs []candidate) int32 {
 	s := int32(len(t.sets))
 	t.sets, t.chosen = append(t.sets, lifetimecheck.Set{Parent: none}), append(t.chosen, candidate{arc: none})
-	t.arcs, t.owner, t.state = append(t.arcs, arcs), append(t.owner, s), append(t.state, unseen)
-	return s
-}
-
-func (t *arborescence) find(s int32) int32 {
-	for t.owner[s] != s {
-		t.owner[s] = t.owner[t.owner[s]]
-		s = t.owner[s]
-	}
+	t.arcs, t.state = append(t.arcs, arcs), append(t.state, unseen)
+	t.owner.Add()
 	return s
 }
 
 // grow follows cheapest arcs from set s until it meets a set that leads to a root.
 func (t *arborescence) grow(s int32) {
-	for t.path = t.path[:0]; t.state[s] != rooted; s = t.find(t.chosen[s].head) {
+	for t.path = t.path[:0]; t.state[s] != rooted; s = t.owner.Find(t.chosen[s].head) {
 		if t.state[s] == onPath {
 			s = t.contract(s)
 		}
@@ -114,7 +108,9 @@ func (t *arborescence) contract(start int32) int32 {
 	t.path, t.merged = t.path[:from], t.merged[:0]
 	var room []candidate
 	for _, s := range cycle {
-		if t.owner[s], t.sets[s].Parent = set, set; cap(t.arcs[s]) > cap(room) {
+		t.owner.Absorb(set, s)
+		t.sets[s].Parent = set
+		if cap(t.arcs[s]) > cap(room) {
 			room = t.arcs[s]
 		}
 	}
@@ -122,7 +118,7 @@ func (t *arborescence) contract(start int32) int32 {
 		paid := t.sets[s].Price
 		t.work += len(t.arcs[s])
 		for _, c := range t.arcs[s] {
-			c.cost, c.head = c.cost-paid, t.find(c.head)
+			c.cost, c.head = c.cost-paid, t.owner.Find(c.head)
 			switch at := t.place[c.head]; {
 			case c.head == set:
 			case at == 0:

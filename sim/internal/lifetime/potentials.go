@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/aggsim/aggsim/internal/tabulate"
 	"github.com/aggsim/aggsim/sim/internal/lifetimecheck"
 )
 
@@ -36,7 +37,7 @@ func potentialsFit(net *Network) bool {
 type potentialSearch struct {
 	*priceSearch
 	weights *weights
-	size    table[float64]
+	size    tabulate.Table[int, float64]
 	group   []int32
 	// leastDrop, times the cost of an arc, is the least drop that is worth a look.
 	leastDrop float64
@@ -70,10 +71,10 @@ const (
 func newPotentialSearch(base *priceSearch, start *lifetimecheck.Prices) *potentialSearch {
 	net, n := base.net, len(base.y)
 	s := &potentialSearch{priceSearch: base, weights: newWeights(base.inverse, 2), group: make([]int32, n), kept: make([][]keptArc, n), scale: make([]float32, n)}
-	s.size = tabulate(totalWeight(net), func(t int) float64 { return net.HeaderBytes + net.PayloadBytes(t) })
-	// A drop below the last slope of G cannot pay for its reading.
 	total := totalWeight(net)
-	s.leastDrop = max(s.size.at(total)-s.size.at(total-1), s.size.at(1)/(1<<(buckets/8-2)))
+	s.size.Set(func(t int) float64 { return net.HeaderBytes + net.PayloadBytes(t) }, total)
+	// A drop below the last slope of G cannot pay for its reading.
+	s.leastDrop = max(s.size.At(total)-s.size.At(total-1), s.size.At(1)/(1<<(buckets/8-2)))
 	for v, w := range net.Weight {
 		if s.group[v] = none; w > 0 {
 			s.group[v] = int32(len(s.readings))
@@ -178,11 +179,11 @@ func (s *potentialSearch) choose(u int32, step int) {
 		return
 	}
 	v := net.Head[best]
-	s.scale[u] += (float32((s.y[u]*net.SendJ[best]+s.y[v]*s.receive[v])*s.size.at(1)) - s.scale[u]) * max(0.05, 1/float32(step+1))
+	s.scale[u] += (float32((s.y[u]*net.SendJ[best]+s.y[v]*s.receive[v])*s.size.At(1)) - s.scale[u]) * max(0.05, 1/float32(step+1))
 	if least >= 0 && net.Weight[u] == 0 {
 		return
 	}
-	s.send(u, v, best, s.size.at(load))
+	s.send(u, v, best, s.size.At(load))
 	from, to, leaves, enters := row(s.potential, u, k), row(s.potential, v, k), row(s.imbalance, u, k), row(s.imbalance, v, k)
 	for j := range int32(k) {
 		if j == s.group[u] || j != s.group[v] && from[j]-to[j] >= threshold {
@@ -220,14 +221,14 @@ func (s *potentialSearch) evaluate(u, a int32) (value float64, threshold float32
 			top = max(top, b)
 		}
 	}
-	value, threshold, load = base+cost*s.size.at(own), math.MaxFloat32, own
+	value, threshold, load = base+cost*s.size.At(own), math.MaxFloat32, own
 	for b, taken := top, own; b >= 0; b-- {
 		if s.bucketReadings[b] == 0 {
 			continue
 		}
 		base, taken = base-float64(s.bucketGain[b]), taken+s.bucketReadings[b]
 		s.bucketGain[b], s.bucketReadings[b] = 0, 0
-		if x := base + cost*s.size.at(taken); x < value {
+		if x := base + cost*s.size.At(taken); x < value {
 			value, threshold, load = x, max(lowest, math.Float32frombits((uint32(b)+offset)<<bucketShift)), taken
 		}
 	}

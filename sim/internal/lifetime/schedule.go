@@ -6,6 +6,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/aggsim/aggsim/internal/tabulate"
 )
 
 // Problem is a network with the exact costs of its trees, and the limits on them.
@@ -127,7 +129,7 @@ func newScheduler(p *Problem, rng *rand.Rand) *scheduler {
 	n, total := len(p.Sink), max(totalWeight(p.Network), 1)
 	p.flat, p.dense = p.Size(1) == p.Size(total), len(p.Head) > 256*n
 	s := &scheduler{rng: rng, used: make([]float64, n), editor: editor{
-		Problem: p, inverse: inverseBatteries(p.Network), sizes: tabulate(total, p.Size), nodes: make([]treeNode, n),
+		Problem: p, inverse: inverseBatteries(p.Network), sizes: tabulate.New(p.Size, total), nodes: make([]treeNode, n),
 		multiplier: slices.Repeat([]float64{1}, n),
 		others:     make([]float64, n), penalties: make([]float64, n), recorded: make([]bool, n), visits: make([]visit, n),
 	}}

@@ -2,6 +2,7 @@ package lifetime
 
 import (
 	"github.com/aggsim/aggsim/internal/graph"
+	"github.com/aggsim/aggsim/internal/tabulate"
 )
 
 // treeNode is a node's place in one tree. A node without load is not in the tree, and has no parent.
@@ -20,7 +21,7 @@ type treeNode struct {
 type editor struct {
 	*Problem
 	inverse []float64
-	sizes   table[Size]
+	sizes   tabulate.Table[int, Size]
 	// The penalty of a share x is the node's multiplier times (scale·x)^(2^squarings), plus a little for each joule.
 	scale      float64
 	squarings  int
@@ -52,7 +53,7 @@ type journalEntry struct {
 
 // energy returns what a node pays for each round, and for setting the tree up.
 func (e *editor) energy(v int32, n *treeNode) (round, setup float64) {
-	round = e.IdleJ + n.sendJ*e.sizes.at(n.load).Bytes + e.ReceiveJ*n.inBytes
+	round = e.IdleJ + n.sendJ*e.sizes.At(n.load).Bytes + e.ReceiveJ*n.inBytes
 	if own := e.Weight[v]; own+int(n.children) > 1 {
 		round += e.FusionJ * (n.inPayload + float64(own)*e.ReadingBytes)
 	}
@@ -85,7 +86,7 @@ func (e *editor) power(v int32, share float64) float64 {
 
 // receive changes the message that n gets over a link from before readings to after.
 func (e *editor) receive(n *treeNode, sendJ float64, before, after int) {
-	was, is := e.sizes.at(before), e.sizes.at(after)
+	was, is := e.sizes.At(before), e.sizes.At(after)
 	n.load += after - before
 	n.inPayload += is.Payload - was.Payload
 	n.inBytes += is.Bytes - was.Bytes

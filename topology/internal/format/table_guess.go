@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/aggsim/aggsim/internal/spatial"
+	"github.com/aggsim/aggsim/internal/graph"
 	"github.com/aggsim/aggsim/internal/text"
 	"github.com/aggsim/aggsim/topology/internal/nodeid"
 )
@@ -245,7 +245,7 @@ type linkSample struct {
 
 func sampleGraph(from, to []string) linkSample {
 	var g linkSample
-	ids, sets, sides := nodeid.NewInterner(0), spatial.NewSets(2*len(from)), make([]byte, 2*len(from))
+	ids, sets, sides := nodeid.NewInterner(0), graph.NewSets(2*len(from)), make([]byte, 2*len(from))
 	for i := range from {
 		u, v := ids.Intern(from[i]), ids.Intern(to[i])
 		g.ends = append(g.ends, [2]Node{u, v})

@@ -44,22 +44,17 @@ func Place(g graph.Graph) []spatial.Point {
 // largest component first.
 func components(g graph.Graph) [][]int32 {
 	var parts [][]int32
-	seen, queue := make([]bool, g.Len()), make([]int32, 0, g.Len())
+	var search graph.BreadthFirst
+	seen := make([]bool, g.Len())
 	for root := range int32(g.Len()) {
 		if seen[root] {
 			continue
 		}
-		start := len(queue)
-		seen[root], queue = true, append(queue, root)
-		for i := start; i < len(queue); i++ {
-			heads, _ := g.Arcs(queue[i])
-			for _, w := range heads {
-				if !seen[w] {
-					seen[w], queue = true, append(queue, w)
-				}
-			}
+		search.Run(g, root)
+		for _, v := range search.Order {
+			seen[v] = true
 		}
-		parts = append(parts, queue[start:])
+		parts = append(parts, slices.Clone(search.Order))
 	}
 	slices.SortStableFunc(parts, func(a, b []int32) int { return cmp.Compare(len(b), len(a)) })
 	return parts
@@ -91,15 +86,7 @@ func (c component) len() int { return len(c.first) - 1 }
 func (c component) neighbours(v int32) []int32 { return c.head[c.first[v]:c.first[v+1]] }
 
 // hops returns each node's number of hops from root.
-func (c component) hops(root int32, queue []int32) []int32 {
-	hops := slices.Repeat([]int32{-1}, c.len())
-	hops[root], queue = 0, append(queue[:0], root)
-	for i := 0; i < len(queue); i++ {
-		for _, w := range c.neighbours(queue[i]) {
-			if hops[w] < 0 {
-				hops[w], queue = hops[queue[i]]+1, append(queue, w)
-			}
-		}
-	}
-	return hops
+func (c component) hops(root int32, search *graph.BreadthFirst) []int32 {
+	search.Run(graph.Of(c.first, c.head, nil), root)
+	return search.Hops()
 }

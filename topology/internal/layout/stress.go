@@ -9,6 +9,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/aggsim/aggsim/internal/spatial"
+
+	"github.com/aggsim/aggsim/internal/graph"
 )
 
 // pivots are nodes spread over a component, with the hops from each to all.
@@ -40,9 +42,10 @@ func placeConnected(c component, total int) []spatial.Point {
 // spreadPivots takes, each time, the node furthest from those taken.
 func (c component) spreadPivots(count int) pivots {
 	var p pivots
-	nearest, queue := slices.Repeat([]int32{math.MaxInt32}, c.len()), make([]int32, c.len())
+	nearest := slices.Repeat([]int32{math.MaxInt32}, c.len())
+	var search graph.BreadthFirst
 	for next := c.len() - 1; len(p.nodes) < count; next = slices.Index(nearest, slices.Max(nearest)) {
-		hops := c.hops(int32(next), queue)
+		hops := c.hops(int32(next), &search)
 		p.nodes, p.hops = append(p.nodes, int32(next)), append(p.hops, hops)
 		for v, h := range hops {
 			nearest[v] = min(nearest[v], h)

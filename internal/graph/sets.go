@@ -1,4 +1,4 @@
-package spatial
+package graph
 
 // Sets is a union-find structure. An entry is the element's parent, or minus
 // the size of its set at a root.
@@ -26,12 +26,19 @@ func (s Sets) Find(v int32) int32 {
 
 // Join merges the sets of u and v, and reports whether they were two.
 func (s Sets) Join(u, v int32) bool {
-	if u, v = s.Find(u), s.Find(v); u == v {
+	u, v = s.Find(u), s.Find(v)
+	if u == v {
 		return false
 	}
 	if s[u] > s[v] {
 		u, v = v, u
 	}
-	s[u], s[v] = s[u]+s[v], u
+	s.Absorb(u, v)
 	return true
 }
+
+// Absorb merges the sets that two different elements stand for. The first then stands for both.
+func (s Sets) Absorb(u, v int32) { s[u], s[v] = s[u]+s[v], u }
+
+// Add appends a set of one element.
+func (s *Sets) Add() { *s = append(*s, -1) }
