@@ -24,3 +24,11 @@ type Observer interface {
 	// KeepAliveSent says how a frame of the MAC's own went, which tells of the link like any other.
 	KeepAliveSent(v, to topology.Node, attempts int, acked bool)
 }
+
+// RouteListener is a MAC whose schedule follows the routing tree. Routing with downward routes tells it what its DAOs do.
+type RouteListener interface {
+	// SetChild says that v has gained its first route through a neighbour, or lost its last.
+	SetChild(v, child topology.Node, isChild bool)
+	// ParentKnows says that v's present parent has acknowledged a DAO from it.
+	ParentKnows(v topology.Node)
+}
