@@ -41,8 +41,8 @@ func OnAir[M any](job Job, o AgentOptions, newAgent func(*Stack[M]) Agent[M]) (P
 	if err := option.Check(o); err != nil {
 		return nil, err
 	}
-	return o.planner(job, func(h *agent.Host) agent.Protocol {
-		s := &Stack[M]{host: h, rand: rand.New(h.Rand)}
+	return o.planner(job, func(h agent.Host) agent.Agent {
+		s := &Stack[M]{host: h, network: job.Field.network, rand: rand.New(h.Rand())}
 		a := newAgent(s)
 		s.control = agent.NewControl(h, a.Received)
 		return userAgent[M]{a}
@@ -61,7 +61,8 @@ const NoParent topology.Node = -1
 // Stack is what an [Agent] works with. Its messages cost energy, collide and get
 // lost like any other. Sending and choosing parents begin with the agent's Start.
 type Stack[M any] struct {
-	host    *agent.Host
+	host    agent.Host
+	network *topology.Network
 	control *agent.Control[M]
 	rand    *rand.Rand
 }
@@ -81,7 +82,7 @@ func (s *Stack[M]) Rand() *rand.Rand { return s.rand }
 // SetTimer has the agent's Timer called after a positive delay, in place of any earlier setting of that timer.
 func (s *Stack[M]) SetTimer(v topology.Node, id uint8, delay time.Duration) {
 	if delay <= 0 {
-		s.fail(v, fmt.Errorf("a timer needs a positive delay, not %v", delay))
+		s.host.Fail(v, fmt.Errorf("a timer needs a positive delay, not %v", delay))
 		return
 	}
 	s.host.SetTimer(v, id, delay)
@@ -102,7 +103,7 @@ func (s *Stack[M]) Broadcast(v topology.Node, kind string, bytes int, message M)
 
 func (s *Stack[M]) send(v, to topology.Node, kind string, bytes int, message M) bool {
 	if s.control == nil || kind == "" || bytes < 1 || bytes > math.MaxUint16 {
-		s.fail(v, errors.New("a message needs a kind and 1 to 65,535 bytes, and cannot be sent before Start"))
+		s.host.Fail(v, errors.New("a message needs a kind and 1 to 65,535 bytes, and cannot be sent before Start"))
 		return false
 	}
 	return s.control.Send(v, to, kind, bytes, message)
@@ -121,27 +122,23 @@ func (s *Stack[M]) SetParent(v, parent topology.Node) {
 func (s *Stack[M]) linked(v, to topology.Node) bool {
 	linked := to >= 0 && int(to) < s.Nodes()
 	if linked {
-		_, linked = s.host.Network.Cost(v, to)
+		_, linked = s.network.Cost(v, to)
 	}
 	if !linked {
-		s.fail(v, fmt.Errorf("node number %d is not its neighbour", to))
+		s.host.Fail(v, fmt.Errorf("node number %d is not its neighbour", to))
 	}
 	return linked
 }
 
-func (s *Stack[M]) fail(v topology.Node, err error) {
-	s.host.Kernel.Fail(fmt.Errorf("the agent at node %q: %w", s.host.Network.ID(v), err))
-}
-
 // onAirPlanner stands for a protocol that runs on the air, where a [Planner] is expected.
 type onAirPlanner struct {
-	job         Job
-	options     agent.Options
-	newProtocol func(*agent.Host) agent.Protocol
+	job      Job
+	options  agent.Options
+	newAgent func(agent.Host) agent.Agent
 }
 
-func (o AgentOptions) planner(job Job, newProtocol func(*agent.Host) agent.Protocol) *onAirPlanner {
-	return &onAirPlanner{job, agent.Options{Merge: o.Merge, HeaderBytes: o.HeaderBytes}, newProtocol}
+func (o AgentOptions) planner(job Job, newAgent func(agent.Host) agent.Agent) *onAirPlanner {
+	return &onAirPlanner{job, agent.Options{Merge: o.Merge, HeaderBytes: o.HeaderBytes}, newAgent}
 }
 
 // Plan runs the warm-up. No reading is made in it, so the function does not matter.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/aggsim/aggsim/sim/internal/agent"
+	"github.com/aggsim/aggsim/sim/internal/agent/distributed"
 	"github.com/aggsim/aggsim/sim/internal/agent/planned"
 	"github.com/aggsim/aggsim/sim/internal/collection"
 	"github.com/aggsim/aggsim/sim/internal/energy"
@@ -25,7 +25,7 @@ type simulation struct {
 	field *Field
 	agent stack.Agent
 	// host is the agent if that runs a protocol on the air, else nil.
-	host *agent.Host
+	host *distributed.Host
 	// layers must all say that a block of rounds repeats before its copies are skipped.
 	layers []kernel.Repeater
 	events kernel.Scheduler
@@ -74,7 +74,7 @@ func newSimulation(job Job, planner Planner) (*simulation, error) {
 		Settings: f.application, Kernel: k, Nodes: s.Nodes, Network: f.network, Counts: s.Counts, Trace: s.Trace, Sizes: sizes,
 	}
 	if isOnAir {
-		s.host = agent.NewHost(&s.Stack, onAir.options, k.Random(job.Seed, "routing"), job.KeepFrames, onAir.newProtocol)
+		s.host = distributed.NewHost(&s.Stack, onAir.options, k.Random(job.Seed, "routing"), job.KeepFrames, onAir.newAgent)
 		s.agent = s.host
 	} else {
 		s.agent = planned.New(&s.Stack, s.ask(planner), f.config.SetupBytes)

@@ -1,18 +1,28 @@
-// Package agent runs routing protocols on the air. A protocol is told of its
-// start, its timers, and the packets that it receives and sends; a [Host] gives
-// it the rest of the stack. One value serves all nodes, with state in slices,
-// but what it does for a node may rest only on what that node has heard.
+// Package agent is the contract between a distributed routing protocol and the node that runs it. An [Agent] is told of its
+// start, its timers, and the packets that it receives and sends. All that it can do or know goes through a [Host].
+//
+// One value serves all nodes, with state in slices, but what it does for a node may rest only on what that node has heard.
 package agent
 
 import (
+	"time"
+
 	"github.com/aggsim/aggsim/sim/internal/collection"
+	"github.com/aggsim/aggsim/sim/internal/kernel"
 	"github.com/aggsim/aggsim/sim/internal/metrics"
 	"github.com/aggsim/aggsim/sim/internal/phy"
 	"github.com/aggsim/aggsim/topology"
 )
 
-// Node is a node's index.
-type Node = topology.Node
+// The types that agents share with other layers. None leads to the state of a run.
+type (
+	Node    = topology.Node
+	Message = collection.Message
+	Header  = collection.Header
+	Subtree = collection.Subtree
+	Outcome = metrics.Outcome
+	Random  = kernel.Random
+)
 
 // Addresses that are no node.
 const (
@@ -20,8 +30,21 @@ const (
 	Broadcast = phy.Broadcast
 )
 
-// Protocol is a routing protocol. It is called for living nodes only, and gets its control messages through a [Control].
-type Protocol interface {
+// The outcomes that agents tell apart.
+const (
+	Received    = metrics.Received
+	LostChannel = metrics.LostChannel
+	LostBusy    = metrics.LostBusy
+	LostQueue   = metrics.LostQueue
+	LostDead    = metrics.LostDead
+	LostNoRoute = metrics.LostNoRoute
+)
+
+// Times returns n·d for a positive n, without overflow.
+func Times(d time.Duration, n int) time.Duration { return kernel.Times(d, n) }
+
+// Agent runs a routing protocol. It is called for living nodes only, and gets its control messages through a [Control].
+type Agent interface {
 	// Start says that v can send: at once, or when it has joined a synchronised MAC.
 	Start(v Node)
 	// Timer says that a timer has run out.
@@ -30,32 +53,32 @@ type Protocol interface {
 	Sent(v, to Node, frames, attempts int, acked bool)
 }
 
-// Restarter is a protocol that starts afresh at a node which has lost its
+// Restarter is an agent that starts afresh at a node which has lost its
 // synchronisation. Start is called again when the node is back.
 type Restarter interface{ Stop(v Node) }
 
-// Forwarder is a protocol that does more with data than send it to the parent.
-// It must pass on every message: to [Host.SendData], or to the host's Drop, Release or Deliver.
-type Forwarder interface {
-	Forward(v Node, m *collection.Message)
-}
+// Forwarder is an agent that does more with data than send it to the parent. It must pass every message on to its [DataPath].
+type Forwarder interface{ Forward(v Node, m *Message) }
 
-// Inspector is a protocol that looks at the data that a node receives.
+// Inspector is an agent that looks at the data that a node receives.
 type Inspector interface {
 	// Inspect returns true if it keeps the message, which otherwise goes on to be merged and forwarded.
-	Inspect(v, from Node, m *collection.Message) (kept bool)
+	Inspect(v, from Node, m *Message) (kept bool)
 }
 
-// Retrier is a protocol that may send data again after the MAC has given up.
+// Retrier is an agent that may send data again after the MAC has given up.
 type Retrier interface {
 	// DataSent comes after Sent, also for a node that has died. It returns true if it keeps the message.
-	DataSent(v Node, m *collection.Message, attempts int, outcome metrics.Outcome) (kept bool)
+	DataSent(v Node, m *Message, attempts int, outcome Outcome) (kept bool)
 }
 
-// LoadWatcher is a protocol that wants to know when a node's [collection.Subtree] changes.
+// LoadWatcher is an agent that wants to know when a node's [Subtree] changes.
 type LoadWatcher interface{ LoadChanged(v Node) }
 
-// Options are what all protocols on the air have in common.
+// Timetable is an agent whose nodes send their merged message at a set time in each round, whoever has reported by then.
+type Timetable interface{ SendTime(v Node) time.Duration }
+
+// Options are what all distributed protocols have in common.
 type Options struct {
 	// Merge lets relays merge readings.
 	Merge bool

@@ -1,14 +1,12 @@
 package agent
 
-import (
-	"github.com/aggsim/aggsim/sim/internal/metrics"
-	"github.com/aggsim/aggsim/sim/internal/pool"
-)
+import "github.com/aggsim/aggsim/sim/internal/pool"
 
-// port is where the host takes the control packets of one type.
-type port interface {
-	receive(v, from Node, ref int32)
-	sent(v, to Node, ref int32, acked bool)
+// Port is where a [Host] takes the control packets of one type. ref is the number that was sent with the packet.
+type Port interface {
+	Receive(v, from Node, ref int32)
+	// Finish says that the MAC is done with a packet, also at a node that has died.
+	Finish(v, to Node, ref int32, acked bool)
 }
 
 // Control carries control messages of one type between neighbours.
@@ -18,42 +16,44 @@ type Control[M any] struct {
 	// Done, if not nil, is told when the MAC has finished with any message of v, however that went.
 	Done func(v Node)
 
-	host     *Host
-	id       uint8
+	host     Host
+	port     uint8
 	received func(v, from Node, m M)
 	messages pool.Pool[M]
 }
 
 // NewControl returns the carrier of messages that are handed to received.
-func NewControl[M any](h *Host, received func(v, from Node, m M)) *Control[M] {
-	c := &Control[M]{host: h, id: uint8(len(h.ports)), received: received}
-	h.ports = append(h.ports, c)
+func NewControl[M any](h Host, received func(v, from Node, m M)) *Control[M] {
+	c := &Control[M]{host: h, received: received}
+	c.port = h.Bind(c)
 	return c
 }
 
 // Send queues a message of so many bytes for a neighbour or for [Broadcast], and
 // reports whether the MAC took it. kind is its name in the trace.
 func (c *Control[M]) Send(v, to Node, kind string, bytes int, m M) bool {
-	h := c.host
 	ref := c.messages.Add(m)
-	h.packet = h.ControlPacket(v, to, kind, bytes)
-	h.packet.Port, h.packet.Ref = c.id, ref
-	if h.MAC.Send(&h.packet) != metrics.Received {
+	taken := c.host.SendControl(v, to, kind, bytes, c.port, ref)
+	if !taken {
 		c.messages.Free(ref)
-		return false
 	}
-	return true
+	return taken
 }
 
-func (c *Control[M]) receive(v, from Node, ref int32) { c.received(v, from, *c.messages.At(ref)) }
+// Message returns the message of a packet that is under way.
+func (c *Control[M]) Message(ref int32) M { return *c.messages.At(ref) }
 
-func (c *Control[M]) sent(v, to Node, ref int32, acked bool) {
-	m := *c.messages.At(ref)
+// Receive implements [Port].
+func (c *Control[M]) Receive(v, from Node, ref int32) { c.received(v, from, c.Message(ref)) }
+
+// Finish implements [Port].
+func (c *Control[M]) Finish(v, to Node, ref int32, acked bool) {
+	m := c.Message(ref)
 	c.messages.Free(ref)
 	if c.Done != nil {
 		c.Done(v)
 	}
-	if !acked && c.Failed != nil && c.host.Nodes.Lives(v) {
+	if !acked && c.Failed != nil && c.host.Alive(v) {
 		c.Failed(v, to, m)
 	}
 }

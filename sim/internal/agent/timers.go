@@ -4,33 +4,32 @@ import (
 	"slices"
 	"time"
 
-	"github.com/aggsim/aggsim/sim/internal/energy"
 	"github.com/aggsim/aggsim/sim/internal/kernel"
 )
 
 // Timers are numbered timers of each node, which can be set again or stopped. Those of a dead node do not run out.
 type Timers struct {
-	// Dead, if not nil, is called in place of a dead node's timer, so that a protocol can drop the readings that the node held.
+	// Dead, if not nil, is called in place of a dead node's timer, so that an agent can drop the readings that the node held.
 	Dead func(v Node)
 
-	events kernel.Scheduler
-	nodes  *energy.Nodes
+	events Events
+	host   Host
 	fire   func(v Node, id uint8)
 	// generation, by timer and node, tags the one event that counts. It is odd while the timer runs.
 	generation [][]int32
 }
 
-// NewTimers returns a set of timers that call fire.
-func (h *Host) NewTimers(fire func(v Node, id uint8)) *Timers {
-	t := &Timers{nodes: h.Nodes, fire: fire}
-	t.events = h.Kernel.Register(t)
+// TimersOn is how a [Host] makes the result of its NewTimers.
+func TimersOn(h Host, fire func(v Node, id uint8)) *Timers {
+	t := &Timers{host: h, fire: fire}
+	t.events = h.NewEvents(t.handle)
 	return t
 }
 
 // Set starts a timer, in place of any earlier setting.
 func (t *Timers) Set(v Node, id uint8, delay time.Duration) {
 	for int(id) >= len(t.generation) {
-		t.generation = append(t.generation, make([]int32, t.nodes.Len()))
+		t.generation = append(t.generation, make([]int32, t.host.Len()))
 	}
 	g := &t.generation[id][v]
 	*g = (*g + 1) | 1
@@ -54,14 +53,13 @@ func (t *Timers) AnyRunning(v Node) bool {
 	return slices.ContainsFunc(t.generation, func(byNode []int32) bool { return byNode[v]&1 == 1 })
 }
 
-// Handle implements [kernel.Handler].
-func (t *Timers) Handle(e kernel.Event) {
-	if g := &t.generation[e.Kind][e.Node]; *g == e.Tag {
+func (t *Timers) handle(v Node, id uint8, generation int32) {
+	if g := &t.generation[id][v]; *g == generation {
 		*g++
-		if t.nodes.Lives(e.Node) {
-			t.fire(e.Node, e.Kind)
+		if t.host.Alive(v) {
+			t.fire(v, id)
 		} else if t.Dead != nil {
-			t.Dead(e.Node)
+			t.Dead(v)
 		}
 	}
 }

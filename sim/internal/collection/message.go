@@ -29,14 +29,6 @@ type Message struct {
 	final  bool
 }
 
-// Header is what a routing protocol adds to a message.
-type Header struct {
-	// Metric is the sender's rank or cost.
-	Metric int32
-	Flags  uint8
-	ID     int64
-}
-
 // Round returns the round in which the message's readings were made.
 func (m *Message) Round() int { return m.round.number }
 

@@ -38,12 +38,8 @@ const (
 	maxListed   = 7
 )
 
-// The timers of the routing engine.
-const (
-	beaconTimer uint8 = iota
-	trickleTimer
-	routeTimer
-)
+// routeTimer is the one timer of the routing engine.
+const routeTimer uint8 = 0
 
 // beacon is a routing frame. One with the cost noRoute has the pull bit set.
 type beacon struct {
@@ -53,7 +49,7 @@ type beacon struct {
 }
 
 type ctp struct {
-	*agent.Host
+	agent.Host
 	Config
 	trickle *agent.Trickle
 	beacons *agent.Control[beacon]
@@ -70,13 +66,13 @@ type node struct {
 	beaconing bool
 }
 
-// New returns the protocol for a host.
-func (config Config) New(h *agent.Host) agent.Protocol {
+// New returns the agent for a host.
+func (config Config) New(h agent.Host) agent.Agent {
 	c := &ctp{Host: h, Config: config, nodes: make([]node, h.Len())}
 	if c.BeaconIntervalMin < 0 {
 		c.BeaconIntervalMin = min(max(leastInterval, h.HopTime(beaconBytes)), c.BeaconIntervalMax)
 	}
-	c.trickle = agent.NewTrickle(h, c.BeaconIntervalMin, c.BeaconIntervalMax, 0, beaconTimer, trickleTimer)
+	c.trickle = agent.NewTrickle(h, c.BeaconIntervalMin, c.BeaconIntervalMax, 0, c.sendBeacon)
 	c.beacons = agent.NewControl(h, c.receiveBeacon)
 	c.beacons.Done = func(v agent.Node) { c.nodes[v].beaconing = false }
 	c.initForwarding()
@@ -93,17 +89,7 @@ func (c *ctp) Stop(v agent.Node) {
 	c.StopTimer(v, routeTimer)
 }
 
-func (c *ctp) Timer(v agent.Node, id uint8) {
-	switch id {
-	case beaconTimer:
-		c.updateRoute(v)
-		c.sendBeacon(v)
-	case trickleTimer:
-		c.trickle.Double(v)
-	case routeTimer:
-		c.updateRoute(v)
-	}
-}
+func (c *ctp) Timer(v agent.Node, _ uint8) { c.updateRoute(v) }
 
 // cost returns the ETX of v's route as v knows it now, or noRoute.
 func (c *ctp) cost(v agent.Node) int32 {
@@ -117,6 +103,7 @@ func (c *ctp) cost(v agent.Node) int32 {
 }
 
 func (c *ctp) sendBeacon(v agent.Node) {
+	c.updateRoute(v)
 	n := &c.nodes[v]
 	if n.beaconing {
 		return

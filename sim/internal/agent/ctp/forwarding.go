@@ -5,8 +5,6 @@ import (
 	"time"
 
 	"github.com/aggsim/aggsim/sim/internal/agent"
-	"github.com/aggsim/aggsim/sim/internal/collection"
-	"github.com/aggsim/aggsim/sim/internal/metrics"
 )
 
 const (
@@ -24,13 +22,13 @@ const (
 	noRouteTimer
 )
 
-// signature tells a duplicate from a message that has come round a loop. In a message's header, ID stands for origin and sequence number, and Flags counts the hops.
+// signature tells a duplicate from a message that has come round a loop.
 type signature struct {
 	id   int64
 	hops uint8
 }
 
-func signatureOf(m *collection.Message) signature { return signature{m.Header.ID, m.Header.Flags} }
+func signatureOf(m *agent.Message) signature { return signature{m.Header.ID, m.Header.Hops} }
 
 type forwarding struct {
 	timers *agent.Timers
@@ -48,7 +46,7 @@ type queue struct {
 }
 
 type entry struct {
-	message *collection.Message
+	message *agent.Message
 	since   time.Duration
 }
 
@@ -67,7 +65,7 @@ func (q *queue) knows(s signature) bool {
 	return slices.Contains(q.cache[:], s) || slices.ContainsFunc(q.waiting, func(e entry) bool { return signatureOf(e.message) == s })
 }
 
-func (q *queue) pop() *collection.Message {
+func (q *queue) pop() *agent.Message {
 	m := q.waiting[0].message
 	q.waiting, q.failures = slices.Delete(q.waiting, 0, 1), 0
 	return m
@@ -75,36 +73,36 @@ func (q *queue) pop() *collection.Message {
 
 // Inspect implements [agent.Inspector]. It suppresses duplicates, and validates the
 // datapath: data from a node whose cost is not above v's shows stale costs, or a loop.
-func (c *ctp) Inspect(v, _ agent.Node, m *collection.Message) bool {
+func (c *ctp) Inspect(v, _ agent.Node, m *agent.Message) bool {
 	if c.IsSink(v) {
 		return false
 	}
 	q := &c.queues[v]
-	m.Header.Flags++
+	m.Header.Hops++
 	if q.knows(signatureOf(m)) {
-		c.Data.Release(m, v)
+		c.Release(m, v)
 		return true
 	}
 	if c.Merge {
 		q.remember(signatureOf(m)) // it will not pass through the queue under this name
 	}
-	if m.Header.Metric <= c.cost(v) {
+	if m.Header.Cost <= c.cost(v) {
 		c.trickle.Reset(v)
-		c.timers.Set(v, pauseTimer, c.Rand.Between(minLoopPause, maxLoopPause))
+		c.timers.Set(v, pauseTimer, c.Rand().Between(minLoopPause, maxLoopPause))
 	}
 	return false
 }
 
 // Forward implements [agent.Forwarder].
-func (c *ctp) Forward(v agent.Node, m *collection.Message) {
+func (c *ctp) Forward(v agent.Node, m *agent.Message) {
 	q := &c.queues[v]
 	if len(q.waiting) >= c.Queue {
-		c.Data.Drop(m, v, metrics.LostQueue)
+		c.Drop(m, v, agent.LostQueue)
 		return
 	}
 	if c.Merge || m.Header.ID == 0 {
 		c.lastID++
-		m.Header = collection.Header{ID: c.lastID}
+		m.Header = agent.Header{ID: c.lastID}
 	}
 	q.waiting = append(q.waiting, entry{m, c.Now()})
 	c.sendNext(v)
@@ -127,7 +125,7 @@ func (c *ctp) sendNext(v agent.Node) {
 	}
 	c.timers.Stop(v, noRouteTimer)
 	m := q.waiting[0].message
-	m.Header.Metric, q.sending = c.cost(v), true
+	m.Header.Cost, q.sending = c.cost(v), true
 	if !c.SendData(v, c.Parent(v), m) {
 		q.pop()
 		c.pause(v)
@@ -141,23 +139,23 @@ func (c *ctp) awaitRoute(v agent.Node) {
 			c.timers.Set(v, noRouteTimer, left)
 			return
 		}
-		c.Data.Drop(q.pop(), v, metrics.LostNoRoute)
+		c.Drop(q.pop(), v, agent.LostNoRoute)
 	}
 }
 
 func (c *ctp) pause(v agent.Node) {
 	c.queues[v].sending = false
 	if !c.timers.Running(v, pauseTimer) {
-		c.timers.Set(v, pauseTimer, c.Rand.Between(minPause, maxPause))
+		c.timers.Set(v, pauseTimer, c.Rand().Between(minPause, maxPause))
 	}
 }
 
 // DataSent implements [agent.Retrier]. A message that is kept goes to whoever is the parent after the pause.
-func (c *ctp) DataSent(v agent.Node, m *collection.Message, attempts int, outcome metrics.Outcome) bool {
+func (c *ctp) DataSent(v agent.Node, m *agent.Message, attempts int, outcome agent.Outcome) bool {
 	q := &c.queues[v]
 	c.pause(v)
-	if outcome != metrics.Received {
-		if q.failures += max(attempts, 1); q.failures < c.Attempts && c.Nodes.Lives(v) {
+	if outcome != agent.Received {
+		if q.failures += max(attempts, 1); q.failures < c.Attempts && c.Alive(v) {
 			return true
 		}
 	} else if !c.Merge {
@@ -170,6 +168,6 @@ func (c *ctp) DataSent(v agent.Node, m *collection.Message, attempts int, outcom
 // abandon drops what a dead node holds. If the MAC has a message of it, that comes back first.
 func (c *ctp) abandon(v agent.Node) {
 	for q := &c.queues[v]; !q.sending && len(q.waiting) > 0; {
-		c.Data.Drop(q.pop(), v, metrics.LostDead)
+		c.Drop(q.pop(), v, agent.LostDead)
 	}
 }

@@ -76,7 +76,7 @@ func (c *ctp) evict(v, from agent.Node, b beacon) *neighbour {
 		// Nodes that boot together would otherwise fill each other's tables before any has a route.
 		return routeless
 	case len(c.immature) > 0 && (isRoot || c.CleanSignal(v, from, beaconBytes)): // the white bit
-		return c.immature[c.Rand.IntN(len(c.immature))]
+		return c.immature[c.Rand().IntN(len(c.immature))]
 	}
 	return nil
 }

@@ -4,12 +4,9 @@ import (
 	"slices"
 
 	"github.com/aggsim/aggsim/sim/internal/agent"
-	"github.com/aggsim/aggsim/sim/internal/collection"
-	"github.com/aggsim/aggsim/sim/internal/metrics"
 )
 
 // carried is what the data caches say of one unmerged message, for as long as a copy of it is under way.
-// The ID in a message's header is its index, and Metric is the node that it last came from.
 type carried struct {
 	seenBy []agent.Node
 	copies int
@@ -23,54 +20,54 @@ type supplier struct {
 }
 
 // Inspect implements [agent.Inspector]. It drops duplicates, and data with nowhere to go.
-func (d *diffusion) Inspect(v, from agent.Node, m *collection.Message) bool {
+func (d *diffusion) Inspect(v, from agent.Node, m *agent.Message) bool {
 	if !d.Merge {
-		c := d.carried.At(int32(m.Header.ID))
+		c := d.carried.At(m.Header.CacheEntry)
 		isNew := !slices.Contains(c.seenBy, d.cacheOf(v))
 		d.noteSupplier(v, from, isNew)
 		if !isNew {
-			d.Data.Release(m, v)
+			d.Release(m, v)
 			return true
 		}
-		c.seenBy, m.Header.Metric = append(c.seenBy, d.cacheOf(v)), from
+		c.seenBy, m.Header.Supplier = append(c.seenBy, d.cacheOf(v)), from
 	}
 	if d.IsSink(v) || d.Parent(v) != agent.None {
 		return false
 	}
-	d.Data.Drop(m, v, metrics.LostNoRoute)
+	d.Drop(m, v, agent.LostNoRoute)
 	d.sendNegative(v, from)
 	return true
 }
 
 // Forward implements [agent.Forwarder]. Data follows every reinforced gradient, except back to where it came from.
-func (d *diffusion) Forward(v agent.Node, m *collection.Message) {
+func (d *diffusion) Forward(v agent.Node, m *agent.Message) {
 	if d.Merge || d.Parent(v) == agent.None {
 		d.SendData(v, d.Parent(v), m)
 		return
 	}
-	if m.Header.ID == 0 {
+	if m.Header.CacheEntry == 0 {
 		i := d.carried.Take()
 		*d.carried.At(i) = carried{seenBy: append(d.carried.At(i).seenBy[:0], v)}
-		m.Header = collection.Header{ID: int64(i), Metric: agent.None}
+		m.Header = agent.Header{CacheEntry: i, Supplier: agent.None}
 	}
-	id := int32(m.Header.ID)
+	id := m.Header.CacheEntry
 	d.carried.At(id).copies++
 	for _, g := range d.nodes[v].gradients {
-		if g.reinforced() && g.neighbour != m.Header.Metric {
+		if g.reinforced() && g.neighbour != m.Header.Supplier {
 			d.carried.At(id).copies++
-			if !d.SendData(v, g.neighbour, d.Data.Copy(m)) {
+			if !d.SendData(v, g.neighbour, d.Copy(m)) {
 				d.copyGone(id)
 			}
 		}
 	}
 	d.copyGone(id)
-	d.Data.Release(m, v)
+	d.Release(m, v)
 }
 
 // DataSent implements [agent.Retrier], only to learn that a copy is no longer under way.
-func (d *diffusion) DataSent(_ agent.Node, m *collection.Message, _ int, _ metrics.Outcome) bool {
+func (d *diffusion) DataSent(_ agent.Node, m *agent.Message, _ int, _ agent.Outcome) bool {
 	if !d.Merge {
-		d.copyGone(int32(m.Header.ID))
+		d.copyGone(m.Header.CacheEntry)
 	}
 	return false
 }
@@ -93,7 +90,7 @@ func (d *diffusion) noteSupplier(v, from agent.Node, useful bool) {
 	}
 	n.suppliers = append(n.suppliers, supplier{from, useful})
 	if !d.TimerRunning(v, checkTimer) {
-		d.SetTimer(v, checkTimer, d.Rand.Between(d.checkPeriod, d.checkPeriod*5/4))
+		d.SetTimer(v, checkTimer, d.Rand().Between(d.checkPeriod, d.checkPeriod*5/4))
 	}
 }
 

@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/aggsim/aggsim/sim/internal/agent"
-	"github.com/aggsim/aggsim/sim/internal/kernel"
 	"github.com/aggsim/aggsim/sim/internal/pool"
 )
 
@@ -60,7 +59,7 @@ const (
 )
 
 type diffusion struct {
-	*agent.Host
+	agent.Host
 	Config
 	interests      *agent.Control[int32]
 	exploratory    *agent.Control[*exploration]
@@ -72,7 +71,7 @@ type diffusion struct {
 	hopTime        time.Duration
 	reinforcements int32
 
-	events  kernel.Scheduler
+	events  agent.Events
 	delayed pool.Pool[*exploration]
 	// carried follows the data messages under way, without merging.
 	carried pool.Pool[carried]
@@ -93,11 +92,11 @@ type node struct {
 	suppliers  []supplier
 }
 
-// New returns the protocol for a host.
-func (c Config) New(h *agent.Host) agent.Protocol {
+// New returns the agent for a host.
+func (c Config) New(h agent.Host) agent.Agent {
 	d := &diffusion{Host: h, Config: c, nodes: make([]node, h.Len())}
 	stretched := func(base time.Duration) time.Duration {
-		return max(base, base/baseReadingPeriod*h.Collector.Period)
+		return max(base, base/baseReadingPeriod*h.Application().Period)
 	}
 	if c.InterestPeriod < 0 {
 		d.InterestPeriod = stretched(baseInterestPeriod)
@@ -106,20 +105,20 @@ func (c Config) New(h *agent.Host) agent.Protocol {
 		d.ExploratoryPeriod = stretched(baseExploratoryPeriod)
 	}
 	d.checkPeriod, d.hopTime = stretched(baseCheckPeriod), h.HopTime(c.HeaderBytes+taskBytes)
-	d.firstSearch = min(max(minSearch, kernel.Times(d.hopTime, searchHops)), d.ExploratoryPeriod)
+	d.firstSearch = min(max(minSearch, agent.Times(d.hopTime, searchHops)), d.ExploratoryPeriod)
 	d.interests = agent.NewControl(h, d.receiveInterest)
 	d.exploratory = agent.NewControl(h, d.receiveExploratory)
 	d.positive = agent.NewControl(h, d.receivePositive)
 	d.negative = agent.NewControl(h, d.receiveNegative)
-	d.events = h.Kernel.Register(d)
-	for _, s := range h.Problem.Sources() {
-		d.nodes[s.Node].isSource = !h.IsSink(s.Node)
+	d.events = h.NewEvents(d.sendDelayed)
+	for v := range agent.Node(h.Len()) {
+		d.nodes[v].isSource = h.IsSource(v) && !h.IsSink(v)
 	}
 	return d
 }
 
 func (d *diffusion) Start(v agent.Node) {
-	if v == d.Problem.Sink() {
+	if v == d.Sinks()[0] {
 		d.nodes[v].interestWait = min(baseInterestPeriod, d.InterestPeriod)
 		d.SetTimer(v, interestTimer, 0)
 	}
@@ -152,35 +151,33 @@ func (d *diffusion) Timer(v agent.Node, id uint8) {
 
 // around returns a time between half and one and a half times the mean.
 func (d *diffusion) around(mean time.Duration) time.Duration {
-	return d.Rand.Between(mean/2, mean+mean/2)
+	return d.Rand().Between(mean/2, mean+mean/2)
 }
 
 // forwardingDelay spreads the broadcasts of neighbours, over a longer time under a slow MAC.
 func (d *diffusion) forwardingDelay(mean time.Duration) time.Duration {
 	mean = max(mean, d.hopTime/2)
-	return d.Rand.Between(mean-mean/4, mean+mean/4)
+	return d.Rand().Between(mean-mean/4, mean+mean/4)
 }
 
-// The messages that a node sends after a delay. The Tag of the last two is an index in delayed.
+// The messages that a node sends after a delay. The tag of the last two is an index in delayed.
 const (
 	interestDue uint8 = iota
 	exploratoryDue
 	reinforcementDue
 )
 
-// Handle implements [kernel.Handler].
-func (d *diffusion) Handle(e kernel.Event) {
-	v := e.Node
+func (d *diffusion) sendDelayed(v agent.Node, kind uint8, tag int32) {
 	var x *exploration
-	if e.Kind != interestDue {
-		x, *d.delayed.At(e.Tag) = *d.delayed.At(e.Tag), nil
-		d.delayed.Free(e.Tag)
+	if kind != interestDue {
+		x, *d.delayed.At(tag) = *d.delayed.At(tag), nil
+		d.delayed.Free(tag)
 	}
 	switch {
-	case !d.Nodes.Lives(v):
-	case e.Kind == interestDue:
-		d.interests.Send(v, agent.Broadcast, "interest", d.HeaderBytes+taskBytes, e.Tag)
-	case e.Kind == exploratoryDue:
+	case !d.Alive(v):
+	case kind == interestDue:
+		d.interests.Send(v, agent.Broadcast, "interest", d.HeaderBytes+taskBytes, tag)
+	case kind == exploratoryDue:
 		d.sendExploratory(v, agent.Broadcast, x)
 	default:
 		d.reinforcements++

@@ -54,7 +54,7 @@ func (d *diffusion) refresh(v, neighbour agent.Node) *gradient {
 func (d *diffusion) sendInterest(sink agent.Node) {
 	n := &d.nodes[sink]
 	n.interest++
-	for _, v := range d.Problem.Sinks() {
+	for _, v := range d.Sinks() {
 		d.events.After(d.forwardingDelay(interestDelay), interestDue, v, n.interest)
 	}
 	d.SetTimer(sink, interestTimer, d.around(n.interestWait))
@@ -134,6 +134,6 @@ func (d *diffusion) pathsChanged(v agent.Node) {
 		d.StopTimer(v, searchTimer)
 	case n.searchWait == 0:
 		n.searchWait = d.firstSearch
-		d.SetTimer(v, searchTimer, d.Rand.Between(0, n.searchWait))
+		d.SetTimer(v, searchTimer, d.Rand().Between(0, n.searchWait))
 	}
 }

@@ -23,7 +23,7 @@ type reinforcement struct {
 // cacheOf returns the node whose data cache v uses: the sinks share one.
 func (d *diffusion) cacheOf(v agent.Node) agent.Node {
 	if d.IsSink(v) {
-		return d.Problem.Sink()
+		return d.Sinks()[0]
 	}
 	return v
 }
@@ -63,7 +63,7 @@ func (d *diffusion) spread(v agent.Node, x *exploration) {
 
 // sendExploratory sends a message as long as one reading's.
 func (d *diffusion) sendExploratory(v, to agent.Node, x *exploration) {
-	d.exploratory.Send(v, to, "exploratory", d.HeaderBytes+d.Collector.HeaderBytes+d.Collector.ReadingBytes, x)
+	d.exploratory.Send(v, to, "exploratory", d.HeaderBytes+d.Application().MessageBytes, x)
 }
 
 func (d *diffusion) receiveExploratory(v, from agent.Node, x *exploration) {
@@ -74,7 +74,7 @@ func (d *diffusion) receiveExploratory(v, from agent.Node, x *exploration) {
 	*first = from
 	d.noteSupplier(v, from, true)
 	if d.IsSink(v) {
-		d.events.After(d.Rand.Between(reinforcementDelay*5/6, reinforcementDelay*7/6), reinforcementDue, v, d.delayed.Add(x))
+		d.events.After(d.Rand().Between(reinforcementDelay*5/6, reinforcementDelay*7/6), reinforcementDue, v, d.delayed.Add(x))
 	} else {
 		d.spread(v, x)
 	}

@@ -91,7 +91,7 @@ type search struct {
 	moves int
 }
 
-func (r *rpl) load(v agent.Node) float64 { return float64(r.Data.Subtree(v).Load) }
+func (r *rpl) load(v agent.Node) float64 { return float64(r.Subtree(v).Load) }
 
 // routeOf returns v's route as it knows it, or nil if it has none.
 func (r *rpl) routeOf(v agent.Node) *route {

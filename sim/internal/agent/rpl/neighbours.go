@@ -115,7 +115,7 @@ func (r *rpl) rankLimit(n *node) int32 {
 func (r *rpl) probeSoon(v agent.Node, nbr *neighbour) {
 	if n := &r.nodes[v]; n.urgent == agent.None {
 		n.urgent = nbr.node
-		r.SetTimer(v, probeTimer, r.Rand.Between(0, urgentProbeDelay))
+		r.SetTimer(v, probeTimer, r.Rand().Between(0, urgentProbeDelay))
 	}
 }
 
@@ -157,7 +157,7 @@ func (r *rpl) probingTarget(n *node) agent.Node {
 	if parent := n.find(n.preferred); parent != nil && !parent.link.fresh(now) {
 		return parent.node
 	}
-	byRank := r.Rand.IntN(3) != 0
+	byRank := r.Rand().IntN(3) != 0
 	var target *neighbour
 	for i := range n.neighbours {
 		nbr := &n.neighbours[i]

@@ -2,8 +2,6 @@ package rpl
 
 import (
 	"github.com/aggsim/aggsim/sim/internal/agent"
-	"github.com/aggsim/aggsim/sim/internal/collection"
-	"github.com/aggsim/aggsim/sim/internal/metrics"
 )
 
 // maxResends is how often a node hands a merged message to the MAC again under [Aggregation].
@@ -12,13 +10,13 @@ const maxResends = 2
 // resender holds the messages that the MAC has given up. [Aggregation] puts many
 // readings in one message, so it must not lose that as lightly as one reading.
 type resender struct {
-	host    *agent.Host
+	host    agent.Host
 	timers  *agent.Timers
-	waiting [][]*collection.Message
+	waiting [][]*agent.Message
 }
 
-func newResender(h *agent.Host) *resender {
-	s := &resender{host: h, waiting: make([][]*collection.Message, h.Len())}
+func newResender(h agent.Host) *resender {
+	s := &resender{host: h, waiting: make([][]*agent.Message, h.Len())}
 	s.timers = h.NewTimers(func(v agent.Node, _ uint8) {
 		for _, m := range s.take(v) {
 			h.SendData(v, h.Parent(v), m)
@@ -26,25 +24,25 @@ func newResender(h *agent.Host) *resender {
 	})
 	s.timers.Dead = func(v agent.Node) {
 		for _, m := range s.take(v) {
-			h.Data.Drop(m, v, metrics.LostDead)
+			h.Drop(m, v, agent.LostDead)
 		}
 	}
 	return s
 }
 
-func (s *resender) take(v agent.Node) []*collection.Message {
+func (s *resender) take(v agent.Node) []*agent.Message {
 	messages := s.waiting[v]
 	s.waiting[v] = nil
 	return messages
 }
 
-// DataSent implements [agent.Retrier]. The pause lets a hidden sender finish. Header.ID counts this hop's resends.
-func (r *rpl) DataSent(v agent.Node, m *collection.Message, _ int, outcome metrics.Outcome) bool {
+// DataSent implements [agent.Retrier]. The pause lets a hidden sender finish.
+func (r *rpl) DataSent(v agent.Node, m *agent.Message, _ int, outcome agent.Outcome) bool {
 	s := r.resender
-	if s == nil || outcome == metrics.Received || m.Readings < 2 || m.Header.ID == maxResends || !r.Nodes.Lives(v) {
+	if s == nil || outcome == agent.Received || m.Readings < 2 || m.Header.Resends == maxResends || !r.Alive(v) {
 		return false
 	}
-	m.Header.ID++
+	m.Header.Resends++
 	s.waiting[v] = append(s.waiting[v], m)
 	if !s.timers.Running(v, 0) {
 		s.timers.Set(v, 0, r.around(r.HopTime(0)))

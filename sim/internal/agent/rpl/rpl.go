@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"github.com/aggsim/aggsim/sim/internal/agent"
-	"github.com/aggsim/aggsim/sim/internal/collection"
 )
 
 // Config holds the settings of a DODAG.
@@ -36,16 +35,11 @@ const (
 	urgentProbeDelay = 4 * time.Second
 	// leaveDelay is how long a node without a parent keeps its neighbours and its limit on rank.
 	leaveDelay = 5 * time.Minute
-
-	// rankError is the R flag in a data packet's RPL option.
-	rankError = 1
 )
 
 // The timers of a node.
 const (
-	dioTimer uint8 = iota
-	trickleTimer
-	disTimer
+	disTimer uint8 = iota
 	probeTimer
 	leaveTimer
 	searchTimer
@@ -60,7 +54,7 @@ type dio struct {
 }
 
 type rpl struct {
-	*agent.Host
+	agent.Host
 	Config
 	trickle *agent.Trickle
 	dio     *agent.Control[dio]
@@ -82,10 +76,11 @@ type node struct {
 	urgent agent.Node
 }
 
-// New returns the protocol for a host.
-func (c Config) New(h *agent.Host) agent.Protocol {
+// New returns the agent for a host.
+func (c Config) New(h agent.Host) agent.Agent {
 	r := &rpl{Host: h, Config: c, nodes: make([]node, h.Len())}
-	r.trickle = agent.NewTrickle(h, c.DIOIntervalMin, c.DIOIntervalMin<<c.DIODoublings, c.DIORedundancy, dioTimer, trickleTimer)
+	r.trickle = agent.NewTrickle(h, c.DIOIntervalMin, c.DIOIntervalMin<<c.DIODoublings, c.DIORedundancy, r.advertise)
+	r.trickle.Doubled = r.setBeacons
 	r.dio = agent.NewControl(h, r.receiveDIO)
 	r.dis = agent.NewControl(h, func(v, _ agent.Node, _ struct{}) { r.resetTrickle(v) })
 	if c.Objective == (Aggregation{}) {
@@ -104,7 +99,7 @@ func (n *node) forget() {
 	}
 }
 
-func (r *rpl) around(mean time.Duration) time.Duration { return r.Rand.Between(mean/2, mean*3/2) }
+func (r *rpl) around(mean time.Duration) time.Duration { return r.Rand().Between(mean/2, mean*3/2) }
 
 func (r *rpl) Start(v agent.Node) {
 	if r.IsSink(v) {
@@ -115,7 +110,7 @@ func (r *rpl) Start(v agent.Node) {
 	r.SetBeaconPeriod(v, 0)
 	first := r.around(disPeriod)
 	if r.Now() > 0 {
-		first = r.Rand.Between(0, disPeriod) // the timer has been running while the MAC joined
+		first = r.Rand().Between(0, disPeriod) // the timer has been running while the MAC joined
 	}
 	r.SetTimer(v, disTimer, first)
 }
@@ -138,14 +133,6 @@ func (r *rpl) leave(v agent.Node) {
 func (r *rpl) Timer(v agent.Node, id uint8) {
 	n := &r.nodes[v]
 	switch id {
-	case dioTimer:
-		if !r.trickle.Suppressed(v) {
-			n.advertisedRank = n.rank
-			r.sendDIO(v, agent.Broadcast)
-		}
-	case trickleTimer:
-		r.trickle.Double(v)
-		r.setBeacons(v)
 	case disTimer:
 		if n.preferred == agent.None {
 			r.dis.Send(v, agent.Broadcast, "dis", disBytes, struct{}{})
@@ -158,6 +145,11 @@ func (r *rpl) Timer(v agent.Node, id uint8) {
 	case searchTimer:
 		r.choose(v, true)
 	}
+}
+
+func (r *rpl) advertise(v agent.Node) {
+	r.nodes[v].advertisedRank = r.nodes[v].rank
+	r.sendDIO(v, agent.Broadcast)
 }
 
 func (r *rpl) sendDIO(v, to agent.Node) bool {
@@ -286,23 +278,23 @@ func (r *rpl) choose(v agent.Node, searchDue bool) {
 }
 
 // Forward implements [agent.Forwarder]: data carries its sender's rank.
-func (r *rpl) Forward(v agent.Node, m *collection.Message) {
-	m.Header.Metric, m.Header.ID = r.nodes[v].rank, 0
+func (r *rpl) Forward(v agent.Node, m *agent.Message) {
+	m.Header.Rank, m.Header.Resends = r.nodes[v].rank, 0
 	r.SendData(v, r.Parent(v), m)
 }
 
 // Inspect implements [agent.Inspector]. Data that comes up from a lower rank
 // shows a loop, or an outdated rank: the sender is told the present one, and a
 // second such hop resets Trickle. As in Contiki-NG the packet goes on, until its hop limit.
-func (r *rpl) Inspect(v, from agent.Node, m *collection.Message) bool {
+func (r *rpl) Inspect(v, from agent.Node, m *agent.Message) bool {
 	n := &r.nodes[v]
-	if r.IsSink(v) || m.Header.Metric >= n.rank {
+	if r.IsSink(v) || m.Header.Rank >= n.rank {
 		return false
 	}
-	if m.Header.Flags&rankError != 0 {
+	if m.Header.RankError {
 		r.resetTrickle(v)
 	}
-	m.Header.Flags |= rankError
+	m.Header.RankError = true
 	r.sendDIO(v, from)
 	return false
 }

@@ -56,7 +56,7 @@ type announcement struct {
 }
 
 type tag struct {
-	*agent.Host
+	agent.Host
 	Config
 	announcements *agent.Control[announcement]
 	step          time.Duration
@@ -85,29 +85,28 @@ type candidate struct {
 	level        int
 }
 
-// New returns the protocol for a host.
-func (c Config) New(h *agent.Host) agent.Protocol {
+// New returns the agent for a host.
+func (c Config) New(h agent.Host) agent.Agent {
 	t := &tag{Host: h, Config: c, nodes: make([]node, h.Len())}
 	t.announcements = agent.NewControl(h, t.receive)
 	t.step = min(max(minStep, stepHops*h.HopTime(announcementBytes)), c.FloodPeriod/minStepsPerPeriod)
 	t.repeat = firstRepeat * t.step
-	h.Data.SendTime = t.sendTime
 	return t
 }
 
-// sendTime gives the deepest level the first interval after sensing has ended, and level 1 the last.
-// A node sends in the first half of its interval, which leaves the second for retries.
-func (t *tag) sendTime(v agent.Node) time.Duration {
+// SendTime implements [agent.Timetable]. It gives the deepest level the first interval after sensing has ended,
+// and level 1 the last. A node sends in the first half of its interval, which leaves the second for retries.
+func (t *tag) SendTime(v agent.Node) time.Duration {
 	n := &t.nodes[v]
 	depth, interval := max(n.joined.depth, n.level, 1), t.Interval
 	if interval < 0 {
-		interval = t.Collector.Period / time.Duration(depth)
+		interval = t.Application().Period / time.Duration(depth)
 	}
-	return t.Collector.Jitter + time.Duration(depth-max(n.level, 1))*interval + interval/1024*time.Duration(n.offset)
+	return t.Application().Jitter + time.Duration(depth-max(n.level, 1))*interval + interval/1024*time.Duration(n.offset)
 }
 
 func (t *tag) Start(v agent.Node) {
-	if v == t.Problem.Sink() {
+	if v == t.Sinks()[0] {
 		t.floodIn(0)
 	} else if n := &t.nodes[v]; n.joined == n.heard {
 		t.replaceParent(v)
@@ -139,26 +138,26 @@ func (t *tag) Timer(v agent.Node, id uint8) {
 
 func (t *tag) floodIn(delay time.Duration) {
 	t.nextAt = t.Now() + delay
-	t.SetTimer(t.Problem.Sink(), floodTimer, delay)
+	t.SetTimer(t.Sinks()[0], floodTimer, delay)
 }
 
 func (t *tag) flood() {
 	t.latest = flood{number: t.latest.number + 1, start: t.Now()}
-	for _, root := range t.Problem.Sinks() {
-		t.latest.depth = max(t.latest.depth, t.Data.Subtree(root).Height)
+	for _, root := range t.Sinks() {
+		t.latest.depth = max(t.latest.depth, t.Subtree(root).Height)
 	}
-	for _, root := range t.Problem.Sinks() {
+	for _, root := range t.Sinks() {
 		t.nodes[root].heard, t.nodes[root].joined = t.latest, t.latest
 		t.announceInStep(root, 0)
 	}
 	// The jitter keeps floods from meeting the same level's readings every time.
-	t.floodIn(t.Rand.Between(t.repeat-t.repeat/8, t.repeat+t.repeat/8))
+	t.floodIn(t.Rand().Between(t.repeat-t.repeat/8, t.repeat+t.repeat/8))
 	t.repeat = min(2*t.repeat, t.FloodPeriod)
 }
 
 // LoadChanged implements [agent.LoadWatcher]. A root that learns of a deeper level than it has announced soon floods again.
 func (t *tag) LoadChanged(v agent.Node) {
-	if delay := firstRepeat * t.step; t.IsSink(v) && t.Data.Subtree(v).Height > t.latest.depth && t.Now()+delay < t.nextAt {
+	if delay := firstRepeat * t.step; t.IsSink(v) && t.Subtree(v).Height > t.latest.depth && t.Now()+delay < t.nextAt {
 		t.floodIn(delay)
 	}
 }
@@ -166,7 +165,7 @@ func (t *tag) LoadChanged(v agent.Node) {
 // announceInStep has v speak in its level's step of the flood, so that the first sender which a node hears is of the lowest level.
 func (t *tag) announceInStep(v agent.Node, level int) {
 	begins := max(0, t.nodes[v].heard.start+time.Duration(level)*t.step-t.Now())
-	t.SetTimer(v, announceTimer, begins+t.Rand.Between(0, t.step*3/4))
+	t.SetTimer(v, announceTimer, begins+t.Rand().Between(0, t.step*3/4))
 }
 
 func (t *tag) receive(v, from agent.Node, a announcement) {
@@ -205,7 +204,7 @@ func (t *tag) announce(v agent.Node) {
 				best = c
 			}
 		}
-		n.joined, n.level, n.floodLevel, n.offset = n.heard, best.level+1, best.level+1, t.Rand.IntN(512)
+		n.joined, n.level, n.floodLevel, n.offset = n.heard, best.level+1, best.level+1, t.Rand().IntN(512)
 		t.adopt(v, best.node)
 	}
 	t.announcements.Send(v, agent.Broadcast, "level", announcementBytes, announcement{n.joined, n.level, t.Parent(v)})
@@ -240,7 +239,7 @@ func (t *tag) follow(v agent.Node, parent candidate) {
 		t.replaceParent(v)
 	case level != n.level:
 		n.level = level
-		t.SetTimer(v, announceTimer, t.Rand.Between(0, t.step))
+		t.SetTimer(v, announceTimer, t.Rand().Between(0, t.step))
 	}
 }
 

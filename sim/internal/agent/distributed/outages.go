@@ -1,9 +1,10 @@
-package agent
+package distributed
 
 import (
 	"slices"
 	"time"
 
+	"github.com/aggsim/aggsim/sim/internal/agent"
 	"github.com/aggsim/aggsim/sim/internal/energy"
 )
 
@@ -20,11 +21,11 @@ type outages struct {
 	routed  []bool
 	visited []uint32
 	search  uint32
-	path    []Node
+	path    []agent.Node
 }
 
 type outage struct {
-	source Node
+	source agent.Node
 	since  time.Duration
 }
 
@@ -38,10 +39,10 @@ func (h *Host) startSearch() {
 }
 
 // reachesSink reports whether v's chain of parents leads to a sink, over living nodes and the node spared.
-func (h *Host) reachesSink(v, spared Node) bool {
+func (h *Host) reachesSink(v, spared agent.Node) bool {
 	o := &h.outages
 	routed := false
-	for o.path = o.path[:0]; v != None && (h.Nodes.Alive()[v] || v == spared); v = h.parent[v] {
+	for o.path = o.path[:0]; v != agent.None && (h.Nodes.Alive()[v] || v == spared); v = h.parent[v] {
 		if h.IsSink(v) || o.visited[v] == o.search {
 			routed = h.IsSink(v) || o.routed[v]
 			break
@@ -58,8 +59,8 @@ func (h *Host) reachesSink(v, spared Node) bool {
 // noteOutages takes time in the size of the network, if the death cuts anybody off.
 func (h *Host) noteOutages(d energy.Death) {
 	o := &h.outages
-	if neighbours, _ := h.Network.Neighbours(d.Node); slices.ContainsFunc(neighbours, func(u Node) bool { return h.parent[u] == d.Node }) {
-		var before []Node
+	if neighbours, _ := h.Network.Neighbours(d.Node); slices.ContainsFunc(neighbours, func(u agent.Node) bool { return h.parent[u] == d.Node }) {
+		var before []agent.Node
 		h.startSearch()
 		for _, s := range h.Problem.Sources() {
 			if s.Node != d.Node && h.reachesSink(s.Node, d.Node) {
@@ -68,7 +69,7 @@ func (h *Host) noteOutages(d energy.Death) {
 		}
 		h.startSearch()
 		for _, v := range before {
-			if !h.reachesSink(v, None) {
+			if !h.reachesSink(v, agent.None) {
 				o.open = append(o.open, outage{v, time.Duration(h.Kernel.RoundStart) + d.At})
 			}
 		}
@@ -80,17 +81,17 @@ func (h *Host) noteOutages(d energy.Death) {
 }
 
 // endOutages ends those that v's new parent has repaired.
-func (h *Host) endOutages(v Node) {
+func (h *Host) endOutages(v agent.Node) {
 	o := &h.outages
 	if len(o.open) == 0 {
 		return
 	}
 	h.startSearch()
-	if !h.reachesSink(v, None) {
+	if !h.reachesSink(v, agent.None) {
 		return
 	}
 	o.open = slices.DeleteFunc(o.open, func(x outage) bool {
-		if !h.reachesSink(x.source, None) {
+		if !h.reachesSink(x.source, agent.None) {
 			return false
 		}
 		o.count++

@@ -1,4 +1,4 @@
-package agent
+package distributed
 
 import (
 	"context"
@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/aggsim/aggsim/routing"
+	"github.com/aggsim/aggsim/sim/internal/agent"
 	"github.com/aggsim/aggsim/sim/internal/collection"
 	"github.com/aggsim/aggsim/sim/internal/stack"
 	"github.com/aggsim/aggsim/sim/internal/trace"
@@ -17,7 +18,7 @@ const maxHistory = 20_000
 // routes observes the parents that a protocol chooses.
 type routes struct {
 	// parent is each node's now, and lastParent the last that it had.
-	parent, lastParent []Node
+	parent, lastParent []agent.Node
 	// joinedAt is when each node first had a parent, or negative.
 	joinedAt    []time.Duration
 	keepHistory bool
@@ -27,16 +28,16 @@ type routes struct {
 
 func newRoutes(nodes int, keepHistory bool) routes {
 	return routes{
-		parent: slices.Repeat([]Node{None}, nodes), lastParent: slices.Repeat([]Node{None}, nodes),
+		parent: slices.Repeat([]agent.Node{agent.None}, nodes), lastParent: slices.Repeat([]agent.Node{agent.None}, nodes),
 		joinedAt: slices.Repeat([]time.Duration{-1}, nodes), keepHistory: keepHistory,
 	}
 }
 
-// Parent returns the neighbour that v sends to, or [None].
-func (h *Host) Parent(v Node) Node { return h.parent[v] }
+// Parent implements [agent.DataPath].
+func (h *Host) Parent(v agent.Node) agent.Node { return h.parent[v] }
 
-// SetParent says which neighbour v sends to from now on, or [None].
-func (h *Host) SetParent(v, parent Node) {
+// SetParent implements [agent.DataPath].
+func (h *Host) SetParent(v, parent agent.Node) {
 	if parent == h.parent[v] {
 		return
 	}
@@ -47,13 +48,13 @@ func (h *Host) SetParent(v, parent Node) {
 	if h.keepHistory && len(h.summary.History) < maxHistory {
 		h.summary.History = append(h.summary.History, stack.ParentChange{Node: v, Parent: parent, Time: h.Now()})
 	}
-	if h.reports != nil && (h.Data.Subtree(v).Load > 0 || h.reports.nodes[v].told != None) {
+	if h.reports != nil && (h.collection.Subtree(v).Load > 0 || h.reports.nodes[v].told != agent.None) {
 		h.reports.due(v)
 	}
-	if parent == None {
+	if parent == agent.None {
 		return
 	}
-	if h.lastParent[v] == None {
+	if h.lastParent[v] == agent.None {
 		h.joinedAt[v] = h.Now()
 	} else if h.lastParent[v] != parent {
 		h.Counts.ParentChanges++
@@ -103,7 +104,7 @@ func (h *Host) Tree() *routing.Plan {
 	plan := &routing.Plan{Stops: []routing.Stop{{Node: h.Problem.Sink(), Parent: -1}}}
 	stop := make([]int32, h.Len()) // 1 + the index of each node's stop
 	stop[h.Problem.Sink()] = 1
-	var path []Node
+	var path []agent.Node
 	for _, s := range h.Problem.Sources() {
 		v := s.Node
 		for path = path[:0]; stop[v] == unknown && !h.IsSink(v); v = h.parent[v] {
@@ -129,8 +130,8 @@ func (h *Host) Tree() *routing.Plan {
 	return plan
 }
 
-func (h *Host) hasLinkToParent(v Node) bool {
-	if h.parent[v] == None || !h.Nodes.Alive()[v] {
+func (h *Host) hasLinkToParent(v agent.Node) bool {
+	if h.parent[v] == agent.None || !h.Nodes.Alive()[v] {
 		return false
 	}
 	_, linked := h.Costs.Cost(v, h.parent[v])
@@ -142,7 +143,7 @@ func (h *Host) Summary() stack.Summary {
 	s := h.summary
 	s.JoinedAt = h.joinedAt
 	for v, joined := range h.Connected(slices.Repeat([]bool{true}, h.Len())) {
-		if joined && !h.IsSink(Node(v)) && h.joinedAt[v] < 0 {
+		if joined && !h.IsSink(agent.Node(v)) && h.joinedAt[v] < 0 {
 			s.Unjoined++
 		}
 	}

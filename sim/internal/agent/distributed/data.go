@@ -1,16 +1,18 @@
-package agent
+package distributed
 
 import (
 	"time"
 
+	"github.com/aggsim/aggsim/sim/internal/agent"
 	"github.com/aggsim/aggsim/sim/internal/collection"
 	"github.com/aggsim/aggsim/sim/internal/mac"
 	"github.com/aggsim/aggsim/sim/internal/metrics"
 )
 
-// Route implements [collection.Router]. Under the name Forward it would make a [Forwarder] of every protocol that embeds its host.
-func (h *Host) Route(v Node, m *collection.Message) {
+// Route implements [collection.Router].
+func (h *Host) Route(v agent.Node, m *collection.Message) {
 	if h.forwarder != nil {
+		defer h.enter(h.enter(v))
 		h.forwarder.Forward(v, m)
 	} else {
 		h.SendData(v, h.parent[v], m)
@@ -33,11 +35,24 @@ func (h *Host) dataBytes(payload int) int {
 	return bytes
 }
 
-// SendData hands a message to the MAC, for a neighbour or for [Broadcast]. It
-// reports whether the MAC took it; if not, or if to is [None], the message is dropped.
-func (h *Host) SendData(v, to Node, m *collection.Message) bool {
+// Subtree implements [agent.DataPath].
+func (h *Host) Subtree(v agent.Node) agent.Subtree { return h.collection.Subtree(v) }
+
+// Copy implements [agent.DataPath].
+func (h *Host) Copy(m *agent.Message) *agent.Message { return h.collection.Copy(m) }
+
+// Drop implements [agent.DataPath].
+func (h *Host) Drop(m *agent.Message, v agent.Node, cause agent.Outcome) {
+	h.collection.Drop(m, v, cause)
+}
+
+// Release implements [agent.DataPath].
+func (h *Host) Release(m *agent.Message, v agent.Node) { h.collection.Release(m, v) }
+
+// SendData implements [agent.DataPath].
+func (h *Host) SendData(v, to agent.Node, m *collection.Message) bool {
 	outcome := metrics.LostNoRoute
-	if to != None {
+	if to != agent.None {
 		ref := h.data.Add(m)
 		h.packet = mac.Packet{
 			From: v, To: to, Bytes: h.dataBytes(m.Payload), Price: h.Price(v, to), Size: m.Size,
@@ -48,7 +63,7 @@ func (h *Host) SendData(v, to Node, m *collection.Message) bool {
 		}
 		h.data.Free(ref)
 	}
-	h.Data.Drop(m, v, outcome)
+	h.collection.Drop(m, v, outcome)
 	return false
 }
 
@@ -58,10 +73,10 @@ func (h *Host) dataSent(p *mac.Packet, outcome metrics.Outcome) {
 	switch {
 	case h.retrier != nil && h.retrier.DataSent(p.From, m, int(p.Attempts), outcome):
 	case p.Arrived:
-		h.Data.Release(m, p.From)
+		h.collection.Release(m, p.From)
 	case outcome == metrics.Received:
-		h.Data.Drop(m, p.From, metrics.LostChannel) // a broadcast that nobody received
+		h.collection.Drop(m, p.From, metrics.LostChannel) // a broadcast that nobody received
 	default:
-		h.Data.Drop(m, p.From, outcome)
+		h.collection.Drop(m, p.From, outcome)
 	}
 }
