@@ -61,6 +61,12 @@ func corrections() []store.Correction {
 					(r.IsNot("topology.kind", "geometric", "grid") || r.IsNot("topology.sink", "", "corner", "center", "random"))
 			},
 		},
+		{
+			ID: "workbook-cells",
+			Change: "A workbook's percentages, dates, merged cells and uncalculated formulas, and headers of two rows, now mean what they show. " +
+				"`decimal: comma` no longer changes the numbers of a workbook, JSON or GML.",
+			Affects: func(r store.OldRow) bool { return r.Reads(".xlsx", ".xlsm") || r.Is("topology.decimal", "comma") },
+		},
 	}
 }
 

@@ -20,10 +20,11 @@ type ReadOptions struct {
 	Coordinates      string `json:"coordinates" kinds:"file" enum:"auto,metres,lon-lat,lat-lon,drawing" doc:"what x and y are: metres, degrees in either order, or places in a drawing; by default the file tells"`
 	Comments         string `json:"comments" kinds:"file" enum:"auto,skip,keep" doc:"for rows that start with #, % or // and have the shape of data: auto refuses them, skip takes them for comments, keep for data"`
 	Sheet            string `json:"sheet" kinds:"file" doc:"the sheet of a workbook, by its name or its number from 1"`
+	Hidden           string `json:"hidden" kinds:"file" enum:"auto,skip" doc:"for a sheet's hidden or filtered rows and hidden columns: auto reads them and says so, skip leaves them out"`
 }
 
 func (o ReadOptions) validate() error {
-	for _, value := range []*string{&o.Format, &o.Decimal, &o.MissingPositions, &o.Coordinates, &o.Comments} {
+	for _, value := range []*string{&o.Format, &o.Decimal, &o.MissingPositions, &o.Coordinates, &o.Comments, &o.Hidden} {
 		*value = cmp.Or(strings.ToLower(*value), "auto")
 	}
 	for _, f := range option.Fields(reflect.TypeOf(o)) {

@@ -18,17 +18,23 @@ func TestSheetOfAWorkbookReachesTheResults(t *testing.T) {
 		must(t, book.SetSheetRow(sheet, "A2", &[]float64{1, 50, 10}))
 		must(t, book.SetSheetRow(sheet, "A3", &[]float64{2, latitude, 10}))
 	}
+	must(t, book.SetSheetRow("Sheet1", "A4", &[]float64{3, 50, 10}))
+	must(t, book.SetRowVisible("Sheet1", 4, false))
 	content, err := book.WriteToBuffer()
 	must(t, err)
 	folder := newWorkFolder(t, []txtar.File{
 		{Name: "book.xlsx", Data: content.Bytes()},
 		{Name: "s.yaml", Data: []byte("{topology: {path: book.xlsx, sheet: Far}, strategies: [spt], functions: [linear], repetitions: 1, output: {nodes: true}, figures: []}")},
+		{Name: "h.yaml", Data: []byte("{topology: {path: book.xlsx, sheet: Sheet1, hidden: skip}, strategies: [spt], repetitions: 1, figures: []}")},
 	})
 	for command, want := range map[string]string{
 		"tree book.xlsx": `the sheets "Sheet1", "Far"; set --sheet`,
 		"tree book.xlsx -s spt -f linear --sheet=1":                   "111.229",
 		"tree book.xlsx -s spt -f linear --sheet=2":                   "222.458",
 		"tree book.xlsx -s spt -f linear --sheet=Far --out t.geojson": `"LineString", "coordinates": [[10, 50.002], [10, 50]]`,
+		"tree book.xlsx -s spt --sheet=1":                             "1 hidden or filtered row read like the others",
+		"tree book.xlsx -s spt --sheet=1 --hidden=skip":               "2 nodes, 1 link",
+		"run h.yaml --out shown":                                      "1 hidden or filtered row left out",
 		"run s.yaml --out out":                                        ",50.002,10",
 	} {
 		o := folder.outcome(t, nil, strings.Fields(command))

@@ -38,6 +38,7 @@ func keyFlags() []keyFlag {
 		{"coordinates", "topology.coordinates", "what x and y are: `metres`, lon-lat, lat-lon or drawing", nil},
 		{"comments", "topology.comments", "`skip` or keep the rows that start with # and have the shape of data", nil},
 		{"sheet", "topology.sheet", "the `name` or number of a workbook's sheet", nil},
+		{"hidden", "topology.hidden", "`skip` leaves out a sheet's hidden or filtered rows and hidden columns", nil},
 	}
 }
 

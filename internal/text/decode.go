@@ -1,5 +1,6 @@
-// Package text turns files, as people save them, into UTF-8 with \n line ends.
-// Every reader goes through it.
+// Package text turns files, as people save them, into UTF-8 with \n line ends,
+// and finds the rows and numbers of a table in text or in a workbook. Every
+// reader goes through it.
 package text
 
 import (
@@ -19,6 +20,12 @@ type File struct {
 	Text string
 	// Guess names the encoding that was assumed for want of any sign, else "".
 	Guess string
+	// IsSheet marks the cells of a workbook, with tabs between them.
+	IsSheet bool
+	// Numbers reads the file's numbers.
+	Numbers Numbers
+	// Notes say what [Open] assumed or left out.
+	Notes []string
 }
 
 // headBytes is how much of a file is examined to tell what kind it is.
@@ -26,11 +33,11 @@ const headBytes = 4096
 
 // Load reads and decodes a file of at most limit bytes. See [Decode].
 func Load(path, charset string, limit int64) (File, error) {
-	raw, err := ReadRaw(path, limit)
+	raw, err := readRaw(path, limit)
 	if err != nil {
 		return File{}, err
 	}
-	return DecodeRaw(path, raw, charset)
+	return decodeRaw(path, raw, charset)
 }
 
 // Decode returns data as UTF-8 with \n line ends and no byte-order mark. The
@@ -38,12 +45,12 @@ func Load(path, charset string, limit int64) (File, error) {
 // else UTF-16 or UTF-8, if the bytes fit; else the one that an XML declaration
 // names; else Windows-1252. The name is for error messages.
 func Decode(name string, data []byte, charset string) (string, error) {
-	f, err := DecodeRaw(name, string(data), charset)
+	f, err := decodeRaw(name, string(data), charset)
 	return f.Text, err
 }
 
-// DecodeRaw is [Decode] for what [ReadRaw] returns.
-func DecodeRaw(name, raw, charset string) (File, error) {
+// decodeRaw is [Decode] for what readRaw returns.
+func decodeRaw(name, raw, charset string) (File, error) {
 	head := raw[:min(len(raw), headBytes)]
 	if cause := notText(head); cause != "" {
 		return File{}, Errorf(name, 0, "%s", cause)

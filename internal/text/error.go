@@ -3,6 +3,7 @@ package text
 import (
 	"fmt"
 	"strconv"
+	"strings"
 )
 
 // Error is a fault in an input file. Line counts from 1, and is 0 for a fault
@@ -40,4 +41,20 @@ func Quote(s string) string {
 		}
 	}
 	return strconv.Quote(s)
+}
+
+// MaxListed is how many names a message lists.
+const MaxListed = 6
+
+// Listed quotes the first few names.
+func Listed(names []string) string {
+	quoted := make([]string, min(len(names), MaxListed))
+	for i := range quoted {
+		quoted[i] = Quote(names[i])
+	}
+	list := strings.Join(quoted, ", ")
+	if len(names) > MaxListed {
+		list += fmt.Sprintf(" and %d more", len(names)-MaxListed)
+	}
+	return list
 }

@@ -9,10 +9,10 @@ import (
 	"strings"
 )
 
-// ReadRaw returns the bytes of a file, unpacked if it is gzipped. The limit
+// readRaw returns the bytes of a file, unpacked if it is gzipped. The limit
 // applies before and after unpacking. Of binary files, it returns only zip
 // archives, which may be workbooks.
-func ReadRaw(path string, limit int64) (string, error) {
+func readRaw(path string, limit int64) (string, error) {
 	raw, err := readFile(path, limit)
 	if err != nil || !strings.HasPrefix(raw, gzipMagic) {
 		return raw, err
@@ -25,8 +25,8 @@ const (
 	zipMagic  = "PK\x03\x04"
 )
 
-// IsZip reports whether raw is a zip archive.
-func IsZip(raw string) bool { return strings.HasPrefix(raw, zipMagic) }
+// isZip reports whether raw is a zip archive.
+func isZip(raw string) bool { return strings.HasPrefix(raw, zipMagic) }
 
 func readFile(path string, limit int64) (string, error) {
 	f, err := os.Open(path)
@@ -49,7 +49,7 @@ func readFile(path string, limit int64) (string, error) {
 	if _, err := io.Copy(&raw, io.LimitReader(f, headBytes)); err != nil {
 		return "", systemError(path, err)
 	}
-	if cause := notText(raw.String()); cause != "" && !IsZip(raw.String()) && !strings.HasPrefix(raw.String(), gzipMagic) {
+	if cause := notText(raw.String()); cause != "" && !isZip(raw.String()) && !strings.HasPrefix(raw.String(), gzipMagic) {
 		return "", Errorf(path, 0, "%s", cause)
 	}
 	raw.Grow(max(0, int(info.Size())-raw.Len()))
@@ -71,10 +71,10 @@ func systemError(path string, err error) error {
 	return &Error{File: path, Cause: err.Error(), Err: err}
 }
 
-// CheckUnpacked refuses an archive of packed bytes that unpacks to too many.
+// checkUnpacked refuses an archive of packed bytes that unpacks to too many.
 // Beside the limit of any file, one of over 256 MiB may be at most 100 times
 // its archive: text packs 5 to 30 times, and a decompression bomb 1,000 times.
-func CheckUnpacked(name string, packed, unpacked, limit int64) error {
+func checkUnpacked(name string, packed, unpacked, limit int64) error {
 	switch {
 	case unpacked > limit:
 		return Errorf(name, 0, "unpacked, the file is larger than the limit of %d MiB", limit>>20)
@@ -104,13 +104,13 @@ func gunzip(name, packed string, limit int64) (string, error) {
 			to = &out
 		}
 		n, err := io.CopyN(to, in, step)
-		if size == 0 && !IsZip(out.String()) {
+		if size == 0 && !isZip(out.String()) {
 			if cause := notText(out.String()); cause != "" {
 				return "", Errorf(name, 0, "inside the gzip file: %s", cause)
 			}
 		}
 		size += n
-		if err := CheckUnpacked(name, int64(len(packed)-source.Len()), size, limit); err != nil {
+		if err := checkUnpacked(name, int64(len(packed)-source.Len()), size, limit); err != nil {
 			return "", err
 		}
 		if errors.Is(err, io.EOF) {

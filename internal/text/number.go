@@ -16,6 +16,7 @@ type Numbers struct {
 	// LikelyComma is set by other signs of decimal commas, such as semicolons between cells.
 	LikelyComma bool
 
+	texts        map[string]bool // nil unless the file is typed; see SetType
 	point, comma markUse
 }
 
@@ -25,13 +26,38 @@ type markUse struct {
 	offset   int
 }
 
-// IsNumber reports whether s is written as a number, finite or not.
+// SetType says whether s stands as text or as a number, after UseTypes.
+// As text, 1.234 is open to doubt like any other.
+func (n *Numbers) SetType(s string, isText bool) {
+	switch {
+	case len(s) < 5 || s[len(s)-4] != '.':
+	case !isText:
+		delete(n.texts, s)
+	case grouped(s, '.'):
+		n.texts[s] = true
+	}
+}
+
+// UseTypes is for files in which numbers have a type of their own, such as workbooks
+// and JSON. Their point is the decimal one, whatever the file's text has.
+func (n *Numbers) UseTypes() { n.texts = map[string]bool{} }
+
+// Decimal writes the shortest text that reads back as x, with an exponent only
+// where x is very large or small.
+func Decimal(x float64) string {
+	if size := math.Abs(x); size != 0 && (size < 1e-6 || size >= 1e21) {
+		return strconv.FormatFloat(x, 'e', -1, 64)
+	}
+	return strconv.FormatFloat(x, 'f', -1, 64)
+}
+
+// IsNumber reports whether s is written as a number, finite or not, or as a percentage.
 func IsNumber(s string) bool {
 	_, ok := new(Numbers).parse(s, 0)
 	return ok
 }
 
-// Parse reads a finite number that stands at the given offset in the file.
+// Parse reads a finite number that stands at the given offset in the file. 90% is 0.9.
 func (n *Numbers) Parse(s string, offset int) (float64, error) {
 	x, ok := n.parse(s, offset)
 	switch {
@@ -44,6 +70,10 @@ func (n *Numbers) Parse(s string, offset int) (float64, error) {
 }
 
 func (n *Numbers) parse(s string, offset int) (float64, bool) {
+	if number, isPercent := strings.CutSuffix(s, "%"); isPercent && !strings.HasSuffix(trim(number), "%") {
+		x, ok := n.parse(trim(number), offset)
+		return x / 100, ok
+	}
 	points, commas, mark := 0, 0, -1
 	for i := range len(s) {
 		switch c := s[i]; {
@@ -60,7 +90,7 @@ func (n *Numbers) parse(s string, offset int) (float64, bool) {
 			return n.parse(strings.ReplaceAll(s, "−", "-"), offset)
 		}
 	}
-	if mark >= 0 {
+	if isTyped := n.texts != nil && points == 1 && commas == 0 && !n.texts[s]; mark >= 0 && !isTyped {
 		decimal := s[mark]
 		switch {
 		case n.Mark != 0:

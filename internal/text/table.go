@@ -60,9 +60,8 @@ func OpenTable(rows Rows, known func(cells []string) bool) Table {
 
 func takeSample(rows Rows) sample {
 	s := sample{before: []Rows{rows}}
-	for len(s.rows) < sampleRows {
-		cells := rows.Next(nil)
-		if cells == nil {
+	for cells := []string(nil); len(s.rows) < sampleRows; {
+		if cells = rows.Next(make([]string, 0, len(cells))); cells == nil {
 			break
 		}
 		s.rows, s.before = append(s.rows, cells), append(s.before, rows)

@@ -151,7 +151,7 @@ func (d *decoder) convert(at spatial.Point) (spatial.Point, error) {
 	case cause == "":
 		return at, nil
 	case d.metric == geometry.Globe && max(math.Abs(at.X), math.Abs(at.Y)) > 360:
-		return at, d.errorf("the coordinates %s and %s cannot be degrees; if they are metres, set `coordinates` to metres", decimal(at.X), decimal(at.Y))
+		return at, d.errorf("the coordinates %s and %s cannot be degrees; if they are metres, set `coordinates` to metres", text.Decimal(at.X), text.Decimal(at.Y))
 	case d.metric == geometry.Globe && d.geoJSON && d.options.Coordinates == "auto" && math.Abs(at.Y) > 90:
 		cause += " Set `coordinates` to lat-lon if so, or to metres if they are no degrees"
 	}

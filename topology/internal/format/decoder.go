@@ -21,8 +21,7 @@ type decoder struct {
 	hasOptions bool // users can set them for this file
 	schema     *schema
 	numbers    text.Numbers
-	separator  byte // of a table, if it is known
-	offset     int  // of what is being read, for messages
+	offset     int // of what is being read, for messages
 	summary
 
 	nodeid.Interner
@@ -63,7 +62,8 @@ type node struct {
 	declared, placed bool
 }
 
-func newDecoder(file text.File, o Options) (*decoder, error) {
+func newDecoder(file text.File, options *Options) (*decoder, error) {
+	o := *cmp.Or(options, &Options{})
 	for _, value := range []*string{&o.Format, &o.Decimal, &o.MissingPositions, &o.Coordinates, &o.Comments} {
 		*value = cmp.Or(strings.ToLower(*value), "auto")
 	}
@@ -72,7 +72,7 @@ func newDecoder(file text.File, o Options) (*decoder, error) {
 		return nil, &text.Error{File: file.Name, Cause: err.Error()}
 	}
 	d := &decoder{file: file, options: o, schema: s, Interner: newInterner(file), fields: [2]map[string]*field{{}, {}}}
-	d.numbers.Mark = map[string]byte{"point": '.', "comma": ','}[o.Decimal]
+	d.hasOptions, d.numbers, d.notes = options != nil, file.Numbers, file.Notes
 	return d, nil
 }
 
@@ -135,8 +135,13 @@ func (d *decoder) number(r *record, m meaning) (float64, error) {
 		return 0, d.errorf("the unit of %s is not known; use m, km, cm, mm or ft", text.Quote(f.name))
 	}
 	x, err := d.numbers.Parse(r.take(m), d.offset)
-	if err != nil {
+	switch isPercent := strings.HasSuffix(r.values[m], "%"); {
+	case err != nil:
 		return 0, d.errorf("%s: %v", f.name, err)
+	case isPercent && !m.ofLink():
+		return 0, d.errorf("%s cannot be a percentage, as %s is", f.name, text.Quote(r.values[m]))
+	case isPercent: // so a % in the header has been applied
+		return x, nil
 	}
 	return x * f.scale, nil
 }
@@ -213,7 +218,7 @@ func (d *decoder) addEdge(u, v Node, r *record) error {
 	if len(d.links) == MaxLinks {
 		return d.errorf("more links than the limit of %d", MaxLinks)
 	}
-	if r.has(linkTree) && len(d.trees) < maxListed && !slices.Contains(d.trees, r.values[linkTree]) {
+	if r.has(linkTree) && len(d.trees) < text.MaxListed && !slices.Contains(d.trees, r.values[linkTree]) {
 		d.trees = append(d.trees, r.take(linkTree))
 	}
 	cost := math.NaN()

@@ -134,15 +134,6 @@ func isUnwritable(s string) bool {
 	})
 }
 
-// decimal writes the shortest text that reads back as x, with an exponent only
-// where x is very large or small.
-func decimal(x float64) string {
-	if size := math.Abs(x); size != 0 && (size < 1e-6 || size >= 1e21) {
-		return strconv.FormatFloat(x, 'e', -1, 64)
-	}
-	return strconv.FormatFloat(x, 'f', -1, 64)
-}
-
 func (e *encoder) hasHeights() bool {
 	return slices.ContainsFunc(e.Network.Raw, func(at spatial.Point) bool { return at.Z != 0 })
 }
@@ -165,7 +156,7 @@ func (e *encoder) battery(v Node) string {
 	case math.IsInf(b[v], 1):
 		return mains
 	default:
-		return decimal(b[v])
+		return text.Decimal(b[v])
 	}
 }
 
@@ -178,10 +169,10 @@ func (e *encoder) describeNodes() {
 		if n.Metric == geometry.Globe {
 			x, y = "longitude", "latitude"
 		}
-		add(x, "double", func(v Node) string { return decimal(n.Raw[v].X) })
-		add(y, "double", func(v Node) string { return decimal(n.Raw[v].Y) })
+		add(x, "double", func(v Node) string { return text.Decimal(n.Raw[v].X) })
+		add(y, "double", func(v Node) string { return text.Decimal(n.Raw[v].Y) })
 		if e.hasHeights() {
-			add("z", "double", func(v Node) string { return decimal(n.Raw[v].Z) })
+			add("z", "double", func(v Node) string { return text.Decimal(n.Raw[v].Z) })
 		}
 		// Metres that look like degrees must say what they are.
 		if n.Metric != geometry.Globe && (n.Metric != geometry.Plane || degreeLikeness(e.positions()) != notDegrees) {
@@ -204,7 +195,7 @@ func (e *encoder) describeLinks(cables bool) {
 	add := func(name, kind string, value func(encodedLink) string) {
 		e.linkAttributes = append(e.linkAttributes, attribute[encodedLink]{name: name, kind: kind, value: value})
 	}
-	add("cost", "double", func(l encodedLink) string { return decimal(l.Cost) })
+	add("cost", "double", func(l encodedLink) string { return text.Decimal(l.Cost) })
 	if len(e.Trees) > 0 {
 		add("load", "long", func(l encodedLink) string { return strconv.Itoa(l.Load) })
 		add("strategy", "string", func(l encodedLink) string { return l.tree })

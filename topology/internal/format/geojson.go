@@ -236,11 +236,11 @@ func (j *jsonReader) stopsOf(line geoJSONLine, index *pointIndex) ([]lineStop, e
 		isEnd := i == 0 || i == len(line.vertices)-1
 		switch v, tied := index.find(at, isEnd); {
 		case v != graph.None && tied:
-			return nil, j.errorf("several points stand at [%s, %s] on this line; name its ends in the properties from and to", decimal(at.X), decimal(at.Y))
+			return nil, j.errorf("several points stand at [%s, %s] on this line; name its ends in the properties from and to", text.Decimal(at.X), text.Decimal(at.Y))
 		case v != graph.None:
 			stops = append(stops, lineStop{v, i})
 		case isEnd:
-			return nil, j.errorf("this line ends at [%s, %s], where there is no point; move it there, or name its ends in the properties from and to", decimal(at.X), decimal(at.Y))
+			return nil, j.errorf("this line ends at [%s, %s], where there is no point; move it there, or name its ends in the properties from and to", text.Decimal(at.X), text.Decimal(at.Y))
 		}
 	}
 	return stops, nil
@@ -378,9 +378,9 @@ func (e *encoder) geoJSON(w *bufio.Writer) {
 			at.X = math.Remainder(at.X, 360)
 		}
 		if heights {
-			return "[" + decimal(at.X) + ", " + decimal(at.Y) + ", " + decimal(at.Z) + "]"
+			return "[" + text.Decimal(at.X) + ", " + text.Decimal(at.Y) + ", " + text.Decimal(at.Z) + "]"
 		}
-		return "[" + decimal(at.X) + ", " + decimal(at.Y) + "]"
+		return "[" + text.Decimal(at.X) + ", " + text.Decimal(at.Y) + "]"
 	}
 	put(w, `{"type": "FeatureCollection",`)
 	if name := `LOCAL_CS["Local metres",UNIT["metre",1]]`; !onEarth {

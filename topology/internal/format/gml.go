@@ -21,6 +21,7 @@ type gmlReader struct {
 
 func readGML(d *decoder) error {
 	d.format = "GML"
+	d.numbers.UseTypes()
 	g := gmlReader{decoder: d, id: d.builtIn(nodeID), from: d.builtIn(linkFrom), to: d.builtIn(linkTo), axes: [3]*field{d.builtIn(nodeX), d.builtIn(nodeY), d.builtIn(nodeZ)}}
 	g.id.rank, g.from.rank, g.to.rank = -1, -1, -1
 	err := g.list(0, func(key, _ string, isList bool) error {
@@ -97,6 +98,7 @@ func (g *gmlReader) list(depth int, read func(key, value string, isList bool) er
 		}
 		value, err := g.token()
 		isList := value == "["
+		g.numbers.SetType(strings.Trim(value, `"`), strings.HasPrefix(value, `"`))
 		switch {
 		case err != nil:
 			return err

@@ -9,6 +9,7 @@ import (
 
 	"github.com/aggsim/aggsim/internal/graph"
 	"github.com/aggsim/aggsim/internal/spatial"
+	"github.com/aggsim/aggsim/internal/text"
 	"github.com/aggsim/aggsim/topology/internal/geometry"
 	"github.com/aggsim/aggsim/topology/internal/nodeid"
 )
@@ -24,7 +25,11 @@ func seeded(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 7))
 
 // decoderOf opens content as if it were a file called f.
 func decoderOf(content string, o Options) (*decoder, error) {
-	return decoderFor("f", content, &o)
+	file, err := text.Parse("f", content, o.ofText())
+	if err != nil {
+		return nil, err
+	}
+	return newDecoder(file, &o)
 }
 
 func readText(content string, o Options) (*File, error) {

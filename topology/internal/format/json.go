@@ -61,6 +61,7 @@ const recordSeparator = "\x1e"
 
 func readJSON(d *decoder) error {
 	d.format = "JSON"
+	d.numbers.UseTypes()
 	if strings.HasPrefix(d.file.Text, recordSeparator) {
 		d.file.Text = strings.ReplaceAll(d.file.Text, recordSeparator, " ")
 	}
@@ -112,7 +113,9 @@ func readJSON(d *decoder) error {
 
 // at returns a reader of the value at offset.
 func (j *jsonReader) at(offset int) *jsonReader {
-	return &jsonReader{j.decoder, j.jsonState, newJSONCursor(j.file.Text, offset)}
+	r := &jsonReader{j.decoder, j.jsonState, newJSONCursor(j.file.Text, offset)}
+	r.types = &j.numbers
+	return r
 }
 
 // mark points messages at the next value.

@@ -5,6 +5,8 @@ import (
 	"strings"
 
 	"github.com/go-json-experiment/json/jsontext"
+
+	"github.com/aggsim/aggsim/internal/text"
 )
 
 // jsonCursor steps through JSON from some offset of a file. It returns pieces
@@ -13,13 +15,15 @@ type jsonCursor struct {
 	*jsontext.Decoder
 	source string
 	base   int
+	// types, if set, learns which scalars are numbers and which are strings.
+	types *text.Numbers
 }
 
 // errStop ends a look ahead.
 var errStop = errors.New("stop")
 
 func newJSONCursor(source string, offset int) jsonCursor {
-	return jsonCursor{jsontext.NewDecoder(strings.NewReader(source[offset:])), source, offset}
+	return jsonCursor{Decoder: jsontext.NewDecoder(strings.NewReader(source[offset:])), source: source, base: offset}
 }
 
 func isCollection(kind jsontext.Kind) bool { return kind == '[' || kind == '{' }
@@ -81,6 +85,9 @@ func (c *jsonCursor) scalar() (string, error) {
 		return "", err
 	}
 	raw := c.source[c.end()-len(value) : c.end()]
+	if c.types != nil {
+		c.types.SetType(strings.Trim(raw, `" `), raw[0] == '"')
+	}
 	switch {
 	case raw[0] != '"':
 		return raw, nil
@@ -117,6 +124,7 @@ func (c *jsonCursor) id() (string, error) {
 func (c *jsonCursor) scalarRows(offset int) rowSeq {
 	return func(yield func(int, []string) bool) {
 		ahead := newJSONCursor(c.source, offset)
+		ahead.types = c.types
 		var cells []string
 		_ = ahead.each(func(string) error { // the real pass reports faults
 			start := ahead.nextOffset()

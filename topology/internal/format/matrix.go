@@ -207,7 +207,9 @@ func areLabels(cells []string) bool {
 func (m *matrix) addRow(row int, cells []string, offset int, anyDiagonal bool) bool {
 	for column, cell := range cells {
 		x := 0.0
-		if cell != "0" && !isBlank(cell) && !isInfinite(cell) {
+		if strings.EqualFold(cell, "true") {
+			x = 1
+		} else if cell != "0" && !strings.EqualFold(cell, "false") && !isBlank(cell) && !isInfinite(cell) {
 			var err error
 			if x, err = m.numbers.Parse(cell, offset); err != nil {
 				return false

@@ -2,7 +2,6 @@ package format
 
 import (
 	"cmp"
-	"strings"
 
 	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/internal/text"
@@ -52,15 +51,9 @@ func (t *table) readArcs() error {
 }
 
 func (d *decoder) probability(r *record) (float64, error) {
-	written := r.values[linkProbability]
-	number, percent := strings.CutSuffix(written, "%")
-	r.values[linkProbability] = strings.TrimSpace(number)
 	p, err := d.number(r, linkProbability)
-	if percent && r.fields[linkProbability].scale == 1 {
-		p /= 100
-	}
 	if err == nil && (p < 0 || p > 1) {
-		err = d.errorf("the probability %s is not between 0 and 1; mark percentages with %%, in the cell or the header", text.Quote(written))
+		err = d.errorf("the probability %s is not between 0 and 1; mark percentages with %%, in the cell or the header", text.Quote(r.values[linkProbability]))
 	}
 	return p, err
 }

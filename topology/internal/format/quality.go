@@ -119,7 +119,7 @@ func (d *decoder) readProbabilities(n *Network) (*Probabilities, error) {
 	slices.SortFunc(p.Arcs, byEnds)
 	slices.SortFunc(p.Interference, byEnds)
 	if unknown != nil {
-		d.skipped = append(d.skipped, prose.Count(len(unknown), "node")+" not in the network ("+listed(unknown)+")")
+		d.skipped = append(d.skipped, prose.Count(len(unknown), "node")+" not in the network ("+text.Listed(unknown)+")")
 	}
 	p.Summary = d.summarize(d.file.Name, []string{prose.Count(len(p.Arcs), "one-way link")})
 	return p, nil
@@ -298,7 +298,7 @@ func (d *decoder) linkByETX() error {
 		}
 	}
 	if isolated != nil {
-		d.skipped = append(d.skipped, prose.Count(len(isolated), "node")+" without a two-way link ("+listed(isolated)+")")
+		d.skipped = append(d.skipped, prose.Count(len(isolated), "node")+" without a two-way link ("+text.Listed(isolated)+")")
 	}
 	return nil
 }

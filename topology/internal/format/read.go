@@ -1,7 +1,6 @@
 package format
 
 import (
-	"cmp"
 	"strings"
 
 	"github.com/aggsim/aggsim/internal/text"
@@ -12,7 +11,7 @@ const maxFileBytes = 16 << 30
 
 // Options are topology.ReadOptions, already validated.
 type Options struct {
-	Format, Encoding, Columns, Decimal, MissingPositions, Coordinates, Comments, Sheet string
+	Format, Encoding, Columns, Decimal, MissingPositions, Coordinates, Comments, Sheet, Hidden string
 }
 
 // Read implements topology.Read.
@@ -27,40 +26,18 @@ func Read(path string, o Options) (*File, error) {
 // open loads a file. The options are nil for one beside a network, such as a
 // table of weights, for which users can set none.
 func open(path string, o *Options) (*decoder, error) {
-	raw, err := text.ReadRaw(path, maxFileBytes)
+	file, err := text.Open(path, o.ofText(), maxFileBytes)
 	if err != nil {
 		return nil, err
 	}
-	return decoderFor(path, raw, o)
+	return newDecoder(file, o)
 }
 
-func decoderFor(name, raw string, options *Options) (d *decoder, err error) {
-	o, sheet := *cmp.Or(options, &Options{}), ""
-	switch {
-	case text.IsZip(raw):
-		if raw, sheet, err = readSheet(name, raw, options); err != nil {
-			return nil, err
-		}
-		o.Encoding = ""
-	case o.Sheet != "":
-		return nil, text.Errorf(name, 0, "`sheet` applies to .xlsx workbooks, and this is none")
+func (o *Options) ofText() *text.Options {
+	if o == nil {
+		return nil
 	}
-	file, err := text.DecodeRaw(name, raw, o.Encoding)
-	if err != nil {
-		return nil, err
-	}
-	if d, err = newDecoder(file, o); err != nil {
-		return nil, err
-	}
-	if d.hasOptions = options != nil; file.Guess != "" {
-		d.note("text taken as %s%s", file.Guess, d.advice(" (see `encoding`)", ""))
-	}
-	if sheet != "" {
-		if d.note("sheet %s", text.Quote(sheet)); strings.Contains(raw, "\t") {
-			d.separator = '\t'
-		}
-	}
-	return d, nil
+	return &text.Options{Encoding: o.Encoding, Decimal: o.Decimal, Sheet: o.Sheet, SkipHidden: strings.EqualFold(o.Hidden, "skip")}
 }
 
 func (d *decoder) read() (*File, error) {

@@ -187,7 +187,7 @@ func FuzzSideTables(f *testing.F) {
 		f.Add(content)
 	}
 	f.Fuzz(func(t *testing.T, content string) {
-		open := func() *decoder { return must(newDecoder(text.File{Name: "f", Text: content}, Options{})) }
+		open := func() *decoder { return must(newDecoder(text.File{Name: "f", Text: content}, nil)) }
 		_, err := open().readDemands(abc())
 		checkFault(t, err)
 		_, err = open().readTree(abc())

@@ -86,7 +86,7 @@ func (s *stpReader) readLine(words []string, line string) error {
 	case key == "section" && len(words) > 1:
 		name := strings.Join(words[1:], " ")
 		s.section, s.opened = strings.ToLower(name), s.offset
-		if !slices.Contains([]string{"graph", "terminals", "coordinates", "aggsim", "comment"}, s.section) && len(s.skipped) < maxListed {
+		if !slices.Contains([]string{"graph", "terminals", "coordinates", "aggsim", "comment"}, s.section) && len(s.skipped) < text.MaxListed {
 			s.skipped = append(s.skipped, "section "+text.Quote(name))
 		}
 	case key == "end":
@@ -225,7 +225,7 @@ func (e *encoder) stp(w *bufio.Writer) {
 	put(w, "33D32945 STP File, STP Format Version 1.0\n\nSECTION Comment\nCreator \"aggsim\"\nEND\n\n")
 	put(w, fmt.Sprintf("SECTION Graph\nNodes %d\nEdges %d\n", len(e.nodes), links))
 	for l := range e.links() {
-		put(w, "E ", number(l.Child), " ", number(l.Parent), " ", decimal(l.Cost), "\n")
+		put(w, "E ", number(l.Child), " ", number(l.Parent), " ", text.Decimal(l.Cost), "\n")
 	}
 	terminals := slices.Clone(e.Sinks)
 	for _, v := range e.nodes {
@@ -243,9 +243,9 @@ func (e *encoder) stp(w *bufio.Writer) {
 		heights := e.hasHeights()
 		for _, v := range e.nodes {
 			if at := n.Raw[v]; heights {
-				put(w, "DDD ", number(v), " ", decimal(at.X), " ", decimal(at.Y), " ", decimal(at.Z), "\n")
+				put(w, "DDD ", number(v), " ", text.Decimal(at.X), " ", text.Decimal(at.Y), " ", text.Decimal(at.Z), "\n")
 			} else {
-				put(w, "DD ", number(v), " ", decimal(at.X), " ", decimal(at.Y), "\n")
+				put(w, "DD ", number(v), " ", text.Decimal(at.X), " ", text.Decimal(at.Y), "\n")
 			}
 		}
 		put(w, "END\n\n")

@@ -14,9 +14,6 @@ import (
 	"github.com/aggsim/aggsim/topology/internal/geometry"
 )
 
-// maxListed is how many names a message lists.
-const maxListed = 6
-
 // summary gathers the one line that says what was read.
 type summary struct {
 	format   string
@@ -49,7 +46,7 @@ func (s *summary) summarize(path string, found []string) string {
 	}
 	skipped := s.skipped
 	if len(unused) > 0 {
-		skipped = append(slices.Clip(skipped), listed(unused))
+		skipped = append(slices.Clip(skipped), text.Listed(unused))
 	}
 	if len(skipped) > 0 {
 		parts = append(parts, "ignored "+strings.Join(skipped, ", "))
@@ -60,19 +57,6 @@ func (s *summary) summarize(path string, found []string) string {
 		}
 		return r
 	}, strings.Join(parts, "; "))
-}
-
-// listed quotes the first few names.
-func listed(names []string) string {
-	quoted := make([]string, min(len(names), maxListed))
-	for i := range quoted {
-		quoted[i] = text.Quote(names[i])
-	}
-	list := strings.Join(quoted, ", ")
-	if len(names) > maxListed {
-		list += fmt.Sprintf(" and %d more", len(names)-maxListed)
-	}
-	return list
 }
 
 // contents says what a file turned out to hold.

@@ -46,7 +46,7 @@ func (d *decoder) openTable(kind tableKind) (_ *table, err error) {
 		}
 		return kind.fits(func(m meaning) bool { return has[m] })
 	}
-	rows := text.Rows{Text: d.file.Text, Separator: d.separator}
+	rows := d.file.Rows()
 	if d.options.Comments == "keep" {
 		rows.IsData = func([]string) bool { return true }
 	}
@@ -72,6 +72,7 @@ func (d *decoder) openTable(kind tableKind) (_ *table, err error) {
 		t.Titles, t.Header, names = append(t.Titles, names), nil, nil // a title with as many words as there are columns
 	}
 	if names != nil {
+		t.takeUpperRow()
 		t.takeUnits()
 		names = t.Header
 	} else if err := t.checkNumberedHeader(); err != nil {
@@ -91,7 +92,7 @@ func (d *decoder) openTable(kind tableKind) (_ *table, err error) {
 		}
 		d.note("no header, so columns taken as %s", strings.Join(slices.DeleteFunc(slices.Clone(names), func(s string) bool { return s == "" }), ", "))
 	case !known(names):
-		return nil, d.errorf("the header %s does not name %s; rename the columns%s", listed(names[:t.Width]), kind.needs, d.advice(", or set `columns`", ""))
+		return nil, d.errorf("the header %s does not name %s; rename the columns%s", text.Listed(names[:t.Width]), kind.needs, d.advice(", or set `columns`", ""))
 	}
 	return t, t.assign(names)
 }
@@ -190,6 +191,8 @@ func (t *table) each(use func(*record) error) error {
 			}
 			if value := t.row.values[m]; !m.isName() && (isBlank(value) || m.isOptional() && strings.EqualFold(value, "nan")) {
 				t.row.values[m] = ""
+			} else if d.file.IsSheet && text.IsCellError(value) {
+				return d.errorf("%s is a spreadsheet's error: %s", t.row.fields[m].name, text.Quote(value))
 			}
 		}
 		for i := 0; rows < maxSamples && i < min(t.Width, len(cells)); i++ {

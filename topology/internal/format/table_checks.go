@@ -13,6 +13,37 @@ import (
 // These checks keep a table from losing rows of data as comments, titles or
 // headers, and from taking those for data.
 
+// takeUpperRow completes a header of two rows, as merged cells make it. The
+// upper row names the columns that the lower leaves empty, and may give the
+// unit of several: "Position (km)" above x and y.
+func (t *table) takeUpperRow() {
+	if len(t.Titles) == 0 {
+		return
+	}
+	upper := t.Titles[len(t.Titles)-1]
+	header := append(slices.Clone(t.Header), make([]string, max(0, text.Filled(upper)-len(t.Header)))...)
+	isHeader, group := false, ""
+	for i, name := range header {
+		above := ""
+		if i < len(upper) {
+			above = upper[i]
+		}
+		group = cmp.Or(above, group)
+		_, unit, _ := strings.Cut(strings.ReplaceAll(group, "[", "("), "(")
+		switch f := t.d.schema.find(name, false); {
+		case text.IsNumber(above):
+			return
+		case name == "" || name == above:
+			header[i], group, isHeader = above, "", isHeader || t.d.isKnown(above)
+		case f.meaning >= nodeX && f.meaning <= nodeZ && !f.hasUnit && isUnit(strings.Trim(unit, ")] ")):
+			header[i], isHeader = name+" ("+unit, true
+		}
+	}
+	if isHeader && text.Filled(upper) > 1 {
+		t.Header, t.Width, t.Titles = header, text.Filled(header), t.Titles[:len(t.Titles)-1]
+	}
+}
+
 // takeUnits joins a row of units to the header above it.
 func (t *table) takeUnits() {
 	rows := t.Rows
@@ -27,7 +58,7 @@ func (t *table) takeUnits() {
 		switch {
 		case text.IsNumber(cell):
 			return
-		case isBlank(unit) || strings.ContainsAny(header[i], "(["):
+		case isBlank(unit) || cell == header[i] || strings.ContainsAny(header[i], "(["):
 		case m.isName() && !slices.Contains([]string{"unit", "units", "text", "string", "id"}, normalize(unit)):
 			return
 		case !m.isName():
@@ -158,7 +189,7 @@ func (t *table) fitsNumbers(cells []string) int {
 		case !t.has(m) || !m.isNumber():
 		case t.columns[m] >= len(cells):
 			return -1
-		case text.IsNumber(strings.TrimSuffix(cells[t.columns[m]], "%")), m == nodeBattery && isMains(cells[t.columns[m]]):
+		case text.IsNumber(cells[t.columns[m]]), m == nodeBattery && isMains(cells[t.columns[m]]):
 			count++
 		case !isBlank(cells[t.columns[m]]):
 			return -1

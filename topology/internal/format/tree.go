@@ -34,7 +34,7 @@ func (d *decoder) readTree(n *Network) ([]Node, error) {
 		return nil, err
 	}
 	if len(d.trees) > 1 {
-		return nil, d.fileErrorf("the file holds several trees (%s); write one strategy to a file", listed(d.trees))
+		return nil, d.fileErrorf("the file holds several trees (%s); write one strategy to a file", text.Listed(d.trees))
 	}
 	if !d.hasLinks {
 		return nil, d.fileErrorf("the file gives no child and parent")
@@ -74,7 +74,7 @@ func inOrder(names ...string) func(*table) ([]string, error) {
 	return func(t *table) ([]string, error) {
 		columns, _ := t.sampleColumns()
 		if len(columns) < len(names) || slices.ContainsFunc(columns[len(names):], (*column).numeric) && !t.d.wantsTree {
-			return nil, t.d.fileErrorf("there is no header, and the rows have %s rather than %s", prose.Count(t.Width, "cell"), listed(names))
+			return nil, t.d.fileErrorf("there is no header, and the rows have %s rather than %s", prose.Count(t.Width, "cell"), text.Listed(names))
 		}
 		return t.spread(names, columns), nil
 	}

@@ -124,7 +124,7 @@ func (t *tsplibReader) openSection(name string) error {
 		}
 	case name == "NODE_COORD_SECTION", name == "DISPLAY_DATA_SECTION" && t.distance == "EXPLICIT", name == "DEMAND_SECTION", name == "DEPOT_SECTION":
 	default:
-		if t.section = "unused"; len(t.skipped) < maxListed {
+		if t.section = "unused"; len(t.skipped) < text.MaxListed {
 			t.skipped = append(t.skipped, text.Quote(name))
 		}
 	}
