@@ -2,12 +2,14 @@ package experiment
 
 import (
 	"bytes"
+	"strings"
 
 	"github.com/aggsim/aggsim/aggregation"
 	"github.com/aggsim/aggsim/experiment/internal/store"
 	"github.com/aggsim/aggsim/internal/atomicfile"
+	"github.com/aggsim/aggsim/internal/column"
+	"github.com/aggsim/aggsim/internal/csvfile"
 	"github.com/aggsim/aggsim/internal/sample"
-	"github.com/aggsim/aggsim/sim"
 )
 
 // details gathers what a cell stores beside its rows: its piece of the sample,
@@ -32,14 +34,16 @@ func (d *details) wantsFrames() bool {
 	return d.piece != nil && d.instance.Problem.Network().Len() <= maxNodesAnimated
 }
 
-func (d *details) add(f aggregation.Function, p *planned, result *sim.Result) {
+func (d *details) add(f aggregation.Function, p *planned, r *column.Run) {
 	if d.piece != nil && len(d.piece.Runs) < d.sampledFunctions() {
-		run := sampleRun(result, len(d.instance.Problem.Sinks()))
+		run := sampleRun(r.Result, len(d.instance.Problem.Sinks()))
 		run.Strategy, run.Function, run.Plan = d.cell.Strategy, f.Name(), len(d.piece.Plans)
 		d.piece.Runs, d.piece.Plans = append(d.piece.Runs, run), append(d.piece.Plans, samplePlan(p))
 	}
-	if d.point.PerNode && result != nil {
-		d.addNodes(f, p, result)
+	if d.point.PerNode && r.Result != nil {
+		for cells := range r.NodeRows() {
+			d.nodes.WriteString(csvfile.Text(f.Name()) + "," + strings.Join(cells, ",") + "\n")
+		}
 	}
 }
 

@@ -11,8 +11,6 @@ import (
 	"github.com/aggsim/aggsim/sim"
 )
 
-const secondsPerDay = 24 * 60 * 60
-
 // nodesCanDie reports whether the trial is a study of lifetime.
 func (t *trialRun) nodesCanDie() bool {
 	failures := &t.point.Simulation.Failures
@@ -40,13 +38,10 @@ func (t *trialRun) ceiling(ctx context.Context, f aggregation.Function) (int, er
 	return round, err
 }
 
-// addLifetime fills in the columns of a study of lifetime.
-func (t *trialRun) addLifetime(v *values, r *sim.Result, label string, at functionIndex) error {
-	if !t.nodesCanDie() {
-		return nil
-	}
-	life := &r.Lifespan
-	if v.setLifespan(r); life.SourcesCutOff > 0 {
+// boundLifetime gives a run the ceiling on its first death, where that holds for it.
+func (t *trialRun) boundLifetime(run *column.Run, label string, at functionIndex) error {
+	life := &run.Result.Lifespan
+	if run.NodesCanDie && life.SourcesCutOff > 0 {
 		t.note("Some living sources were cut off from every sink. They count as alive in half_death and last_death, and their readings as lost in delivery_ratio; " +
 			"half_disconnected, all_disconnected and connected_delivery_ratio allow for them.")
 	}
@@ -61,24 +56,9 @@ func (t *trialRun) addLifetime(v *values, r *sim.Result, label string, at functi
 	case life.OtherLinks:
 		t.note(name + " is empty for " + label + ", which runs on the air over links or costs that link_cost has changed.")
 	default:
-		v[column.FirstDeathAtMost] = float64(ceiling)
-		v.setIf(column.FirstDeathShare, float64(r.FirstDeath)/float64(ceiling), r.FirstDeath > 0)
+		run.Ceiling = ceiling
 	}
 	return err
-}
-
-func (v *values) setLifespan(r *sim.Result) {
-	life := &r.Lifespan
-	v.setIf(column.FirstDeathDays, life.FirstDeathS/secondsPerDay, r.FirstDeath > 0)
-	v.setIf(column.HalfDeathDays, life.HalfDeathS/secondsPerDay, r.HalfDeath > 0)
-	v.setIf(column.LastDeathDays, life.LastDeathS/secondsPerDay, r.LastDeath > 0)
-	v.setIf(column.Partition, float64(life.Partition), life.Partition > 0)
-	v.setIf(column.PartitionDays, life.PartitionS/secondsPerDay, life.Partition > 0)
-	v.setIf(column.HalfDisconnected, float64(life.HalfDisconnected), life.HalfDisconnected > 0)
-	v.setIf(column.AllDisconnected, float64(life.AllDisconnected), life.AllDisconnected > 0)
-	v[column.SourcesCutOff], v[column.ReadingsCutOff] = float64(life.SourcesCutOff), float64(life.ReadingsCutOff)
-	deliverable := r.Readings - life.ReadingsCutOff
-	v.setIf(column.ConnectedDelivery, float64(r.Delivered)/float64(deliverable), deliverable > 0)
 }
 
 // lifetimeTables show the shares of the ceiling, and the sources that were cut off, where there are any.

@@ -29,11 +29,11 @@ type buildDifferences struct {
 	byCorrection          map[string]int
 	// lacking counts the rows without some column; lacked and filled mark those columns, and the ones with a value in other rows.
 	lacking        int
-	lacked, filled [column.Count]bool
+	lacked, filled []bool
 }
 
 func newBuildDifferences(build store.Build) *buildDifferences {
-	return &buildDifferences{build: build, byCorrection: map[string]int{}}
+	return &buildDifferences{build: build, byCorrection: map[string]int{}, lacked: make([]bool, column.Count()), filled: make([]bool, column.Count())}
 }
 
 func (d *buildDifferences) add(r trialRow, c *store.StoredCell) {
@@ -70,11 +70,11 @@ func lackedColumns(r trialRow, c *store.StoredCell) (ids []int) {
 
 // partialColumns marks, for each cell at one point, the columns that some repetition lacks.
 // They get no mean there, as it would come from other trials than the means beside it.
-type partialColumns [][column.Count]bool
+type partialColumns map[int][]int
 
 // partialColumnsAt reads the point whose first trial has the given number.
 func partialColumnsAt(stored *store.Reader, m *store.Manifest, first int) (partialColumns, error) {
-	partial := make(partialColumns, len(m.Strategies)*len(m.Functions))
+	partial := partialColumns{}
 	for number := first; number < first+m.Repetitions; number++ {
 		o, err := stored.Outcome(number)
 		if err != nil {
@@ -82,7 +82,9 @@ func partialColumnsAt(stored *store.Reader, m *store.Manifest, first int) (parti
 		}
 		for _, r := range rowsOf(o, m) {
 			for _, id := range lackedColumns(r, o.Cells[r.cell(m)]) {
-				partial[r.cell(m)][id] = true
+				if !slices.Contains(partial[r.cell(m)], id) {
+					partial[r.cell(m)] = append(partial[r.cell(m)], id)
+				}
 			}
 		}
 	}
@@ -91,10 +93,8 @@ func partialColumnsAt(stored *store.Reader, m *store.Manifest, first int) (parti
 
 // withhold removes a row's numbers in the partial columns of its cell.
 func (p partialColumns) withhold(r trialRow, cell int) {
-	for id := 0; p != nil && id < len(r.numbers); id++ {
-		if p[cell][id] {
-			r.numbers[id] = math.NaN()
-		}
+	for _, id := range p[cell] {
+		r.numbers[id] = math.NaN()
 	}
 }
 

@@ -23,7 +23,7 @@ const (
 type trialRow struct {
 	strategy, entry int
 	store.Row
-	numbers *values
+	numbers column.Values
 }
 
 // rowsOf lists a trial's rows. A function that two entries both give, such as
@@ -38,8 +38,8 @@ func rowsOf(o store.Outcome, m *store.Manifest) []trialRow {
 		for n := 0; c != nil && n < len(c.Rows); n++ {
 			if r := c.Rows[n]; !seen[r.Function] {
 				seen[r.Function] = true
-				numbers := parseValues(r.Values)
-				if numbers.derive() {
+				numbers := column.Parse(r.Values)
+				if numbers.Derive() {
 					r.Values = numbers.String()
 				}
 				rows = append(rows, trialRow{i / len(m.Functions), i % len(m.Functions), r, numbers})
@@ -60,14 +60,14 @@ type summariser struct {
 	byKey   map[groupKey]*tally
 
 	entryOf        map[string]int
-	hasValue       [column.Count]bool
+	hasValue       []bool
 	notes          map[string]bool
 	redrawn, draws int
 }
 
 func newSummariser(dir string, m *store.Manifest) *summariser {
 	return &summariser{
-		manifest: m, t: stats.StudentT{},
+		manifest: m, t: stats.StudentT{}, hasValue: make([]bool, column.Count()),
 		byKey: map[groupKey]*tally{}, entryOf: map[string]int{}, notes: map[string]bool{},
 		results: &Results{
 			Dir: dir, Name: m.Name, Description: m.Description, Scenario: m.ScenarioYAML, Keys: m.Keys(),
@@ -102,10 +102,10 @@ func (s *summariser) add(t store.Trial, o store.Outcome, rows []trialRow) {
 			s.notes[note] = true
 		}
 	}
-	byFunction := map[string][]*values{}
+	byFunction := map[string][]column.Values{}
 	for _, r := range rows {
 		if byFunction[r.Function] == nil {
-			byFunction[r.Function] = make([]*values, len(s.results.Strategies))
+			byFunction[r.Function] = make([]column.Values, len(s.results.Strategies))
 		}
 		byFunction[r.Function][r.strategy] = r.numbers
 	}
@@ -130,7 +130,7 @@ func (s *summariser) addFailure(t store.Trial, f *store.Failure) {
 func (s *summariser) tally(r trialRow) *tally {
 	key := groupKey{r.strategy, r.Function}
 	if s.byKey[key] == nil {
-		s.byKey[key] = &tally{groupKey: key, entry: r.entry, baseline: slices.Index(s.results.Strategies, s.results.Baseline)}
+		s.byKey[key] = newTally(key, r.entry, slices.Index(s.results.Strategies, s.results.Baseline))
 		s.tallies = append(s.tallies, s.byKey[key])
 		if _, known := s.entryOf[r.Function]; !known {
 			s.entryOf[r.Function], s.results.Functions = r.entry, append(s.results.Functions, r.Function)
@@ -147,7 +147,7 @@ func (s *summariser) closePoint() {
 		g := t.group(s.byKey[groupKey{t.baseline, t.function}], s.t)
 		g.Point, g.Strategy = s.point, s.results.Strategies[t.strategy]
 		for id := range s.hasValue {
-			s.hasValue[id] = s.hasValue[id] || t.means[id].N() > 0
+			s.hasValue[id] = s.hasValue[id] || t.columns[id].mean.N() > 0
 		}
 		s.results.Groups = append(s.results.Groups, g)
 	}

@@ -26,12 +26,12 @@ func summarised(trials ...[]cells) *Results {
 	for i, trial := range trials {
 		var rows []trialRow
 		for strategy, row := range trial {
-			r := trialRow{strategy: strategy, numbers: noValues()}
+			r := trialRow{strategy: strategy, numbers: column.NoValues()}
 			for id, x := range row {
 				r.numbers[id] = x
 			}
 			r.Function = "f"
-			r.numbers.derive()
+			r.numbers.Derive()
 			rows = append(rows, r)
 		}
 		s.add(m.Trial(i+1), store.Outcome{}, rows)
@@ -72,7 +72,7 @@ func wantParts(t *testing.T, text string, parts ...string) {
 }
 
 func TestCensoredDeathsGiveOnlyABound(t *testing.T) {
-	for _, id := range deathColumns() {
+	for _, id := range column.StagesOfLife.Parts() {
 		r := oneColumn(id, cells{column.Rounds: 99}, []float64{80, math.NaN(), 90, math.NaN()}, []float64{40, 50, 45, 55})
 		a, b := r.Groups[0], r.Groups[1]
 		if e := a.Means[id.Name()]; !e.withheld() || e.N != 2 || a.AtLeast[id.Name()] != (80+100+90+100)/4.0 {

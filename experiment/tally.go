@@ -11,27 +11,6 @@ import (
 // equal: the same links, summed in another order.
 const roundingNoise = 1e-12
 
-// deathColumns are empty where a run ended before the death, so their values are right-censored.
-func deathColumns() [3]column.ID {
-	return [...]column.ID{column.FirstDeath, column.HalfDeath, column.LastDeath}
-}
-
-// perReading reports whether a column has no meaning in a trial that made no reading.
-func perReading(id column.ID) bool {
-	return id == column.Delivery || id == column.ConnectedDelivery || id == column.Latency || id == column.EnergyPerDelivered || id == column.MeanHops
-}
-
-// numRanked is the number of [rankedColumns].
-const numRanked = 8
-
-// rankedColumns are those in which every two strategies are paired, not only each with the baseline.
-func rankedColumns() [numRanked]column.ID {
-	return [...]column.ID{
-		column.Cost, column.Energy, column.EnergyPerDelivered, column.TrafficEnergy,
-		column.Delivery, column.Latency, column.FirstDeath, column.LastDeath,
-	}
-}
-
 type groupKey struct {
 	strategy int
 	function string
@@ -43,44 +22,53 @@ type tally struct {
 	entry, baseline int
 	// trials counts all trials, and withoutReadings those in which no source had anything to report.
 	trials, withoutReadings int
-	means, changes          [column.Count]stats.Moments
-	// earliest sums the earliest round in which each of the [deathColumns] can lie.
-	earliest    [3]float64
-	differences [numRanked][]stats.Moments
-	curve       curveTally
+	columns                 []columnTally
+	curve                   curveTally
+}
+
+// columnTally gathers one column of a group.
+type columnTally struct {
+	missing      column.Missing
+	ranked       bool
+	mean, change stats.Moments
+	// earliest sums the earliest round in which a censored value can lie.
+	earliest float64
+	// differences holds, for a ranked column, the paired differences from each strategy.
+	differences []stats.Moments
+}
+
+func newTally(key groupKey, entry, baseline int) *tally {
+	t := &tally{groupKey: key, entry: entry, baseline: baseline, columns: make([]columnTally, column.Count())}
+	for id := range t.columns {
+		c := column.ID(id).Column()
+		t.columns[id].missing, t.columns[id].ranked = c.Missing, c.Best != ""
+	}
+	return t
 }
 
 // add takes one trial's rows under the group's function, by strategy. A strategy that has not run has none.
-func (t *tally) add(rows []*values) {
+func (t *tally) add(rows []column.Values) {
 	own := rows[t.strategy]
 	if t.trials++; own[column.Readings] == 0 {
 		t.withoutReadings++
 	}
 	for id, x := range own {
-		if !math.IsNaN(x) {
-			t.means[id].Add(x, 0)
-		}
-		if baseline := rows[t.baseline]; baseline != nil && t.strategy != t.baseline {
-			addPair(&t.changes[id], x, baseline[id])
-		}
-	}
-	for i, id := range deathColumns() {
-		if math.IsNaN(own[id]) {
-			t.earliest[i] += own[column.Rounds] + 1
-		} else {
-			t.earliest[i] += own[id]
-		}
-	}
-	for i, id := range rankedColumns() {
-		if math.IsNaN(own[id]) {
+		c := &t.columns[id]
+		if math.IsNaN(x) {
+			c.earliest += own[column.Rounds] + 1
 			continue
 		}
-		if t.differences[i] == nil {
-			t.differences[i] = make([]stats.Moments, len(rows))
+		c.earliest += x
+		c.mean.Add(x, 0)
+		if baseline := rows[t.baseline]; baseline != nil && t.strategy != t.baseline {
+			addPair(&c.change, x, baseline[id])
 		}
-		for strategy, other := range rows {
-			if other != nil {
-				addPair(&t.differences[i][strategy], own[id], other[id])
+		if c.ranked && c.differences == nil {
+			c.differences = make([]stats.Moments, len(rows))
+		}
+		for strategy := range c.differences {
+			if other := rows[strategy]; other != nil {
+				addPair(&c.differences[strategy], x, other[id])
 			}
 		}
 	}
@@ -99,14 +87,14 @@ func addPair(m *stats.Moments, x, y float64) {
 
 // complete reports whether every trial that could have a value in the column has one.
 func (t *tally) complete(id column.ID) bool {
-	if id == column.RecoveryTime { // empty where no route broke, which is no missing value
+	switch c := &t.columns[id]; c.missing {
+	case column.NoEvent:
 		return true
+	case column.NoReadings:
+		return c.mean.N()+t.withoutReadings >= t.trials
+	default:
+		return c.mean.N() >= t.trials
 	}
-	n := t.means[id].N()
-	if perReading(id) {
-		n += t.withoutReadings
-	}
-	return n >= t.trials
 }
 
 // group returns the estimates. The baseline's tally is nil if that strategy has not run.
@@ -116,27 +104,23 @@ func (t *tally) group(baseline *tally, quantiles stats.StudentT) Group {
 		AtLeast: map[string]float64{}, index: t.strategy, differences: map[string][]stats.Moments{},
 	}
 	g.Curve = t.curve.means(t.trials, quantiles)
-	columns := column.All()
-	for i, c := range columns {
-		switch id := column.ID(i); {
-		case t.means[id].N() == 0:
+	for i := range t.columns {
+		c, id := &t.columns[i], column.ID(i)
+		switch {
+		case c.mean.N() == 0:
 		case !t.complete(id):
-			g.Means[c.Name] = Estimate(stats.Withheld(t.means[id].N()))
+			g.Means[id.Name()] = Estimate(stats.Withheld(c.mean.N()))
 		default:
-			g.Means[c.Name] = Estimate(t.means[id].Mean(quantiles))
-			if change, ok := t.changes[id].Percent(quantiles); ok && !c.Descriptive && baseline.complete(id) {
-				g.Changes[c.Name] = Estimate(change)
+			g.Means[id.Name()] = Estimate(c.mean.Mean(quantiles))
+			if change, ok := c.change.Percent(quantiles); ok && !id.Column().Descriptive && baseline.complete(id) {
+				g.Changes[id.Name()] = Estimate(change)
 			}
 		}
-	}
-	for i, id := range deathColumns() {
-		if !t.complete(id) && !math.IsNaN(t.earliest[i]) {
-			g.AtLeast[columns[id].Name] = t.earliest[i] / float64(t.trials)
+		if c.missing == column.Censored && !t.complete(id) && !math.IsNaN(c.earliest) {
+			g.AtLeast[id.Name()] = c.earliest / float64(t.trials)
 		}
-	}
-	for i, id := range rankedColumns() {
-		if t.differences[i] != nil {
-			g.differences[columns[id].Name] = t.differences[i]
+		if c.differences != nil {
+			g.differences[id.Name()] = c.differences
 		}
 	}
 	return g

@@ -100,6 +100,11 @@ func (r *Results) tables(metrics []string) []table.Table {
 	return tables
 }
 
+func described(name string) column.Column {
+	id, _ := column.Named(name)
+	return id.Column()
+}
+
 func names(ids ...column.ID) []string {
 	var all []string
 	for _, id := range ids {
@@ -151,7 +156,7 @@ func (r *Results) comparison(compared, beside []string) table.Table {
 		if i >= len(compared) {
 			continue
 		}
-		labels = append(labels, column.All()[slices.Index(column.Names(), name)].Label)
+		labels = append(labels, described(name).Label)
 		if len(r.Strategies) > 1 {
 			t.Header = append(t.Header, "vs "+baseline, "95% interval")
 			for row, g := range groups {
@@ -215,9 +220,9 @@ func (r *Results) meanText(g Group, metric string) string {
 		return ""
 	case e.withheld():
 		return "– " + counted
-	case strings.HasSuffix(metric, "ratio_at_most"):
+	case described(metric).Bound == column.Upper:
 		return table.Up(e.Mean) + ratioSpread(e)
-	case metric == column.WorstAtLeast.Name():
+	case described(metric).Bound == column.Lower:
 		return table.Down(e.Mean) + ratioSpread(e)
 	case e.N < g.Trials:
 		return table.PlusMinus(e.Mean, e.High-e.Mean) + " " + counted

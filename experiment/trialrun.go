@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"sync"
 	"time"
@@ -198,7 +199,7 @@ func (t *trialRun) assess(s scenarios.Strategy, plan *routing.Plan, seconds floa
 
 // runFunction makes one row. With a nil plan it takes that of the run.
 func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *planned, at functionIndex, detail *details) (store.Row, error) {
-	values, f := newValues(t.instance), t.instance.Functions[at.entry][at.member]
+	in, f := t.instance, t.instance.Functions[at.entry][at.member]
 	start := time.Now()
 	var result *sim.Result
 	var curve *store.Curve
@@ -221,16 +222,15 @@ func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *pla
 	if p == nil {
 		p = t.assess(s, result.Plan, 0)
 	}
-	values[column.Depth], values[column.MaxChildren] = float64(p.depth), float64(p.maxChildren)
-	if err := t.price(values, p, f, t.lower[at]); err != nil {
+	run := &column.Run{
+		Problem: in.Problem, RangeM: in.Range, Draws: in.Draws, Plan: p.plan, Depth: p.depth, MaxChildren: p.maxChildren, Cost: math.NaN(),
+		Result: result, Field: in.Field, Config: &t.point.Simulation, NodesCanDie: result != nil && t.nodesCanDie(),
+	}
+	if err := t.price(run, p, f, t.lower[at]); err != nil {
 		return store.Row{}, err
 	}
 	if result != nil {
-		values.setSimulated(result, t.point.Simulation)
-		if _, spatial := f.Spatial(); spatial && !p.partial {
-			values.setCost(result.Cost)
-		}
-		if err := t.setEnergyBound(ctx, values, f, result); err != nil {
+		if err := t.boundEnergy(ctx, run, f); err != nil {
 			return store.Row{}, err
 		}
 		t.note(result.Notes...)
@@ -238,23 +238,25 @@ func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *pla
 	seconds := [4]float32{t.networkSeconds, t.boundsSeconds, p.seconds, simulated}
 	if result != nil {
 		start = time.Now()
-		if err := t.addLifetime(values, result, s.Label, at); err != nil {
+		if err := t.boundLifetime(run, s.Label, at); err != nil {
 			return store.Row{}, err
 		}
 		seconds[1] += since(start)
 	}
-	detail.add(f, p, result)
-	return store.Row{Function: f.Name(), Values: values.String(), Seconds: seconds, Curve: curve}, nil
+	detail.add(f, p, run)
+	return store.Row{Function: f.Name(), Values: run.Values().String(), Seconds: seconds, Curve: curve}, nil
 }
 
 // price fills in the plan's cost, and what is proven about it.
-func (t *trialRun) price(v *values, p *planned, f aggregation.Function, lowerBound func() (float64, error)) error {
+func (t *trialRun) price(run *column.Run, p *planned, f aggregation.Function, lowerBound func() (float64, error)) error {
 	if p.partial {
 		return nil
 	}
 	if _, spatial := f.Spatial(); !spatial {
-		v.setCost(p.profile.Cost(f))
-	} else if !t.point.Simulate {
+		run.Cost = p.profile.Cost(f)
+	} else if run.Result != nil {
+		run.Cost = run.Result.Cost
+	} else {
 		t.note(f.Name() + " has no cost without the simulation, as it depends on which sources merge.")
 	}
 	if p.certificate == nil {
@@ -268,7 +270,8 @@ func (t *trialRun) price(v *values, p *planned, f aggregation.Function, lowerBou
 	if err != nil {
 		return err
 	}
-	if !v.setCertified(*p.certificate, lower) {
+	run.Certificate, run.LowerBound = p.certificate, lower
+	if math.IsInf(p.certificate.AtMost, 1) {
 		t.note("A ratio is empty where the optimum costs nothing and the plan does not.")
 	}
 	return nil

@@ -8,6 +8,7 @@ import (
 
 	"github.com/aggsim/aggsim/experiment"
 	"github.com/aggsim/aggsim/internal/chart"
+	"github.com/aggsim/aggsim/internal/column"
 	"github.com/aggsim/aggsim/internal/prose"
 )
 
@@ -21,7 +22,7 @@ func (s *resultSet) certificates() []string {
 	upper, lower := map[string]*span{}, map[string]*span{}
 	var certified []string
 	for _, g := range s.Groups {
-		e, ok := g.Means[ratioAtMost]
+		e, ok := g.Means[column.WorstAtMost.Name()]
 		if !ok {
 			continue
 		}
@@ -29,17 +30,17 @@ func (s *resultSet) certificates() []string {
 			upper[g.Strategy], lower[g.Strategy], certified = &span{}, &span{}, append(certified, g.Strategy)
 		}
 		upper[g.Strategy].add(e.Mean)
-		lower[g.Strategy].add(max(g.Means[ratioAtLeast].Mean, 1))
+		lower[g.Strategy].add(max(g.Means[column.WorstAtLeast.Name()].Mean, 1))
 	}
 	// A trial without a ratio has no finite one, so a mean of the others would promise too much.
-	for _, r := range s.Rank(ratioAtMost) {
+	for _, r := range s.Rank(column.WorstAtMost.Name()) {
 		if !slices.ContainsFunc(r.Places, func(p experiment.Place) bool {
-			return p.Group.Means[lowerBoundColumn].N+p.Group.Means[ratioAtMost].N > 0
+			return p.Group.Means[column.LowerBound.Name()].N+p.Group.Means[column.WorstAtMost.Name()].N > 0
 		}) {
 			continue // certify is swept, and off here
 		}
 		for _, p := range r.Places {
-			if p.Group.Means[ratioAtMost].N < trials(p.Group) {
+			if p.Group.Means[column.WorstAtMost.Name()].N < trials(p.Group) {
 				certified = slices.DeleteFunc(certified, func(name string) bool { return name == p.Group.Strategy })
 			}
 		}
@@ -75,10 +76,10 @@ func (s *resultSet) certificates() []string {
 func (s *resultSet) ceilingSentences() []string {
 	shares, lacking := map[string]span{}, map[string]bool{}
 	for _, g := range s.Groups {
-		if g.Means[ceilingColumn].N == 0 {
+		if g.Means[column.FirstDeathAtMost.Name()].N == 0 {
 			continue
 		}
-		e, ok := g.Means[ceilingShareColumn]
+		e, ok := g.Means[column.FirstDeathShare.Name()]
 		own := shares[g.Strategy]
 		own.add(100 * e.Mean)
 		shares[g.Strategy], lacking[g.Strategy] = own, lacking[g.Strategy] || !ok || math.IsNaN(e.Mean)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/aggsim/aggsim/experiment"
 	"github.com/aggsim/aggsim/internal/chart"
+	"github.com/aggsim/aggsim/internal/column"
 	"github.com/aggsim/aggsim/plots/internal/choose"
 )
 
@@ -180,15 +181,15 @@ func (c *chartBuilder) splitPanels() (panels []panelAt, columns int) {
 // has something to show, under the typical function and in the middle of each
 // sweep if possible, since a sweep's ends are often degenerate.
 func (c *chartBuilder) anchor() address {
-	column := c.y.Column
+	name := c.y.Column
 	if len(c.parts) > 0 {
-		column = c.parts[0].Column
+		name = c.parts[0].Column
 	}
 	function, rank := choose.Function(c.Functions), len(c.dimensions)+1
 	best, bestScore := 0, 0
 	for i, g := range c.Groups {
 		score := 0
-		if _, ok := g.Means[column]; ok {
+		if _, ok := g.Means[name]; ok {
 			score += 2 * rank
 		}
 		if g.Function == function {
@@ -211,7 +212,7 @@ func (c *chartBuilder) seriesAt(at address, names []string) []chart.Series {
 	switch {
 	case len(c.parts) > 0:
 		for _, m := range c.parts {
-			all = append(all, chart.Series{Name: m.Label, Kind: c.kind, Style: partStyle(m.Column), Points: c.points(at, m)})
+			all = append(all, chart.Series{Name: m.Label, Kind: c.kind, Style: partStyle(m.id), Points: c.points(at, m)})
 		}
 	case c.series != nil:
 		for i, name := range names {
@@ -301,9 +302,9 @@ func (c *chartBuilder) note() string {
 	if c.partial {
 		notes = append(notes, "Some means leave out trials without readings.")
 	}
-	if c.y.Column == energyColumn && !c.drained() && c.livesDiffer {
+	if c.y.id == column.Energy && !c.drained() && c.livesDiffer {
 		notes = append(notes, "Nodes die in these runs, so less energy may mean a shorter life.")
-	} else if (c.y.Column == energyColumn || c.y.Column == trafficColumn) && c.lossy() && len(c.parts) == 0 {
+	} else if (c.y.id == column.Energy || c.y.id == column.TrafficEnergy) && c.lossy() && len(c.parts) == 0 {
 		notes = append(notes, "Readings are lost in these runs, so less energy may mean less delivered.")
 	}
 	if c.Done < c.Planned {

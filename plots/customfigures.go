@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/aggsim/aggsim/experiment"
+	"github.com/aggsim/aggsim/internal/column"
 	"github.com/aggsim/aggsim/scenarios"
 )
 
@@ -14,8 +16,10 @@ import (
 // and the panels whatever else varies.
 func (s *resultSet) customFigure(f scenarios.Figure) (figure, error) {
 	m, _ := s.headline()
-	if f.Y != "" {
-		m, _ = s.measure(f.Y) // a column without values gives a figure that says so
+	if id, known := column.Named(f.Y); known {
+		m, _ = s.measure(id) // a column without values gives a figure that says so
+	} else if f.Y != "" { // such as one of a later release
+		m = measure{Metric: experiment.Metric{Column: f.Y, Label: f.Y}, factor: 1}
 	}
 	var named [3]*dimension
 	for i, name := range []string{f.X, f.Series, f.Panels} {

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/aggsim/aggsim/internal/chart"
+	"github.com/aggsim/aggsim/internal/column"
 )
 
 // topic is what the results show about one measure, in sentences.
@@ -51,7 +52,7 @@ func (s *resultSet) repetitions() span {
 func (s *resultSet) findings() (topics []topic, boards []scoreboard) {
 	for _, m := range s.rankedMeasures() {
 		t := topic{Heading: wordingOf(m).heading}
-		if m.Column == trafficColumn {
+		if m.id == column.TrafficEnergy {
 			t.Sentences = []string{s.idleSentence()}
 		}
 		if len(s.Strategies) == 1 {
@@ -60,7 +61,7 @@ func (s *resultSet) findings() (topics []topic, boards []scoreboard) {
 			b := s.scoreboard(m)
 			t.Sentences, boards = append(t.Sentences, s.rankingSentences(b)...), append(boards, b)
 		}
-		if m.Column == firstDeath {
+		if m.id == column.FirstDeath {
 			t.Sentences = append(t.Sentences, s.ceilingSentences()...)
 		}
 		topics = append(topics, t)
@@ -77,8 +78,8 @@ func (s *resultSet) findings() (topics []topic, boards []scoreboard) {
 func (s *resultSet) idleSentence() string {
 	var idle span
 	for _, g := range s.Groups {
-		if traffic, ok := g.Means[trafficColumn]; ok {
-			idle.add(100 * (1 - traffic.Mean/g.Means[energyColumn].Mean))
+		if traffic, ok := g.Means[column.TrafficEnergy.Name()]; ok {
+			idle.add(100 * (1 - traffic.Mean/g.Means[column.Energy.Name()].Mean))
 		}
 	}
 	roundedDown := func(percent float64) string { return chart.Fixed(math.Floor(10*percent)/10, 1) + "%" }

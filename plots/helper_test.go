@@ -13,7 +13,15 @@ import (
 	"github.com/aggsim/aggsim/internal/sample"
 )
 
-const roundsColumn = "rounds"
+const (
+	roundsColumn, costColumn, energyColumn = "rounds", "cost", "energy_j"
+	perDeliveredColumn, trafficColumn      = "energy_per_delivered_j", "traffic_energy_j"
+	deliveryColumn, latencyColumn          = "delivery_ratio", "latency_s"
+	firstDeath, lastDeath                  = "first_death", "last_death"
+	dutyCycleColumn, joinTimeColumn        = "duty_cycle", "join_time_s"
+	ratioAtLeast, ratioAtMost              = "worst_ratio_at_least", "worst_ratio_at_most"
+	ceilingColumn, ceilingShareColumn      = "first_death_at_most", "first_death_share"
+)
 
 // design describes made-up results, whose right reading a test knows.
 type design struct {

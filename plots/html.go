@@ -10,6 +10,7 @@ import (
 
 	"github.com/aggsim/aggsim/experiment"
 	"github.com/aggsim/aggsim/internal/chart"
+	"github.com/aggsim/aggsim/internal/column"
 	"github.com/aggsim/aggsim/internal/webpage"
 	"github.com/aggsim/aggsim/plots/internal/viewer"
 )
@@ -62,7 +63,7 @@ func (s *resultSet) writeHTML(w io.Writer, figures []shownFigure) error {
 		Script: viewer.Script(), Style: viewer.Style(),
 	}
 	if s.trial != nil && len(s.trial.Runs) > 0 {
-		energy, _ := s.measure(energyColumn)
+		energy, _ := s.measure(column.Energy)
 		page.Viewer = viewer.New(s.trial, s.trialNote(""), energy.Unit)
 	}
 	page.Head = webpage.Head(page.Name + " – aggsim report")
@@ -104,7 +105,7 @@ func (p *reportPage) arrange(topics []topic) {
 func (s *resultSet) leadFigure(figures []shownFigure) int {
 	for _, m := range s.rankedMeasures() {
 		names := []string{m.stem() + "-change", m.stem()}
-		if m.Column == firstDeath {
+		if m.id == column.FirstDeath {
 			names = []string{"lifetime"}
 		}
 		for _, name := range names {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/aggsim/aggsim/experiment"
 	"github.com/aggsim/aggsim/internal/chart"
+	"github.com/aggsim/aggsim/internal/column"
 	"github.com/aggsim/aggsim/plots/internal/choose"
 )
 
@@ -63,7 +64,8 @@ func (s *resultSet) tables() (leading, others []table) {
 		leading = append(leading, s.table(m, s.scoreboard(m).won, maxLeadingCells))
 	}
 	for _, metric := range s.Metrics {
-		if m, _ := s.measure(metric.Column); !slices.Contains(measures, m) && s.anyMean(m.Column, func(v float64) bool { return v != 0 }) {
+		id, _ := column.Named(metric.Column)
+		if m, _ := s.measure(id); !slices.Contains(measures, m) && s.anyMean(id, func(v float64) bool { return v != 0 }) {
 			others = append(others, s.table(m, nil, maxOtherCells))
 		}
 	}
@@ -146,11 +148,11 @@ func (s *resultSet) cell(g *experiment.Group, m measure, factor float64) tableCe
 	}
 	c := tableCell{Mean: chart.Number(mean, digits)}
 	switch {
-	case m.Column == deliveryColumn:
+	case m.id == column.Delivery:
 		c.Mean = share(mean)
-	case strings.HasSuffix(m.Column, "ratio_at_most"):
+	case m.id.Column().Bound == column.Upper:
 		c.Mean = roundedUp(mean)
-	case m.Column == ratioAtLeast:
+	case m.id.Column().Bound == column.Lower:
 		c.Mean = roundedDown(mean)
 	case mean == math.Trunc(mean) && math.Abs(mean) < 1e9 && !(e.Low < e.High):
 		c.Mean = whole(mean)

@@ -6,16 +6,12 @@ import (
 
 	"github.com/aggsim/aggsim/experiment"
 	"github.com/aggsim/aggsim/internal/chart"
-)
-
-const (
-	ceilingColumn      = "first_death_at_most"
-	ceilingShareColumn = "first_death_share"
+	"github.com/aggsim/aggsim/internal/column"
 )
 
 // ceilingFigure shows each first death as a share of the latest that is possible.
 func (s *resultSet) ceilingFigure() []figure {
-	m, ok := s.measure(ceilingShareColumn)
+	m, ok := s.measure(column.FirstDeathShare)
 	if !ok {
 		return nil
 	}
@@ -78,9 +74,9 @@ func (s *resultSet) curveFigures() (figures []figure) {
 
 func (s *resultSet) curveChart(m curveMeasure) chart.Chart {
 	c := &chartBuilder{resultSet: s, chartSpec: chartSpec{series: s.strategy, panels: s.functionThenKeys(), maxPanels: 6, kind: chart.Band}}
-	c.y.Column = "readings_cut_off" // every group with a curve has it
+	c.y, _ = s.measure(column.ReadingsCutOff) // every group with a curve has it
 	if m.axis.Zero, m.axis.Max = true, math.Inf(1); m.axis.Unit != "" {
-		energy, _ := s.measure(energyColumn)
+		energy, _ := s.measure(column.Energy)
 		m.axis.Unit = energy.Unit
 	}
 	out := chart.Chart{Title: m.axis.Label, X: chart.Axis{Label: "Round", Zero: true}, Y: m.axis}
@@ -132,8 +128,8 @@ func (s *resultSet) withCeiling(v chartSpec) chart.Chart {
 	for i, p := range panels {
 		for _, name := range s.Strategies {
 			g := s.groups[p.at.with(s.strategy, name).key()]
-			if g != nil && g.Means[ceilingColumn].Mean > 0 && i < len(out.Panels) && out.Panels[i].Title == p.title {
-				out.Panels[i].Rules = []chart.Rule{{Name: "latest possible first death", At: g.Means[ceilingColumn].Mean}}
+			if g != nil && g.Means[column.FirstDeathAtMost.Name()].Mean > 0 && i < len(out.Panels) && out.Panels[i].Title == p.title {
+				out.Panels[i].Rules = []chart.Rule{{Name: "latest possible first death", At: g.Means[column.FirstDeathAtMost.Name()].Mean}}
 			}
 		}
 	}

@@ -6,34 +6,34 @@ import (
 
 	"github.com/aggsim/aggsim/experiment"
 	"github.com/aggsim/aggsim/internal/chart"
+	"github.com/aggsim/aggsim/internal/column"
 )
 
 // measure is a metric as it is shown: delivery and duty cycle in percent, the rest as they are.
 type measure struct {
 	experiment.Metric
+	id     column.ID
 	factor float64
 }
 
-func (m measure) isDeath() bool {
-	return m.Column == firstDeath || m.Column == halfDeath || m.Column == lastDeath
-}
+func (m measure) isDeath() bool { return m.id.Column().Whole == column.StagesOfLife }
 
 // isRatio reports whether a measure's natural reference is 1, so that its axis need not reach zero.
-func (m measure) isRatio() bool { return strings.Contains(m.Column, "ratio") }
+func (m measure) isRatio() bool { return m.id.Column().Ratio }
 
 func (m measure) axis() chart.Axis {
 	a := chart.Axis{Label: m.Label, Unit: m.Unit, Max: math.Inf(1)}
-	switch m.Column {
-	case deliveryColumn, dutyCycleColumn, ceilingShareColumn:
+	switch {
+	case m.id.Column().Percent != "":
 		a.Max = 100
-	case ratioAtLeast, ratioAtMost:
+	case m.id == column.WorstAtLeast, m.id == column.WorstAtMost:
 		a.Min = 1
 	}
 	return a
 }
 
 func (m measure) format(v float64) string {
-	if m.Column == deliveryColumn {
+	if m.id == column.Delivery {
 		return share(v*m.factor) + "%"
 	}
 	if m.isDeath() {

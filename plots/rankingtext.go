@@ -8,6 +8,7 @@ import (
 
 	"github.com/aggsim/aggsim/experiment"
 	"github.com/aggsim/aggsim/internal/chart"
+	"github.com/aggsim/aggsim/internal/column"
 	"github.com/aggsim/aggsim/internal/prose"
 )
 
@@ -229,11 +230,11 @@ func (s *resultSet) whyMissing(m measure, rankings []experiment.Ranking) string 
 	switch {
 	case len(lacking) == 0:
 		return "the strategies have not all run the same trials"
-	case m.Column == firstDeath:
+	case m.id == column.FirstDeath:
 		return runs + " end before any node dies; run more rounds to compare lifetimes"
-	case m.Column == lastDeath:
+	case m.id == column.LastDeath:
 		return runs + " end before the last node dies"
-	case m.Column == latencyColumn || m.Column == perDeliveredColumn:
+	case m.id == column.Latency || m.id == column.EnergyPerDelivered:
 		return runs + " deliver nothing"
 	}
 	return runs + " have no value"

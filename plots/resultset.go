@@ -7,28 +7,9 @@ import (
 
 	"github.com/aggsim/aggsim/experiment"
 	"github.com/aggsim/aggsim/internal/chart"
+	"github.com/aggsim/aggsim/internal/column"
 	"github.com/aggsim/aggsim/internal/sample"
 	"github.com/aggsim/aggsim/plots/internal/choose"
-)
-
-// Columns of runs.csv that the standard figures and findings know.
-const (
-	costColumn         = "cost"
-	energyColumn       = "energy_j"
-	perDeliveredColumn = "energy_per_delivered_j"
-	trafficColumn      = "traffic_energy_j"
-	busiestColumn      = "max_node_energy_j"
-	deliveryColumn     = "delivery_ratio"
-	latencyColumn      = "latency_s"
-	firstDeath         = "first_death"
-	halfDeath          = "half_death"
-	lastDeath          = "last_death"
-	lowerBoundColumn   = "lower_bound"
-	dutyCycleColumn    = "duty_cycle"
-	controlColumn      = "control_frames"
-	joinTimeColumn     = "join_time_s"
-	ratioAtLeast       = "worst_ratio_at_least"
-	ratioAtMost        = "worst_ratio_at_most"
 )
 
 // resultSet is an experiment's results, indexed as a grid whose dimensions are the
@@ -76,45 +57,39 @@ func newResultSet(r *experiment.Results, t *sample.Trial) *resultSet {
 	for i := range r.Groups {
 		s.groups[addressOf(&r.Groups[i]).key()] = &r.Groups[i]
 	}
-	s.livesDiffer = slices.ContainsFunc(r.Rank(energyColumn), func(r experiment.Ranking) bool { return r.Obstacle == experiment.UnequalLifetimes })
+	s.livesDiffer = slices.ContainsFunc(r.Rank(column.Energy.Name()), func(r experiment.Ranking) bool { return r.Obstacle == experiment.UnequalLifetimes })
 	return s
 }
 
 // measure looks a column up, and reports whether it holds any value.
-func (s *resultSet) measure(column string) (measure, bool) {
-	i := slices.IndexFunc(s.Metrics, func(m experiment.Metric) bool { return m.Column == column })
+func (s *resultSet) measure(id column.ID) (measure, bool) {
+	i := slices.IndexFunc(s.Metrics, func(m experiment.Metric) bool { return m.Column == id.Name() })
 	if i < 0 {
-		return measure{experiment.Metric{Column: column, Label: column}, 1}, false
+		return measure{experiment.Metric{Column: id.Name(), Label: id.Name()}, id, 1}, false
 	}
-	m := measure{s.Metrics[i], 1}
-	switch column {
-	case deliveryColumn:
-		m.Label, m.Unit, m.factor = "Readings delivered", "%", 100
-	case dutyCycleColumn:
-		m.Unit, m.factor = "%", 100
-	}
-	if column == ceilingShareColumn {
-		m.Label, m.Unit, m.factor = "Share of the ceiling", "%", 100
+	m := measure{s.Metrics[i], id, 1}
+	if label := id.Column().Percent; label != "" {
+		m.Label, m.Unit, m.factor = label, "%", 100
 	}
 	return m, true
 }
 
 func (s *resultSet) hasValues(m measure) bool {
-	_, ok := s.measure(m.Column)
+	_, ok := s.measure(m.id)
 	return ok
 }
 
 // headline is energy, or cost where nothing was simulated.
 func (s *resultSet) headline() (measure, bool) {
-	if m, ok := s.measure(energyColumn); ok {
+	if m, ok := s.measure(column.Energy); ok {
 		return m, true
 	}
-	return s.measure(costColumn)
+	return s.measure(column.Cost)
 }
 
 // drained reports whether every run goes on until its last node dies, and so spends just what the batteries held.
 func (s *resultSet) drained() bool {
-	return !slices.ContainsFunc(s.Groups, func(g experiment.Group) bool { return g.Means[lastDeath].N < trials(&g) })
+	return !slices.ContainsFunc(s.Groups, func(g experiment.Group) bool { return g.Means[column.LastDeath.Name()].N < trials(&g) })
 }
 
 // constant reports whether nothing random affects the results.
@@ -124,12 +99,12 @@ func (s *resultSet) constant() bool {
 
 // lossy reports whether any reading failed to arrive.
 func (s *resultSet) lossy() bool {
-	return s.anyMean(deliveryColumn, func(v float64) bool { return v < 1 })
+	return s.anyMean(column.Delivery, func(v float64) bool { return v < 1 })
 }
 
-func (s *resultSet) anyMean(column string, holds func(float64) bool) bool {
+func (s *resultSet) anyMean(id column.ID, holds func(float64) bool) bool {
 	return slices.ContainsFunc(s.Groups, func(g experiment.Group) bool {
-		e, ok := g.Means[column]
+		e, ok := g.Means[id.Name()]
 		return ok && holds(e.Mean)
 	})
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/aggsim/aggsim/internal/chart"
+	"github.com/aggsim/aggsim/internal/column"
 	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/internal/sample"
 	"github.com/aggsim/aggsim/plots/internal/choose"
@@ -111,7 +112,7 @@ func (s *resultSet) treeFigure() []figure {
 	if len(s.trial.Background)/2*len(runs) <= maxFaintLinks {
 		f.Links = s.trial.Background
 	}
-	energy, _ := s.measure(energyColumn)
+	energy, _ := s.measure(column.Energy)
 	// Every node that dies has spent one battery, so there the rate says more than the sum.
 	perRound := slices.ContainsFunc(runs, hasDeaths)
 	var spent span

@@ -8,6 +8,7 @@ import (
 
 	"github.com/aggsim/aggsim/experiment"
 	"github.com/aggsim/aggsim/internal/chart"
+	"github.com/aggsim/aggsim/internal/column"
 	"github.com/aggsim/aggsim/plots/internal/choose"
 )
 
@@ -57,24 +58,24 @@ func leaders(r experiment.Ranking) []string {
 // rankedMeasures are those that the findings rank, the most telling first.
 func (s *resultSet) rankedMeasures() []measure {
 	var measures []measure
-	add := func(column string, applies bool) {
-		if m, ok := s.measure(column); ok && applies {
+	add := func(id column.ID, applies bool) {
+		if m, ok := s.measure(id); ok && applies {
 			measures = append(measures, m)
 		}
 	}
-	add(firstDeath, true)
-	add(trafficColumn, s.MostlyIdle())
-	add(s.fairEnergy().Column, true)
-	add(deliveryColumn, s.lossy())
-	add(latencyColumn, s.anyMean(latencyColumn, positive))
-	add(lastDeath, s.anyMean(lastDeath, positive))
+	add(column.FirstDeath, true)
+	add(column.TrafficEnergy, s.MostlyIdle())
+	add(s.fairEnergy().id, true)
+	add(column.Delivery, s.lossy())
+	add(column.Latency, s.anyMean(column.Latency, positive))
+	add(column.LastDeath, s.anyMean(column.LastDeath, positive))
 	return measures
 }
 
 // fairEnergy is the measure by which to compare spending. A strategy that loses readings
 // or dies early spends less in all, so there it is the energy per delivered reading.
 func (s *resultSet) fairEnergy() measure {
-	if m, ok := s.measure(perDeliveredColumn); ok && (s.lossy() || s.livesDiffer) {
+	if m, ok := s.measure(column.EnergyPerDelivered); ok && (s.lossy() || s.livesDiffer) {
 		return m
 	}
 	m, _ := s.headline()

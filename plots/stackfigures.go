@@ -12,24 +12,17 @@ import (
 // stackFigures show what the MAC and the routing protocol do: duty cycle, control traffic and joining.
 func (s *resultSet) stackFigures() []figure {
 	var figures []figure
-	if m, ok := s.measure(dutyCycleColumn); ok && s.radiosSleep() {
+	if m, ok := s.measure(column.DutyCycle); ok && s.radiosSleep() {
 		v := s.byFunction(m, chart.Bars)
 		v.title = m.Label + s.byWhat()
 		figures = append(figures, figure{name: "duty-cycle", caption: "The share of time that a radio is on: the mean over all nodes but the sinks.", Figure: s.chart(v)})
 	}
-	if s.anyMean(controlColumn, positive) || s.anyMean(column.WarmupControlFrames.Name(), positive) {
-		var parts []measure
-		for _, part := range [][2]string{{column.Frames.Name(), "data"}, {controlColumn, "control"}, {column.WarmupControlFrames.Name(), "control in the warm-up"}} {
-			if m, ok := s.measure(part[0]); ok {
-				m.Label = part[1]
-				parts = append(parts, m)
-			}
-		}
-		v := s.byParts("Control traffic beside data", parts, chart.Bars)
+	if s.anyMean(column.ControlFrames, positive) || s.anyMean(column.WarmupControlFrames, positive) {
+		v := s.byParts("Control traffic beside data", s.partsOf(column.FramesByKind), chart.Bars)
 		v.y.Label = "Frames sent"
 		figures = append(figures, figure{name: "control-traffic", caption: "Frames of the routing protocol and the MAC, beside those that carry readings. A dash marks a strategy that needs none.", Figure: s.chart(v)})
 	}
-	if m, ok := s.measure(joinTimeColumn); ok {
+	if m, ok := s.measure(column.JoinTime); ok {
 		v := s.byFunction(m, chart.Bars)
 		v.title = m.Label + s.byWhat()
 		figures = append(figures, figure{name: "join-time", caption: "The mean time from the start of the warm-up to a node's first parent, over the nodes that found one.", Figure: s.chart(v)})
@@ -38,7 +31,7 @@ func (s *resultSet) stackFigures() []figure {
 }
 
 // radiosSleep reports whether some radio with a model of idle states is off for part of the time.
-func (s *resultSet) radiosSleep() bool { return s.anyMean(column.SleepEnergy.Name(), positive) }
+func (s *resultSet) radiosSleep() bool { return s.anyMean(column.SleepEnergy, positive) }
 
 // joiningFigure follows the first trial's nodes as they find a parent.
 func (s *resultSet) joiningFigure() []figure {

@@ -3,7 +3,6 @@ package plots
 import (
 	"math"
 	"slices"
-	"strings"
 	"unicode/utf8"
 
 	"github.com/aggsim/aggsim/internal/chart"
@@ -88,15 +87,15 @@ func (s *resultSet) energyFigures() []figure {
 	var figures []figure
 	if m, ok := s.headline(); ok && !s.drained() {
 		caption := "What all nodes but the sink spend over the whole run."
-		if m.Column == costColumn {
+		if m.id == column.Cost {
 			caption = "The sum over all links of cost × f(load)."
 		}
 		figures = s.meansAndChanges(m, caption, !s.livesDiffer)
 	}
-	if m, ok := s.measure(trafficColumn); ok && s.MostlyIdle() {
+	if m, ok := s.measure(column.TrafficEnergy); ok && s.MostlyIdle() {
 		figures = append(figures, s.meansAndChanges(m, "The energy to send, receive and merge, without that of listening and sleep.", !s.livesDiffer)...)
 	}
-	if m := s.fairEnergy(); m.Column == perDeliveredColumn {
+	if m := s.fairEnergy(); m.id == column.EnergyPerDelivered {
 		figures = append(figures, s.meansAndChanges(m, "All energy spent, divided by the readings that reach a sink.", true)...)
 	}
 	return figures
@@ -130,17 +129,17 @@ func (s *resultSet) compared(m measure) bool {
 
 func (s *resultSet) deliveryFigures() []figure {
 	var figures []figure
-	if m, _ := s.measure(deliveryColumn); s.lossy() {
+	if m, _ := s.measure(column.Delivery); s.lossy() {
 		v := s.byFunction(m, chart.Dots)
 		v.title = "Delivery" + s.byWhat()
 		figures = append(figures, figure{name: "delivery", caption: "The share of readings that reach a sink.", Figure: s.chart(v)})
 	}
-	if m, _ := s.measure(latencyColumn); s.anyMean(latencyColumn, positive) {
+	if m, _ := s.measure(column.Latency); s.anyMean(column.Latency, positive) {
 		v := s.byFunction(m, chart.Bars)
 		v.title = "Latency" + s.byWhat()
 		figures = append(figures, figure{name: "latency", caption: "The mean delay of the readings that reach a sink.", Figure: s.chart(v)})
 	}
-	if causes := s.partsNamed("lost_", ""); len(causes) > 0 {
+	if causes := s.positiveParts(column.LossesByCause); len(causes) > 0 {
 		v := s.byParts("Lost readings by cause", causes, chart.Stack)
 		v.y.Label = "Readings lost"
 		figures = append(figures, figure{name: "losses", caption: "Why readings did not reach a sink, over the whole run.", Figure: s.chart(v)})
@@ -149,23 +148,17 @@ func (s *resultSet) deliveryFigures() []figure {
 }
 
 func (s *resultSet) stateFigure() []figure {
-	states := s.partsNamed("energy_", "_j")
+	states := s.positiveParts(column.EnergyByState)
 	if len(states) < 2 {
 		return nil
 	}
 	v := s.byParts("Energy by state", states, chart.Stack)
-	v.y, _ = s.measure(energyColumn)
+	v.y, _ = s.measure(column.Energy)
 	return []figure{{name: "energy-by-state", caption: "What the energy of the whole run is spent on.", Figure: s.chart(v)}}
 }
 
 func (s *resultSet) lifetimeFigures() []figure {
-	var stages []measure
-	for _, stage := range [][2]string{{firstDeath, "first node dies"}, {halfDeath, "half have died"}, {lastDeath, "last node dies"}} {
-		if m, ok := s.measure(stage[0]); ok {
-			m.Label = stage[1]
-			stages = append(stages, m)
-		}
-	}
+	stages := s.partsOf(column.StagesOfLife)
 	if len(stages) == 0 {
 		return nil
 	}
@@ -174,18 +167,20 @@ func (s *resultSet) lifetimeFigures() []figure {
 	return []figure{{name: "lifetime", caption: "The rounds in which the first node, half the nodes and the last node die.", Figure: s.withCeiling(v)}}
 }
 
-// partsNamed returns the columns named prefix+part+suffix that are above zero somewhere, each labelled with its part.
-func (s *resultSet) partsNamed(prefix, suffix string) []measure {
-	var parts []measure
-	for _, m := range s.Metrics {
-		rest, hasPrefix := strings.CutPrefix(m.Column, prefix)
-		part, hasSuffix := strings.CutSuffix(rest, suffix)
-		if hasPrefix && hasSuffix && m.Column != perDeliveredColumn && s.anyMean(m.Column, positive) {
-			m.Label = strings.ReplaceAll(part, "_", " ")
-			parts = append(parts, measure{m, 1})
+// partsOf returns the columns of a set that have values, each labelled as a part.
+func (s *resultSet) partsOf(whole column.Whole) (parts []measure) {
+	for _, id := range whole.Parts() {
+		if m, ok := s.measure(id); ok {
+			m.Label = id.Column().Part
+			parts = append(parts, m)
 		}
 	}
 	return parts
+}
+
+// positiveParts are those that are above zero somewhere.
+func (s *resultSet) positiveParts(whole column.Whole) []measure {
+	return slices.DeleteFunc(s.partsOf(whole), func(m measure) bool { return !s.anyMean(m.id, positive) })
 }
 
 func (s *resultSet) byParts(title string, parts []measure, kind chart.Kind) chartSpec {
@@ -196,17 +191,8 @@ func (s *resultSet) byParts(title string, parts []measure, kind chart.Kind) char
 }
 
 // partStyle keeps the look of a state, a stage of life or a cause of loss the same everywhere.
-func partStyle(name string) chart.Style {
-	id := column.ID(slices.Index(column.Names(), name))
-	if i := slices.Index([]column.ID{column.Frames, column.ControlFrames, column.WarmupControlFrames}, id); i >= 0 {
-		return chart.Part(i)
-	}
-	for _, first := range []column.ID{column.LostChannel, column.SendEnergy, column.FirstDeath} {
-		if id >= first {
-			return chart.Part(int(id - first))
-		}
-	}
-	return chart.Style{}
+func partStyle(id column.ID) chart.Style {
+	return chart.Part(slices.Index(id.Column().Whole.Parts(), id))
 }
 
 // sweepFigures draws each measure that matters here against each swept key.
@@ -214,7 +200,7 @@ func (s *resultSet) sweepFigures() []figure {
 	var figures []figure
 	for _, m := range s.leadingMeasures() {
 		// Without contention, latency only retells the depth of the tree.
-		if m.Column == latencyColumn && !s.lossy() || m.Column == energyColumn && s.drained() {
+		if m.id == column.Latency && !s.lossy() || m.id == column.Energy && s.drained() {
 			continue
 		}
 		for _, key := range s.keys {
@@ -223,7 +209,7 @@ func (s *resultSet) sweepFigures() []figure {
 			axis, _ := key.axis(key.values)
 			v.logX = geometric(axis.Ticks)
 			v.freeY = !m.isRatio() && (len(s.Functions) > 1 || s.wide(m))
-			if m.Column == ratioAtMost && s.sameUnderAllFunctions(m) {
+			if m.id == column.WorstAtMost && s.sameUnderAllFunctions(m) {
 				v.panels = s.keys
 			}
 			v.title = m.Label + " against " + key.short
@@ -242,26 +228,26 @@ func (s *resultSet) leadingMeasures() []measure {
 			measures = append(measures, m)
 		}
 	}
-	add(s.measure(firstDeath))
-	add(s.measure(ceilingShareColumn))
+	add(s.measure(column.FirstDeath))
+	add(s.measure(column.FirstDeathShare))
 	add(s.headline())
 	if s.MostlyIdle() {
-		add(s.measure(trafficColumn))
+		add(s.measure(column.TrafficEnergy))
 	}
-	if m := s.fairEnergy(); m.Column == perDeliveredColumn {
+	if m := s.fairEnergy(); m.id == column.EnergyPerDelivered {
 		add(m, true)
 	}
-	add(s.measure(ratioAtMost))
+	add(s.measure(column.WorstAtMost))
 	if s.lossy() {
-		add(s.measure(deliveryColumn))
+		add(s.measure(column.Delivery))
 	}
-	if s.anyMean(latencyColumn, positive) {
-		add(s.measure(latencyColumn))
+	if s.anyMean(column.Latency, positive) {
+		add(s.measure(column.Latency))
 	}
 	if s.radiosSleep() {
-		add(s.measure(dutyCycleColumn))
+		add(s.measure(column.DutyCycle))
 	}
-	add(s.measure(controlColumn))
+	add(s.measure(column.ControlFrames))
 	return measures
 }
 
@@ -287,7 +273,7 @@ func (s *resultSet) against(m measure, x, series *dimension) chartSpec {
 		n = len(series.values)
 	}
 	v.kind, v.horizontal = chart.Bars, n == 1 && x == s.strategy || len(x.values) > 2 && slices.ContainsFunc(x.values, func(v string) bool { return isLong(x.text(v)) })
-	if n > maxInGroup || n*len(x.values) > maxBars || m.Column == deliveryColumn {
+	if n > maxInGroup || n*len(x.values) > maxBars || m.id == column.Delivery {
 		v.kind = chart.Dots
 	}
 	return v

@@ -4,12 +4,13 @@ import (
 	"slices"
 
 	"github.com/aggsim/aggsim/internal/chart"
+	"github.com/aggsim/aggsim/internal/column"
 )
 
 // tradeOffFigure plots each strategy's energy per delivered reading against its latency, its
 // lifetime and, if readings are lost, its delivery. It shows one function at one point of the sweep.
 func (s *resultSet) tradeOffFigure() []figure {
-	energy, ok := s.measure(perDeliveredColumn)
+	energy, ok := s.measure(column.EnergyPerDelivered)
 	others := s.tradeOffMeasures()
 	if !ok || len(s.Strategies) < 2 || len(others) == 0 {
 		return nil
@@ -36,7 +37,7 @@ func (s *resultSet) tradeOffFigure() []figure {
 	}
 	out.X.Log, out.Note = energies.wide(), c.note()
 	caption := "What each strategy gives up for its energy."
-	if slices.ContainsFunc(others, func(m measure) bool { return m.Column == busiestColumn }) {
+	if slices.ContainsFunc(others, func(m measure) bool { return m.id == column.MaxNodeEnergy }) {
 		caption += " No node dies here, so the busiest node's energy stands for lifetime: with equal batteries it would die first."
 	}
 	return []figure{{name: "trade-off", caption: caption, Figure: out}}
@@ -44,15 +45,15 @@ func (s *resultSet) tradeOffFigure() []figure {
 
 func (s *resultSet) tradeOffMeasures() []measure {
 	var measures []measure
-	if m, _ := s.measure(latencyColumn); s.anyMean(latencyColumn, positive) {
+	if m, _ := s.measure(column.Latency); s.anyMean(column.Latency, positive) {
 		measures = append(measures, m)
 	}
-	if m, ok := s.measure(firstDeath); ok {
+	if m, ok := s.measure(column.FirstDeath); ok {
 		measures = append(measures, m)
-	} else if m, ok := s.measure(busiestColumn); ok {
+	} else if m, ok := s.measure(column.MaxNodeEnergy); ok {
 		measures = append(measures, m)
 	}
-	if m, _ := s.measure(deliveryColumn); s.lossy() {
+	if m, _ := s.measure(column.Delivery); s.lossy() {
 		measures = append(measures, m)
 	}
 	return measures

@@ -42,23 +42,9 @@ func phrases(sentence string) []phrase {
 type wording struct{ heading, has, best string }
 
 func wordingOf(m measure) wording {
-	switch m.Column {
-	case energyColumn:
-		return wording{"Energy", "uses", "the least energy"}
-	case perDeliveredColumn:
-		return wording{"Energy per delivered reading", "uses", "the least energy per delivered reading"}
-	case trafficColumn:
-		return wording{"Energy of traffic", "uses", "the least energy for traffic"}
-	case firstDeath:
-		return wording{"First death", "has", "the latest first death"}
-	case lastDeath:
-		return wording{"Last death", "has", "the latest last death"}
-	case deliveryColumn:
-		return wording{"Delivery", "has", "the highest delivery ratio"}
-	case latencyColumn:
-		return wording{"Latency", "has", "the lowest latency"}
-	}
-	return wording{"Cost", "has", "the lowest cost"}
+	c := m.id.Column()
+	has, best, _ := strings.Cut(c.Best, " ")
+	return wording{strings.TrimSuffix(c.Label, " ratio"), has, best}
 }
 
 // percent writes a change to two digits, and never lets 99.9% pass for 100%.

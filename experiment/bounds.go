@@ -22,8 +22,8 @@ func (t *trialRun) prepareBounds(ctx context.Context) (err error) {
 	return err
 }
 
-// setEnergyBound fills in the least energy of a round, and the run's ratio to it.
-func (t *trialRun) setEnergyBound(ctx context.Context, v *values, f aggregation.Function, r *sim.Result) error {
+// boundEnergy gives a run the least energy of a round.
+func (t *trialRun) boundEnergy(ctx context.Context, run *column.Run, f aggregation.Function) error {
 	if canonical, _ := f.Canonical(); t.energyBound == nil || !canonical {
 		return nil
 	}
@@ -31,12 +31,9 @@ func (t *trialRun) setEnergyBound(ctx context.Context, v *values, f aggregation.
 	if err != nil {
 		return err
 	}
-	v[column.RoundEnergyAtLeast] = joules
-	// A round that loses readings, or lacks a node, may well cost less.
-	if r.FirstDeath > 0 || v[column.Delivered] != float64(r.Rounds)*float64(t.instance.Problem.Weight()) {
+	run.LeastRoundJ = &joules
+	if !run.Flawless() {
 		t.note("energy_ratio_at_most is empty for a run in which a reading is lost or a node dies.")
-	} else {
-		v.setIf(column.EnergyRatioAtMost, r.Energy.Total()/float64(r.Rounds)/joules, joules > 0)
 	}
 	return nil
 }
