@@ -9,23 +9,22 @@ import (
 	"github.com/aggsim/aggsim/topology"
 )
 
-// tschRadio is all that it takes to tell where a node listens. It is kept small, since every frame looks at every receiver's.
-type tschRadio struct {
+// radio is all that it mostly takes to tell where a node listens. It is kept small, since every frame looks at every receiver's.
+type radio struct {
 	// sendsIn is the last slot in which the node sent.
 	sendsIn asn
-	// Its places in the slotframes for beacons, where it listens to its time source, and for unicasts; −1 for none.
-	beaconPlace, unicastPlace int32
-	timeSource                topology.Node
-	joined                    bool
+	// mask is its listenMask.
+	mask       uint64
+	timeSource topology.Node
+	joined     bool
 }
 
 // slot is the time slot under way, which has at least one frame.
 type slot struct {
-	number asn
-	// Its places in the slotframes; −2 where there is no such slotframe.
-	beaconPlace, unicastPlace int32
-	common                    bool
-	frames                    []slotFrame
+	moment
+	// commonChannel is that of the common cell, or 0.
+	commonChannel int
+	frames        []slotFrame
 	// bySize holds the frames of each size. They end together, so they share their events.
 	bySize [phy.HeaderBytes + phy.MaxFrameBytes + 1][]int32
 	// listeners holds the nodes that are tuned to each frame in turn.
@@ -34,57 +33,54 @@ type slot struct {
 
 type slotFrame struct {
 	mac.Frame
-	packet int32
+	queued
+	cell chance
 	// Its listeners are those from first up to end.
 	first, end int
 	// outcome is that of the frame, and then of its acknowledgement.
 	outcome metrics.Outcome
 }
 
-func (m *tsch) addToSlot(packet int32, offset int) {
-	s, now := &m.slot, m.now()
+func (m *tsch) addToSlot(e queued, cell chance) {
+	s, now := &m.slot, cell.slot
 	if s.number != now {
-		s.number, s.frames, s.listeners = now, s.frames[:0], s.listeners[:0]
-		s.beaconPlace, s.unicastPlace, s.common = placeIn(now, m.beacon, -2), placeIn(now, m.unicast, -2), now%m.common == 0
+		m.locate(&s.moment, now)
+		s.frames, s.listeners, s.commonChannel = s.frames[:0], s.listeners[:0], 0
+		if s.common != nil {
+			s.commonChannel = m.channel(now, s.common.ChannelOffset)
+		}
 		m.events.After(tsTxOffset, framesStart, 0, 0)
 	}
-	p := m.packets.At(packet)
-	f := m.FrameOf(p)
-	f.Channel = m.channel(now, offset)
-	s.frames = append(s.frames, slotFrame{Frame: f, packet: packet})
-	if m.sharedCell(p.From) != 0 {
+	p := m.packets.At(e.packet)
+	f, r := m.FrameOf(p), &m.radios[p.From]
+	f.Channel = m.channel(now, cell.offset)
+	s.frames = append(s.frames, slotFrame{Frame: f, queued: e, cell: cell})
+	idle := s.common
+	if idle == nil && r.mask&s.mask != 0 {
+		idle, _ = m.first(m.repeating(p.From), &s.moment)
+	}
+	if idle != nil {
 		m.Displace(p, p.From, tsRxWait)
 	}
-	m.radios[p.From].sendsIn = now
-}
-
-// sharedCell returns the channel on which a node that has joined listens in this slot, or 0.
-func (m *tsch) sharedCell(v topology.Node) int {
-	r, s := &m.radios[v], &m.slot
-	switch {
-	case r.beaconPlace == s.beaconPlace:
-		return m.channel(s.number, beaconOffset)
-	case r.unicastPlace == s.unicastPlace:
-		return m.channel(s.number, m.offsetFor(v))
-	case s.common:
-		return m.channel(s.number, m.commonOffset)
-	}
-	return 0
+	r.sendsIn = now
 }
 
 // listensOn returns the channel that v is tuned to in this slot, or 0.
 func (m *tsch) listensOn(v topology.Node) int {
-	r, now := &m.radios[v], m.slot.number
+	r, s := &m.radios[v], &m.slot
 	switch {
-	case r.sendsIn == now:
+	case r.sendsIn == s.number:
 		return 0
 	case !r.joined:
-		second := int(now / asn(time.Second/slotLength))
+		second := int(s.number / asn(time.Second/slotLength))
 		return m.hopping[int(m.scanning.Uniform(int(v), second)*float64(len(m.hopping)))]
-	case m.dedicated != nil && m.dedicated[v].covers(now):
-		return m.dedicated[v].listensOn(&m.slotframes, now)
+	case r.mask&s.mask == 0:
+		return s.commonChannel
 	}
-	return m.sharedCell(v)
+	if c, offset := m.first(m.listens[v], &s.moment); c != nil && c.Options&Listen != 0 {
+		return m.channel(s.number, offset)
+	}
+	return 0
 }
 
 // startFrames puts the slot's frames on the air.
@@ -120,8 +116,8 @@ func (m *tsch) startFrames() {
 func (m *tsch) interrupt(p *mac.Packet, v topology.Node) {
 	switch {
 	case !m.radios[v].joined:
-	case m.dedicated != nil && m.dedicated[v].covers(m.slot.number):
-		m.dedicated[v].unused--
+	case m.reservation(v, m.slot.number) != nil:
+		m.nodes[v].unused--
 		m.Listen(p, v, tsRxWait/2)
 	default:
 		m.Displace(p, v, tsRxWait/2)
@@ -137,7 +133,7 @@ func (m *tsch) endFrames(bytes int32) {
 		p := m.packets.At(f.packet)
 		if v := p.From; p.To == phy.Broadcast {
 			m.endBroadcast(i, f, p)
-			m.succeeded(f.packet)
+			m.succeeded(f.queued)
 			m.planWake(v)
 		} else {
 			m.endUnicast(i, f, p)
@@ -226,9 +222,9 @@ func (m *tsch) endAck(i int32) {
 	}
 	if f.outcome == metrics.Received {
 		m.heardFrom(from, to)
-		m.succeeded(f.packet)
+		m.succeeded(f.queued)
 	} else {
-		m.failed(f.packet, f.outcome)
+		m.failed(f.queued, f.cell.shared, f.outcome)
 	}
 	m.planWake(from)
 }

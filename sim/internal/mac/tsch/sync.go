@@ -14,8 +14,8 @@ import (
 // against a new time source, and between keep-alives that fail: Contiki-NG's 12 s of 60.
 const earlyKeepAlive = 5
 
-// tschSync is how a node keeps time, and lets others do so.
-type tschSync struct {
+// timekeeping is how a node keeps time, and lets others do so.
+type timekeeping struct {
 	// synced is when it last heard its time source.
 	synced       time.Duration
 	beaconPeriod time.Duration
@@ -30,12 +30,11 @@ func (m *tsch) boot() {
 	m.slot.number = -1
 	for v := range topology.Node(len(m.nodes)) {
 		m.nodes[v].wakes, m.nodes[v].beaconPeriod = never, m.config.BeaconPeriod
-		m.radios[v] = tschRadio{sendsIn: -1, beaconPlace: -1, unicastPlace: placeIn(address(v), m.unicast, -1), timeSource: phy.Nobody}
+		m.radios[v] = radio{sendsIn: -1, timeSource: phy.Nobody}
 		if m.Nodes.IsSink(v) {
 			m.startBeacons(v)
-		} else {
-			m.Nodes.SetListening(v, 1)
 		}
+		m.updateListening(v)
 	}
 }
 
@@ -44,7 +43,7 @@ func (m *tsch) clock() time.Duration { return time.Duration(m.Kernel.Now()) }
 func (m *tsch) startBeacons(v topology.Node) {
 	n := &m.nodes[v]
 	m.radios[v].joined = true
-	m.Nodes.SetListening(v, m.idleListening())
+	m.scheduler.joined(v)
 	n.joins++
 	m.events.After(m.Random.Between(0, m.config.BeaconPeriod), beaconDue, v, n.joins)
 }
@@ -57,6 +56,7 @@ func (m *tsch) heardFrom(v, from topology.Node) {
 		n.synced = m.clock()
 		m.startBeacons(v)
 		m.SetTimeSource(v, from)
+		m.updateListening(v)
 		if o, ok := m.Client.(mac.Observer); ok {
 			o.Joined(v)
 		}
@@ -68,10 +68,11 @@ func (m *tsch) heardFrom(v, from topology.Node) {
 // leave has v scan again.
 func (m *tsch) leave(v topology.Node) {
 	r, n := &m.radios[v], &m.nodes[v]
-	r.joined, r.timeSource, r.beaconPlace = false, phy.Nobody, -1
+	r.joined, r.timeSource, r.mask = false, phy.Nobody, 0
+	m.sends[v], m.listens[v] = m.sends[v][:0], m.listens[v][:0]
 	n.joins++
 	n.backoffs = n.backoffs[:0]
-	m.Nodes.SetListening(v, 1)
+	m.updateListening(v)
 	m.flush(v, metrics.LostNoRoute)
 	if o, ok := m.Client.(mac.Observer); ok && m.Nodes.Lives(v) {
 		o.Left(v)
@@ -84,7 +85,8 @@ func (m *tsch) SetTimeSource(v, neighbour topology.Node) {
 	if !r.joined || r.timeSource == neighbour || m.Nodes.IsSink(v) {
 		return
 	}
-	r.timeSource, r.beaconPlace = neighbour, placeIn(address(neighbour), m.beacon, -1)
+	m.scheduler.timeSourceChanged(v, r.timeSource, neighbour)
+	r.timeSource = neighbour
 	n.driftKnown = false
 	n.timeSources++
 	m.events.After(m.jittered(m.config.KeepAlive/earlyKeepAlive), syncDue, v, n.timeSources)
@@ -119,7 +121,7 @@ func (m *tsch) beaconDue(v topology.Node, join int32) {
 	delay := m.config.BeaconPeriod
 	if n.beaconPeriod > 0 {
 		n.beaconPending = true
-		m.wakeBy(v, m.nextBeacon(v, m.now()+1))
+		m.wakeBy(v, m.nextBeacon(v, m.now()+1).slot)
 		period := max(n.beaconPeriod, slotLength)
 		delay = m.Random.Between(period-period/4, period)
 	}

@@ -1,0 +1,79 @@
+package tsch
+
+import (
+	"context"
+	"time"
+
+	"github.com/aggsim/aggsim/sim/internal/kernel"
+	"github.com/aggsim/aggsim/sim/internal/mac"
+	"github.com/aggsim/aggsim/topology"
+)
+
+// planned gives each transfer of a plan a run of dedicated cells in each round: one for every frame of its
+// largest packet with all retries. It has Orchestra's slotframe for beacons, and a rare common cell for keep-alives.
+type planned struct {
+	beaconRule
+	dedicated uint8
+}
+
+func newPlanned(m *tsch) scheduler {
+	if !m.Planned {
+		m.Note("A protocol on the air has no plan to give cells to, so under schedule: planned it runs on orchestra.")
+		fallback, _ := Lookup("orchestra")
+		m.config.Slotframe = fallback.slotframe
+		return fallback.new(m)
+	}
+	// A round need not last a whole number of slots, so its cells do not repeat.
+	p := &planned{dedicated: m.addSlotframe(slotframe{})}
+	p.beaconRule = newBeaconRule(m, beaconOffset)
+	length := asn(m.config.Slotframe)
+	m.addCommon(Cell{
+		Slotframe: m.addSlotframe(slotframe{length: length}), ChannelOffset: commonOffset,
+		Options: Broadcasts | ControlUnicasts | Listen | Shared,
+	})
+	m.pace = pace{backoff: inReceiverCells, hopSlots: length, backoffSlots: length}
+	return p
+}
+
+// reserving is the MAC of a scheduler that is told a plan's transfers in advance.
+type reserving struct {
+	*tsch
+	reserver
+}
+
+// reserver is a scheduler that gives cells to transfers, and so knows how long each takes.
+type reserver interface {
+	mac.Scheduler
+	transferTime(bytes int) time.Duration
+}
+
+func (m reserving) HopTime(bytes int) time.Duration { return m.transferTime(bytes) }
+
+// frequencies returns the number of channel offsets that are left for dedicated cells.
+func (p *planned) frequencies() int32 { return int32(max(1, len(p.m.hopping)-receiverOffset)) }
+
+// transferTime has one slot more than the transfer's cells, since a round need not start with a slot.
+func (p *planned) transferTime(bytes int) time.Duration {
+	return kernel.Times(kernel.Times(slotLength, p.m.Framing.Frames(bytes)), p.m.Retries+1) + slotLength
+}
+
+func (p *planned) Schedule(ctx context.Context, transfers []mac.Transfer, earliest time.Duration) (time.Duration, error) {
+	s := mac.ListScheduler{Channel: p.m.Air.Channel, Nodes: p.m.Nodes.Len(), Frequencies: p.frequencies(), Duration: p.transferTime}
+	return s.Schedule(ctx, transfers, earliest)
+}
+
+func (p *planned) Open(t *mac.Transfer) {
+	m := p.m
+	c := Cell{
+		Slotframe: p.dedicated, Slot: m.now() + 1, More: asn(m.Framing.Frames(t.Bytes)*(m.Retries+1) - 1),
+		ChannelOffset: uint8(receiverOffset + t.To%p.frequencies()),
+	}
+	reserve := func(v, neighbour topology.Node, o Options) {
+		m.remove(v, func(old Cell) bool { return old.Slotframe == p.dedicated })
+		c.Neighbour, c.Options = neighbour, o
+		m.add(v, c)
+	}
+	reserve(t.To, t.From, Listen)
+	m.chargeUnused(t.To, &c)
+	reserve(t.From, t.To, DataUnicasts)
+}

@@ -1,0 +1,188 @@
+package tsch
+
+import (
+	"slices"
+
+	"github.com/aggsim/aggsim/sim/internal/mac"
+	"github.com/aggsim/aggsim/sim/internal/metrics"
+	"github.com/aggsim/aggsim/sim/internal/phy"
+	"github.com/aggsim/aggsim/topology"
+)
+
+// queued is a packet in a queue, with all that decides which cells carry it.
+type queued struct {
+	packet int32
+	to     topology.Node
+	kind   Options
+}
+
+func (e queued) sameCells(other queued) bool { return e.to == other.to && e.kind == other.kind }
+
+// backoff is the state of the CSMA/CA for one neighbour, from its first failure to its next success.
+type backoff struct {
+	to       topology.Node
+	exponent int
+	until    asn
+}
+
+// backoffCount says what lowers a backoff.
+type backoffCount uint8
+
+const (
+	// inReceiverCells counts the cells in which the packet could go.
+	inReceiverCells backoffCount = iota
+	inEverySlot
+)
+
+func (m *tsch) Send(p *mac.Packet) metrics.Outcome {
+	v := p.From
+	n := &m.nodes[v]
+	switch {
+	case !m.radios[v].joined:
+		return metrics.LostNoRoute
+	case len(n.queue) >= m.config.QueuePackets:
+		return metrics.LostQueue
+	}
+	e := queued{packet: m.packets.Take(), to: p.To, kind: DataUnicasts}
+	*m.packets.At(e.packet) = *p
+	if p.To == phy.Broadcast {
+		e.kind = Broadcasts
+	} else if p.Control != "" {
+		e.kind = ControlUnicasts
+	}
+	n.queue = append(n.queue, e)
+	m.wakeBy(v, m.nextChance(v, e, m.now()+1).slot)
+	return metrics.Received
+}
+
+func (m *tsch) Queued(v topology.Node) int { return len(m.nodes[v].queue) }
+
+// chance is one occurrence of a cell in which a node may send.
+type chance struct {
+	slot              asn
+	slotframe, offset uint8
+	shared            bool
+}
+
+// nextChance returns the first cell, from the given slot on, in which v may send a packet.
+func (m *tsch) nextChance(v topology.Node, e queued, from asn) chance {
+	first, sharedFrom := chance{slot: never}, from
+	if e.to != Anyone {
+		if b := m.nodes[v].backoff(e.to); b != nil {
+			sharedFrom = max(from, b.until)
+		}
+		if m.earliest(&first, m.sends[v], e, from, sharedFrom) {
+			return first
+		}
+		if m.onDemand != nil {
+			m.asking = true
+			m.onDemand.needsCell(v, e.to)
+			m.asking = false
+			if m.earliest(&first, m.sends[v], e, from, sharedFrom) {
+				return first
+			}
+		}
+		e.to = Anyone
+	}
+	m.earliest(&first, m.sends[v], e, from, sharedFrom)
+	m.earliest(&first, m.common, e, from, sharedFrom)
+	return first
+}
+
+// earliest improves first by the cells that are for e's neighbour and kind, and reports whether there are any.
+func (m *tsch) earliest(first *chance, cells []Cell, e queued, from, sharedFrom asn) (found bool) {
+	for i := range cells {
+		c := &cells[i]
+		if c.Neighbour != e.to || c.Options&e.kind == 0 {
+			continue
+		}
+		found = true
+		start, shared := from, c.Options&Shared != 0
+		if shared {
+			start = sharedFrom
+		}
+		if slot, offset := m.next(c, start); slot < first.slot || slot == first.slot && c.Slotframe < first.slotframe {
+			*first = chance{slot, c.Slotframe, offset, shared}
+		}
+	}
+	return found
+}
+
+func (m *tsch) nextBeacon(v topology.Node, from asn) chance {
+	return m.nextChance(v, queued{to: Anyone, kind: Beacons}, from)
+}
+
+func (n *node) backoff(to topology.Node) *backoff {
+	for i := range n.backoffs {
+		if n.backoffs[i].to == to {
+			return &n.backoffs[i]
+		}
+	}
+	return nil
+}
+
+// backOff has v skip cells after a failure in a shared one. The exponent rises before each draw, and only a success resets it.
+func (m *tsch) backOff(v topology.Node, e queued) {
+	n := &m.nodes[v]
+	if n.backoff(e.to) == nil {
+		n.backoffs = append(n.backoffs, backoff{to: e.to, exponent: m.config.MinBE})
+	}
+	b := n.backoff(e.to)
+	b.exponent = min(b.exponent+1, m.config.MaxBE)
+	b.until = m.now() + 1
+	steps := asn(m.Random.Uint64() & (1<<b.exponent - 1))
+	if m.pace.backoff == inEverySlot {
+		b.until += steps
+		return
+	}
+	for range steps {
+		if skipped := m.nextChance(v, e, b.until).slot; skipped != never {
+			b.until = skipped + 1
+		}
+	}
+}
+
+// succeeded moves a packet on to its next frame.
+func (m *tsch) succeeded(e queued) {
+	p := m.packets.At(e.packet)
+	if n := &m.nodes[p.From]; len(n.backoffs) > 0 {
+		n.backoffs = slices.DeleteFunc(n.backoffs, func(b backoff) bool { return b.to == e.to })
+	}
+	if m.Advance(p) {
+		m.finish(e.packet, metrics.Received)
+	}
+}
+
+func (m *tsch) failed(e queued, shared bool, cause metrics.Outcome) {
+	p := m.packets.At(e.packet)
+	if shared {
+		m.backOff(p.From, e)
+	}
+	if !m.Retry(p) {
+		m.finish(e.packet, cause)
+	}
+}
+
+// finish takes a packet from its queue, and says how it went.
+func (m *tsch) finish(i int32, outcome metrics.Outcome) {
+	p := m.packets.At(i)
+	n := &m.nodes[p.From]
+	if at := slices.IndexFunc(n.queue, func(e queued) bool { return e.packet == i }); at >= 0 {
+		n.queue = append(n.queue[:at], n.queue[at+1:]...)
+	}
+	if !p.Own {
+		m.Client.Sent(p, outcome)
+	} else if p.To != phy.Broadcast {
+		m.keepAliveSent(p, outcome)
+	}
+	m.packets.Free(i)
+}
+
+// flush gives up all that v holds.
+func (m *tsch) flush(v topology.Node, cause metrics.Outcome) {
+	n := &m.nodes[v]
+	n.beaconPending = false
+	for len(n.queue) > 0 {
+		m.finish(n.queue[0].packet, cause)
+	}
+}
