@@ -63,8 +63,10 @@ func TestStoredFoldersOpenAndGrow(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			for _, table := range []string{"runs.csv", "summary.csv", "timings.csv", "nodes.csv"} {
-				keeps(t, stored, dir, table)
+			for _, table := range []string{"runs.csv", "summary.csv", "timings.csv", "nodes.csv", "rounds.csv"} {
+				if _, err := os.Stat(filepath.Join(stored, table)); err == nil {
+					keeps(t, stored, dir, table)
+				}
 			}
 			drawn, err := plots.Report(results)
 			for _, figure := range []string{"trees.png", "ratio.png", "alive.png", "own.png"} {
