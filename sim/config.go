@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/aggsim/aggsim/internal/option"
+	"github.com/aggsim/aggsim/sim/internal/rounds"
+	"github.com/aggsim/aggsim/sim/internal/stack"
 )
 
 // The values of [Config.Rounds] that end a run by what happens in it.
@@ -20,7 +22,14 @@ const (
 	UntilPartition = -3
 )
 
-const defaultRounds = 10
+// lastRound is where every run ends.
+const lastRound = stack.LastRound
+
+// AutoWarmup is the value of [Config.Warmup] that gives 15 minutes to a protocol
+// on the air, or to a MAC that nodes must join, and none otherwise.
+const AutoWarmup time.Duration = -1
+
+const defaultWarmup = 15 * time.Minute
 
 // Config is the `simulation` map of a scenario. Start from [DefaultConfig].
 type Config struct {
@@ -50,7 +59,7 @@ type Config struct {
 // DefaultConfig returns ten rounds of 32-byte readings, a second apart, with
 // the first-order radio, the ideal MAC and a channel that loses nothing.
 func DefaultConfig() Config {
-	c := Config{Rounds: defaultRounds, Period: time.Second, Warmup: AutoWarmup, ReadingBytes: 32, Late: "forward", BatteryJ: math.Inf(1), Batteries: defaultBatteries()}
+	c := Config{Rounds: rounds.Default, Period: time.Second, Warmup: AutoWarmup, ReadingBytes: 32, Late: "forward", BatteryJ: math.Inf(1), Batteries: defaultBatteries()}
 	c.Radio.Reset(firstOrder)
 	c.MAC.Reset(ideal)
 	c.Channel.Reset(disk)

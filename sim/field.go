@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 	"sync"
-	"time"
 
 	"github.com/aggsim/aggsim/internal/option"
 	"github.com/aggsim/aggsim/internal/seed"
@@ -16,6 +15,7 @@ import (
 	"github.com/aggsim/aggsim/sim/internal/kernel"
 	"github.com/aggsim/aggsim/sim/internal/mac"
 	"github.com/aggsim/aggsim/sim/internal/phy"
+	"github.com/aggsim/aggsim/sim/internal/rounds"
 	"github.com/aggsim/aggsim/topology"
 )
 
@@ -40,15 +40,9 @@ type Field struct {
 	largestBatteryJ float64
 	application     collection.Settings
 	// failures are in order of time.
-	failures []failure
+	failures []rounds.Failure
 	// firstSchedules holds the trees of max-lifetime by firstScheduleKey.
 	firstSchedules sync.Map
-}
-
-type failure struct {
-	node   topology.Node
-	round  int
-	offset time.Duration
 }
 
 // NewField returns the field of a network whose links cost their length, or
@@ -171,18 +165,19 @@ func (f *Field) drawFailures(draws kernel.RandomTable) error {
 		if f.isSink[v] {
 			return option.Errorf("failures.at", "node %q is a sink, and sinks never fail", given.Node)
 		}
-		f.failures = append(f.failures, failure{v, max(given.Round, 1) + int(given.Time/period), given.Time % period})
+		f.failures = append(f.failures, rounds.Failure{Node: v, Round: max(given.Round, 1) + int(given.Time/period), Offset: given.Time % period})
 	}
 	if p := f.config.Failures.Probability; p > 0 {
 		for v, isSink := range f.isSink {
 			// The rounds that a node survives are geometric.
 			if survives := math.Log(draws.Uniform(v, 0)) / math.Log1p(-p); !isSink && survives < lastRound {
-				f.failures = append(f.failures, failure{topology.Node(v), 1 + int(survives), kernel.FractionOf(period, draws.Uniform(v, 1))})
+				offset := kernel.FractionOf(period, draws.Uniform(v, 1))
+				f.failures = append(f.failures, rounds.Failure{Node: topology.Node(v), Round: 1 + int(survives), Offset: offset})
 			}
 		}
 	}
-	slices.SortFunc(f.failures, func(a, b failure) int {
-		return cmp.Or(cmp.Compare(a.round, b.round), cmp.Compare(a.offset, b.offset), cmp.Compare(a.node, b.node))
+	slices.SortFunc(f.failures, func(a, b rounds.Failure) int {
+		return cmp.Or(cmp.Compare(a.Round, b.Round), cmp.Compare(a.Offset, b.Offset), cmp.Compare(a.Node, b.Node))
 	})
 	return nil
 }

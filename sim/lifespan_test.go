@@ -46,7 +46,7 @@ func TestCurvesAgreeWithShorterRuns(t *testing.T) {
 			job.KeepCurve = true
 		}
 		curve := run(t, job).Curve
-		if job.Trace = io.Discard; !reflect.DeepEqual(run(t, job).Curve, curve) || len(curve) > maxCurvePoints+1 {
+		if job.Trace = io.Discard; !reflect.DeepEqual(run(t, job).Curve, curve) || len(curve) > 128+1 {
 			t.Fatalf("draw %d: a trace changes the curve, or its %d states are too many", draw, len(curve))
 		}
 		for range 3 {
@@ -85,7 +85,7 @@ func TestTheCurveOfABillionRoundsIsShort(t *testing.T) {
 	job := line(untilDead(firstOrder, ideal, 1e5), 2, 10)
 	job.KeepCurve = true
 	r := run(t, job)
-	if half := r.Curve[len(r.Curve)/2]; r.Rounds < 1e9 || len(r.Curve) <= maxCurvePoints/2 || len(r.Curve) > maxCurvePoints+1 || half.Delivered != 2*half.Round {
+	if half := r.Curve[len(r.Curve)/2]; r.Rounds < 1e9 || len(r.Curve) <= 128/2 || len(r.Curve) > 128+1 || half.Delivered != 2*half.Round {
 		t.Errorf("%d states for %d rounds, among them %+v", len(r.Curve), r.Rounds, half)
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/aggsim/aggsim/internal/fixture"
+	"github.com/aggsim/aggsim/sim/internal/rounds"
 	"github.com/aggsim/aggsim/topology"
 )
 
@@ -93,14 +94,14 @@ func TestUntilDeadAlwaysEnds(t *testing.T) {
 	}{
 		"unlimited batteries":            {line(untilDead(firstOrder, ideal, math.Inf(1)), 2, 10), 10, "set battery_j"},
 		"a vast battery":                 {line(untilDead(firstOrder, ideal, 1e30), 2, 10), lastRound, "gave up"},
-		"the same, with random backoffs": {line(untilDead(firstOrder, csma, 1e12), 2, 10), forecastAfter, "gave up"},
-		"the same, rebuilt":              {line(rebuilt, 2, 10), 100 * forecastAfter, "gave up"},
+		"the same, with random backoffs": {line(untilDead(firstOrder, csma, 1e12), 2, 10), 2000, "gave up"},
+		"the same, rebuilt":              {line(rebuilt, 2, 10), 100 * 2000, "gave up"},
 		"vast counts":                    {only(line(untilDead(unit, ideal, 1e30), 1, 10), topology.Source{Node: 1, Weight: 1e9}), 1 << 62 / int(1e9), "gave up"},
 		"nothing spent":                  {onProblem(untilDead(unit, ideal, 1), free), 1, "nothing was left"},
 		"nothing spent, lossy":           {onProblem(lossy, free), 1, "nothing was left"},
 		"a source on the sink":           {only(line(untilDead(firstOrder, ideal, 1), 2, 10), topology.Source{Node: 0, Weight: 1}), 1, "nothing was left"},
 		"max_rounds":                     {line(capped, 2, 10), 77, "gave up"},
-		"events that never hit":          {line(rare, 2, 10), maxPlayed, "gave up"},
+		"events that never hit":          {line(rare, 2, 10), rounds.MaxSimulated, "gave up"},
 	} {
 		if r := run(t, c.job); r.Rounds != c.rounds || deaths(r) != [3]int{} || !strings.Contains(strings.Join(r.Notes, ""), c.note) {
 			t.Errorf("%s: %+v", name, r)

@@ -149,7 +149,7 @@ func (p *onAirPlanner) Plan(ctx context.Context, _ State) (Decision, error) {
 	if err != nil {
 		return Decision{}, err
 	}
-	if err := s.warmUp(ctx); err != nil {
+	if err := s.loop.WarmUp(ctx); err != nil {
 		return Decision{}, err
 	}
 	return Decision{Plan: s.host.Tree()}, nil

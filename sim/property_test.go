@@ -158,7 +158,7 @@ func TestSkippingChangesNothing(t *testing.T) {
 		for i, trace := range []io.Writer{nil, io.Discard} {
 			job.Trace = trace
 			s := must(newSimulation(job, must(job.start())))
-			if err := s.run(t.Context()); err != nil {
+			if err := s.loop.Run(t.Context()); err != nil {
 				t.Fatal(err)
 			}
 			steps[i], results[i] = s.Kernel.Steps, s.result()

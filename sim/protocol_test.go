@@ -143,7 +143,7 @@ func TestPEGASISLeadersTakeTurns(t *testing.T) {
 func TestPEGASISSkipsWholeCycles(t *testing.T) {
 	job := distantSink(untilDead(firstOrder, ideal, 1000), 1, PEGASIS{})
 	s := must(newSimulation(job, must(job.start())))
-	if err := s.run(t.Context()); err != nil || s.Kernel.Round < 2_000_000 || s.Kernel.Steps > 2_000_000 || len(s.Nodes.Deaths) != 100 {
+	if err := s.loop.Run(t.Context()); err != nil || s.Kernel.Round < 2_000_000 || s.Kernel.Steps > 2_000_000 || len(s.Nodes.Deaths) != 100 {
 		t.Errorf("%d rounds took %d events, with %d dead: %v", s.Kernel.Round, s.Kernel.Steps, len(s.Nodes.Deaths), err)
 	}
 }

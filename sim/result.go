@@ -87,6 +87,38 @@ func (r *Result) LatencyS() (seconds float64, ok bool) {
 	return r.TotalLatencyS / float64(r.Delivered), true
 }
 
+// Lifespan is what the rounds of the deaths leave out: their times, and what
+// became of the sources that outlived their way to a sink. A source is cut off
+// when it lives, and no path of living nodes joins it to a sink. A round of 0
+// stands for something that did not happen, and its time is then 0 too.
+type Lifespan struct {
+	// The times of the first, the middle and the last death count from the start of round 1.
+	FirstDeathS, HalfDeathS, LastDeathS float64
+	// Partition is the round in which the first source was cut off, and PartitionS the time of the last death in it.
+	Partition  int
+	PartitionS float64
+	// The rounds by which half of the sources, and all, were dead or cut off.
+	HalfDisconnected, AllDisconnected int
+	// SourcesCutOff counts the sources that were ever cut off, and ReadingsCutOff
+	// the readings that they made in later rounds, which no protocol could deliver.
+	SourcesCutOff, ReadingsCutOff int
+	// Undelivered says that some reading had not reached a sink when the round of
+	// the first death began. OtherLinks says that a protocol on the air had links, or
+	// paid link costs, that the problem lacks. [FirstDeathAtMost] says nothing of such runs.
+	Undelivered, OtherLinks bool
+}
+
+// RoundState is the network at the end of a round, sinks apart. Round 0 is the start.
+type RoundState struct {
+	Round int
+	// Connected counts the living nodes that a path of living nodes joins to a sink.
+	Alive, Connected int
+	// LeftJ is what the limited batteries of the living nodes hold.
+	LeftJ float64
+	// Delivered counts the readings that have reached a sink so far.
+	Delivered int
+}
+
 // Warmup is what happened before round 1.
 type Warmup struct {
 	Length                       time.Duration

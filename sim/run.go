@@ -41,7 +41,7 @@ func Run(ctx context.Context, job Job) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := s.run(ctx); err != nil {
+	if err := s.loop.Run(ctx); err != nil {
 		return nil, err
 	}
 	r := s.result()

@@ -14,41 +14,24 @@ import (
 	"github.com/aggsim/aggsim/sim/internal/mac"
 	"github.com/aggsim/aggsim/sim/internal/metrics"
 	"github.com/aggsim/aggsim/sim/internal/phy"
+	"github.com/aggsim/aggsim/sim/internal/rounds"
 	"github.com/aggsim/aggsim/sim/internal/stack"
 	"github.com/aggsim/aggsim/sim/internal/trace"
 	"github.com/aggsim/aggsim/topology"
 )
 
-// simulation is one run: its layers, and the state of the round loop that drives them.
+// simulation is one run: its layers, and the loop that drives them.
 type simulation struct {
 	stack.Stack
 	field *Field
 	agent stack.Agent
 	// host is the agent if that runs a protocol on the air, else nil.
-	host *distributed.Host
-	// layers must all say that a block of rounds repeats before its copies are skipped.
-	layers []kernel.Repeater
-	events kernel.Scheduler
+	host   *distributed.Host
+	loop   *rounds.Loop
 	totals metrics.Totals
-	// continuous says that a round ends with its period, whatever is still under way.
-	continuous bool
-	// perpetual says that nodes send control frames for as long as they live.
-	perpetual bool
-	// failuresDone counts the field's failures whose round has come.
-	failuresDone int
-	firstFrames  []Frame
-	warmup       Warmup
-	warmupJ      []float64
-	// livedNS holds, for each death, how long after the start of round 1 it came.
-	livedNS    []float64
-	firstHeads []topology.Node
-	life       connectivity
-	exhausted  bool
-	keepCurve  bool
-	// curve and progress are nil unless the job asks for them. Progress is next reported after nextReport events.
-	curve      *curve
-	progress   func(float64)
-	nextReport uint
+
+	firstFrames []Frame
+	firstHeads  []topology.Node
 }
 
 // newSimulation builds the stack from the bottom up.
@@ -62,8 +45,7 @@ func newSimulation(job Job, planner Planner) (*simulation, error) {
 		return nil, err
 	}
 	onAir, isOnAir := planner.(*onAirPlanner)
-	s := &simulation{field: f, keepCurve: job.KeepCurve, progress: job.Progress, continuous: f.link.Continuous || isOnAir, perpetual: f.link.Beacons || isOnAir}
-	s.events = k.Register(s)
+	s := &simulation{field: f}
 	s.Env = &mac.Env{
 		Kernel: k, Random: k.Random(job.Seed, "mac"), Air: phy.NewAir(k, f.channel), Nodes: energy.New(k, f.energy, f.isSink, f.batteryJ),
 		Network: f.network, Costs: job.Problem.Network(), ReadingBytes: f.config.ReadingBytes,
@@ -80,12 +62,31 @@ func newSimulation(job Job, planner Planner) (*simulation, error) {
 		s.agent = planned.New(&s.Stack, s.ask(planner), f.config.SetupBytes)
 	}
 	s.Client = s.agent.Client()
-	s.layers = []kernel.Repeater{k, s.Air, s.Nodes, s.MAC, s.agent}
-	s.Nodes.OnDeath = s.died
+	s.loop = rounds.New(&s.Stack, s.agent, &s.totals, job.roundSettings(isOnAir))
 	if job.KeepFrames {
 		s.OnDataFrame = s.keepFrame
 	}
 	return s, nil
+}
+
+func (job *Job) roundSettings(onAir bool) rounds.Settings {
+	f, c := job.Field, &job.Field.config
+	s := rounds.Settings{
+		Warmup: c.Warmup, Period: c.Period, Rounds: c.Rounds, MaxRounds: c.MaxRounds,
+		Until:      map[int]rounds.Until{UntilDead: rounds.UntilDead, UntilFirstDeath: rounds.UntilFirstDeath, UntilPartition: rounds.UntilPartition}[c.Rounds],
+		Continuous: f.link.Continuous || onAir, Perpetual: f.link.Beacons || onAir,
+		Links: job.Problem.Network(), BatteryJ: f.batteryJ, Failures: f.failures, KeepCurve: job.KeepCurve, Progress: job.Progress,
+	}
+	if onAir {
+		s.Links = f.network // such a protocol may try the links that link_cost drops
+	}
+	if c.Warmup == AutoWarmup {
+		s.Warmup = 0
+		if s.Perpetual {
+			s.Warmup = defaultWarmup
+		}
+	}
+	return s
 }
 
 // ask shows a planner the state at the start of a round.
@@ -99,19 +100,9 @@ func (s *simulation) ask(planner Planner) planned.Planner {
 	}
 }
 
-func (s *simulation) died(d energy.Death) {
-	lived := 0.0
-	if d.Round > 0 {
-		lived = s.totals.SoFar().SpanNS + float64(min(d.At, s.Kernel.Span))
-	}
-	s.livedNS = append(s.livedNS, lived)
-	s.Trace.Death(d.Node, d.At, d.Failed)
-	s.agent.Died(d)
-}
-
 func (s *simulation) keepFrame(p *mac.Packet, air time.Duration, lost bool) {
 	if p.Round == 1 {
-		end := time.Duration(s.Kernel.Now()) - s.warmup.Length
+		end := time.Duration(s.Kernel.Now()) - s.loop.Warmup
 		s.firstFrames = append(s.firstFrames, Frame{p.From, p.To, end - air, end, p.Readings, lost})
 	}
 }

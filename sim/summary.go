@@ -17,7 +17,8 @@ func (s *simulation) result() *Result {
 		Rounds: s.Kernel.Round, Overruns: sum.Overruns, Frames: sum.Frames,
 		Readings: sum.Readings, Delivered: sum.Delivered, Lost: sum.Lost, TotalLatencyS: sum.LatencyNS / 1e9,
 		HasIdleEnergy: model.HasStates, HasFusionEnergy: model.HasFusion, FirstFrames: s.firstFrames,
-		TotalHops: sum.Hops, ControlFrames: sum.ControlFrames, HasControlFrames: s.perpetual, Warmup: s.warmup,
+		TotalHops: sum.Hops, ControlFrames: sum.ControlFrames, HasControlFrames: s.loop.Perpetual,
+		Warmup: Warmup{Length: s.loop.Warmup, ControlFrames: s.loop.WarmupCounts.ControlFrames, ParentChanges: s.loop.WarmupCounts.ParentChanges},
 	}
 	s.addLedgers(r)
 	s.addDeaths(r)
@@ -25,9 +26,9 @@ func (s *simulation) result() *Result {
 	if s.host != nil {
 		r.Routing = s.routing(&routes, sum.ParentChanges)
 	}
-	r.Heads, r.Lifespan, r.Exhausted = s.firstHeads, s.lifespan(), s.exhausted
-	if s.curve != nil {
-		r.Curve = s.curve.finish(s.roundState())
+	r.Heads, r.Lifespan, r.Exhausted = s.firstHeads, s.lifespan(), s.loop.Exhausted
+	for _, state := range s.loop.Curve() {
+		r.Curve = append(r.Curve, RoundState(state))
 	}
 	if r.Overruns > 0 {
 		effect := s.Link.Overrun
@@ -54,9 +55,9 @@ func (s *simulation) addLedgers(r *Result) {
 	for v := range r.Nodes {
 		a, leftJ := s.Nodes.Statement(topology.Node(v))
 		r.Nodes[v] = Ledger{Energy: energyOf(&a), LeftJ: leftJ, Frames: a.Frames}
-		if s.warmupJ != nil {
-			r.Nodes[v].WarmupJ = s.warmupJ[v]
-			r.Warmup.EnergyJ += s.warmupJ[v]
+		if s.loop.WarmupJ != nil {
+			r.Nodes[v].WarmupJ = s.loop.WarmupJ[v]
+			r.Warmup.EnergyJ += s.loop.WarmupJ[v]
 		}
 		r.MaxNodeEnergyJ = max(r.MaxNodeEnergyJ, a.Total())
 		all.Add(&a, 1)
@@ -85,11 +86,31 @@ func (s *simulation) addDeaths(r *Result) {
 	}
 }
 
+func (s *simulation) lifespan() Lifespan {
+	c, sensors := &s.loop.Connectivity, s.field.sensors()
+	times := slices.Sorted(slices.Values(s.loop.LivedNS))
+	timeOf := func(count int) float64 {
+		if count == 0 || count > len(times) {
+			return 0
+		}
+		return times[count-1] / 1e9
+	}
+	l := Lifespan{
+		FirstDeathS: timeOf(1), HalfDeathS: timeOf((sensors + 1) / 2), LastDeathS: timeOf(sensors),
+		Partition: c.Partition, PartitionS: c.PartitionS, HalfDisconnected: c.HalfDisconnected, AllDisconnected: c.AllDisconnected,
+		SourcesCutOff: c.SourcesCutOff, ReadingsCutOff: s.totals.Sum().CutOff, Undelivered: c.Undelivered,
+	}
+	if planned := s.Problem.Network(); s.host != nil && planned != s.Network {
+		l.OtherLinks = planned.Links() < s.Network.Links() || s.Nodes.Model.ByLinkCost
+	}
+	return l
+}
+
 // addDutyCycles sets the time that each radio was on against the time that its node lived.
 func (s *simulation) addDutyCycles(r *Result, spanNS float64) {
 	livedNS := slices.Repeat([]float64{spanNS}, len(r.Nodes))
 	for i, d := range s.Nodes.Deaths {
-		livedNS[d.Node] = min(s.livedNS[i], spanNS)
+		livedNS[d.Node] = min(s.loop.LivedNS[i], spanNS)
 	}
 	sum, nodes := 0.0, 0
 	for v := range topology.Node(len(r.Nodes)) {

@@ -1,4 +1,4 @@
-package sim
+package rounds
 
 import (
 	"math"
@@ -6,15 +6,12 @@ import (
 	"github.com/aggsim/aggsim/topology"
 )
 
-// RoundState is the network at the end of a round, sinks apart. Round 0 is the start.
-type RoundState struct {
-	Round int
-	// Connected counts the living nodes that a path of living nodes joins to a sink.
+// State is sim.RoundState.
+type State struct {
+	Round            int
 	Alive, Connected int
-	// LeftJ is what the limited batteries of the living nodes hold.
-	LeftJ float64
-	// Delivered counts the readings that have reached a sink so far.
-	Delivered int
+	LeftJ            float64
+	Delivered        int
 }
 
 // maxCurvePoints bounds a curve, however long the run.
@@ -23,28 +20,28 @@ const maxCurvePoints = 128
 // curve keeps the states of the rounds that are multiples of stride, a power of
 // 2. So the rounds of a longer run are among those of a shorter one, and runs can be averaged.
 type curve struct {
-	points []RoundState
+	points []State
 	stride int
 	// block holds the state before the last block of rounds, and after each of its rounds.
-	block []RoundState
+	block []State
 }
 
-func (s *simulation) startCurve() {
-	if s.keepCurve {
-		s.findConnected()
-		s.curve = &curve{stride: 1}
-		s.curve.record(s.roundState())
+func (l *Loop) startCurve() {
+	if l.KeepCurve {
+		l.findConnected()
+		l.curve = &curve{stride: 1}
+		l.curve.record(l.roundState())
 	}
 }
 
-func (s *simulation) roundState() RoundState {
-	state := RoundState{
-		Round: s.Kernel.Round, Alive: s.field.sensors() - len(s.Nodes.Deaths), Connected: s.life.connected,
-		Delivered: s.totals.SoFar().Delivered,
+func (l *Loop) roundState() State {
+	state := State{
+		Round: l.Kernel.Round, Alive: l.sensors - len(l.Nodes.Deaths), Connected: l.Connectivity.connected,
+		Delivered: l.Totals.SoFar().Delivered,
 	}
-	for v, alive := range s.Nodes.Alive() {
-		if alive && !math.IsInf(s.field.batteryJ[v], 1) {
-			_, leftJ := s.Nodes.Statement(topology.Node(v))
+	for v, alive := range l.Nodes.Alive() {
+		if alive && !math.IsInf(l.BatteryJ[v], 1) {
+			_, leftJ := l.Nodes.Statement(topology.Node(v))
 			state.LeftJ += leftJ
 		}
 	}
@@ -54,7 +51,7 @@ func (s *simulation) roundState() RoundState {
 // next returns the next round to keep.
 func (c *curve) next() int { return len(c.points) * c.stride }
 
-func (c *curve) keep(state RoundState) {
+func (c *curve) keep(state State) {
 	if c.points = append(c.points, state); len(c.points) > maxCurvePoints {
 		for i := 0; i < len(c.points); i += 2 {
 			c.points[i/2] = c.points[i]
@@ -63,7 +60,7 @@ func (c *curve) keep(state RoundState) {
 	}
 }
 
-func (c *curve) record(state RoundState) {
+func (c *curve) record(state State) {
 	if c.block = append(c.block, state); state.Round == c.next() {
 		c.keep(state)
 	}
@@ -76,7 +73,7 @@ func (c *curve) startBlock() {
 }
 
 // repeat keeps the states that fall in copies of the last block. It works them
-// out whether the copies are then played or skipped, so a trace changes no digit.
+// out whether the copies are then simulated or skipped, so a trace changes no digit.
 func (c *curve) repeat(copies int) {
 	if c == nil {
 		return
@@ -93,12 +90,16 @@ func (c *curve) repeat(copies int) {
 }
 
 // resume goes on from the state after the copies.
-func (c *curve) resume(state RoundState) { c.block = append(c.block[:0], state) }
+func (c *curve) resume(state State) { c.block = append(c.block[:0], state) }
 
-// finish returns the curve, which ends with the given state.
-func (c *curve) finish(last RoundState) []RoundState {
-	if n := len(c.points) - 1; c.points[n].Round == last.Round {
-		c.points = c.points[:n]
+// Curve returns the states of a run that has ended, if they were kept.
+func (l *Loop) Curve() []State {
+	if l.curve == nil {
+		return nil
 	}
-	return append(c.points, last)
+	points, last := l.curve.points, l.roundState()
+	if n := len(points) - 1; points[n].Round == last.Round {
+		points = points[:n]
+	}
+	return append(points, last)
 }

@@ -1,0 +1,108 @@
+package rounds
+
+import (
+	"fmt"
+
+	"github.com/aggsim/aggsim/internal/prose"
+	"github.com/aggsim/aggsim/sim/internal/mac"
+	"github.com/aggsim/aggsim/sim/internal/stack"
+)
+
+// Until is what ends a run that has no given length.
+type Until string
+
+// The ends of such a run, as scenarios name them.
+const (
+	UntilDead       Until = "until-dead"
+	UntilFirstDeath Until = "until-first-death"
+	UntilPartition  Until = "until-partition"
+)
+
+const (
+	// Default is the number of rounds of a run that names none.
+	Default = 10
+	// MaxSimulated is how many rounds a run until a death simulates one by one, unless it has MaxRounds.
+	MaxSimulated = 1_000_000
+	// forecastAfter is how many rounds it takes to tell that those will not be enough.
+	forecastAfter = 2000
+)
+
+// limit returns the last round to run, and whether the run may end sooner.
+func (l *Loop) limit() (round int, open bool) {
+	if l.Until == "" {
+		return l.Rounds, false
+	}
+	round = stack.LastRound
+	if l.MaxRounds > 0 {
+		round = l.MaxRounds
+	}
+	if !l.Nodes.Finite() && len(l.Failures) == 0 {
+		round = min(round, Default)
+		l.Note(fmt.Sprintf("No node can die with unlimited batteries and no failures, so %s ran %s; set battery_j.", l.Until, prose.Count(round, "round")))
+		return round, false
+	}
+	return round, true
+}
+
+// ends reports whether what the run waits for has come with a block, or never can.
+func (l *Loop) ends(b block) bool {
+	deaths := len(l.Nodes.Deaths)
+	switch {
+	case deaths == l.sensors:
+	case l.Until == UntilFirstDeath && deaths > 0, l.Until == UntilPartition && l.Connectivity.Partition > 0:
+		return true
+	case l.deathPossible(b):
+		return false
+	default:
+		l.Note("The run ended with nodes alive, since nothing was left that could kill them.")
+	}
+	l.Exhausted = true
+	return true
+}
+
+// deathPossible reports whether any node can still die after a block. A block
+// that spent nothing proves that only if it would repeat for ever; otherwise the layers are asked.
+func (l *Loop) deathPossible(b block) bool {
+	switch {
+	case l.failureAhead():
+		return true
+	case !l.Nodes.Finite():
+		return false
+	case b.spent:
+		return true
+	}
+	if _, until := l.agent.Horizon(); b.repeats && until >= stack.LastRound {
+		return false
+	}
+	if m, ok := l.MAC.(mac.Synchronised); ok && m.CanSpend() {
+		return true
+	}
+	return l.agent.CanSpend()
+}
+
+// failureAhead reports whether a living node is yet to fail.
+func (l *Loop) failureAhead() bool {
+	all := l.Failures
+	for l.failuresDone < len(all) && !l.Nodes.Alive()[all[l.failuresDone].Node] {
+		l.failuresDone++
+	}
+	return l.failuresDone < len(all)
+}
+
+// outOfReach reports whether until-dead should give up: because it has simulated
+// [MaxSimulated] rounds, or because the first few show that none of those would see a death.
+func (l *Loop) outOfReach(simulated, length int) bool {
+	if simulated >= MaxSimulated {
+		return true
+	}
+	if len(l.Nodes.Deaths) > 0 || simulated < forecastAfter || simulated-length >= forecastAfter {
+		return false
+	}
+	ahead := float64(MaxSimulated) / float64(simulated)
+	if l.failureAhead() && float64(l.Failures[l.failuresDone].Round) <= ahead*float64(l.Kernel.Round) {
+		return false
+	}
+	const margin = 100 // for a load that grows, or events that are rare
+	used := l.Nodes.MostUsed()
+	return !l.Nodes.Finite() || used > 0 && used*ahead*margin < 1
+}
