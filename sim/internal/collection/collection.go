@@ -1,6 +1,9 @@
 // Package collection is the top layer: sources sense, nodes wait for readings
 // and merge them, and every reading is counted as delivered or lost. It does
 // not know how a parent was chosen.
+//
+// A [Collector] makes, merges and counts messages. Where a message goes and how
+// long it waits is decided by [AlongStops] for a plan, and by [HopByHop] for an agent.
 package collection
 
 import (
@@ -51,6 +54,8 @@ type Collector struct {
 	// LastMove is when a message last arrived or was lost.
 	LastMove kernel.Time
 
+	messages
+	duplicateChecks uint32
 	// The event of eventRound, if one occurs in it.
 	eventRound  int
 	eventAt     spatial.Point
@@ -76,33 +81,6 @@ func (c *Collector) reports(v topology.Node) bool {
 // senseDelay returns how long into this round a source senses, where there is jitter.
 func (c *Collector) senseDelay(v topology.Node) time.Duration {
 	return kernel.FractionOf(c.Jitter, c.Kernel.Lookup(c.SenseTimes, c.Kernel.Round, int(v)))
-}
-
-func (c *Collector) countSensed(round int, v topology.Node, readings int) {
-	c.Counts.Readings += readings
-	if c.CutOff != nil && c.CutOff[v] {
-		c.Counts.CutOff += readings
-	}
-	if c.Trace != nil {
-		c.Trace.Add(v, -1, &trace.Record{Round: round, Event: "sense", Readings: readings})
-	}
-}
-
-// countDelivered counts readings that reach a sink, with the sums of their delays and hops.
-func (c *Collector) countDelivered(round int, sink topology.Node, readings int, latencyNS, hops float64) {
-	c.Counts.Delivered += readings
-	c.Counts.LatencyNS += latencyNS
-	c.Counts.Hops += hops
-	if c.Trace != nil {
-		c.Trace.Add(sink, -1, &trace.Record{Round: round, Event: "deliver", Readings: readings})
-	}
-}
-
-func (c *Collector) countLost(round int, at topology.Node, readings int, cause metrics.Outcome) {
-	c.Counts.Lost[cause] += readings
-	if c.Trace != nil {
-		c.Trace.Add(at, -1, &trace.Record{Round: round, Event: "lose", Readings: readings, Cause: cause.String()})
-	}
 }
 
 // roundClock is when a round began, for the readings that were made in it.

@@ -23,7 +23,7 @@ type Router interface {
 // A node that merges holds a round's readings until its own source and all its
 // children have reported, or until the time by which they said that they would.
 type HopByHop struct {
-	Messages
+	*Collector
 	// SendTime, if not nil, gives the time in each round at which a node sends, whoever has reported.
 	SendTime func(v topology.Node) time.Duration
 
@@ -47,11 +47,10 @@ type node struct {
 	sensed, sent int
 }
 
-// held is the readings of one round that wait at a node.
+// held is a buffer, and whether an event will end its wait.
 type held struct {
-	message            *Message
-	inputs, inputBytes int
-	timed              bool
+	buffer
+	timed bool
 }
 
 // The events of a node. The Tag of sourceSenses is the source's index, and that of waitEnds the round's low bits.
@@ -62,7 +61,7 @@ const (
 
 // NewHopByHop returns the collection of readings from the sources. Without merge, relays pass messages on as they are.
 func NewHopByHop(c *Collector, router Router, sources []topology.Source, merge bool) *HopByHop {
-	h := &HopByHop{Messages: Messages{Collector: c}, router: router, merge: merge, sources: sources, nodes: make([]node, c.Nodes.Len())}
+	h := &HopByHop{Collector: c, router: router, merge: merge, sources: sources, nodes: make([]node, c.Nodes.Len())}
 	h.events = c.Kernel.Register(h)
 	for _, s := range sources {
 		h.weight += s.Weight
@@ -111,7 +110,7 @@ func (h *HopByHop) Handle(e kernel.Event) {
 func (h *HopByHop) senseAt(s topology.Source) {
 	if h.Nodes.Lives(s.Node) {
 		h.nodes[s.Node].sensed = h.round.number
-		h.take(s.Node, h.sense(h.round, s), s.Weight)
+		h.take(s.Node, h.sense(h.round, s.Node, s.Weight, 0), s.Weight)
 	}
 }
 
@@ -136,10 +135,10 @@ func (h *HopByHop) take(v topology.Node, m *Message, inputs int) {
 	n := &h.nodes[v]
 	switch {
 	case h.Nodes.IsSink(v):
-		h.Deliver(m, v)
+		h.deliver(m, v)
 		return
 	case !h.merge:
-		h.send(v, held{message: m, inputs: inputs, inputBytes: m.Payload})
+		h.send(v, buffer{m, inputs, m.Payload})
 		return
 	case h.DropLate && h.timeLeft(v, m) < 0:
 		h.Drop(m, v, metrics.LostLate)
@@ -147,13 +146,9 @@ func (h *HopByHop) take(v topology.Node, m *Message, inputs int) {
 	}
 	i := slices.IndexFunc(n.held, func(x held) bool { return x.message.round == m.round })
 	if i < 0 {
-		i, n.held = len(n.held), append(n.held, held{message: m})
+		i, n.held = len(n.held), append(n.held, held{})
 	}
-	x := &n.held[i]
-	x.inputs, x.inputBytes = x.inputs+inputs, min(x.inputBytes+m.Payload, maxPayload)
-	if x.message != m {
-		h.join(x.message, m)
-	}
+	h.add(&n.held[i].buffer, m, inputs)
 	h.consider(v, i)
 }
 
@@ -178,7 +173,7 @@ func (h *HopByHop) consider(v topology.Node, i int) {
 		}
 		return
 	}
-	ready := *x
+	ready := x.buffer
 	n.held = slices.Delete(n.held, i, i+1)
 	ready.message.sender, ready.message.final = n.subtree, round > n.sent
 	n.sent = max(n.sent, round)
@@ -202,10 +197,16 @@ func (n *node) expects(round int) bool {
 	return n.weight > 0 && n.sensed < round || slices.ContainsFunc(n.children, func(c child) bool { return c.reported < round })
 }
 
-func (h *HopByHop) send(v topology.Node, x held) {
-	if !h.Nodes.Lives(v) || x.inputs > 1 && !h.Nodes.Fuse(v, x.inputBytes) {
-		h.Drop(x.message, v, metrics.LostDead)
-	} else if h.Seal(x.message, v) {
-		h.router.Route(v, x.message)
+func (h *HopByHop) send(v topology.Node, b buffer) {
+	if !h.fuse(b, v) {
+		return
 	}
+	m := b.message
+	h.dropDuplicates(m, v)
+	if m.Readings == 0 {
+		h.Release(m, v)
+		return
+	}
+	h.setSize(m, h.sizeOf(m))
+	h.router.Route(v, m)
 }

@@ -1,16 +1,13 @@
 package collection
 
 import (
-	"slices"
 	"time"
 
 	"github.com/aggsim/aggsim/sim/internal/metrics"
 	"github.com/aggsim/aggsim/sim/internal/pool"
+	"github.com/aggsim/aggsim/sim/internal/trace"
 	"github.com/aggsim/aggsim/topology"
 )
-
-// maxHops is the hop limit, which ends a routing loop.
-const maxHops = 255
 
 // Message is readings of one round, as one node holds them. Lost
 // acknowledgements and floods make copies of a reading, so each is followed by
@@ -22,8 +19,9 @@ type Message struct {
 	Readings, Payload int
 	Size              float64
 
-	round  *roundClock
-	copies []readingCopy
+	round *roundClock
+	// first and last are the ends of the list of its copies, so that merging takes constant time.
+	first, last int32
 	// sender describes the subtree of the node that merged it. final marks that node's one expected message of the round.
 	sender Subtree
 	final  bool
@@ -34,172 +32,167 @@ func (m *Message) Round() int { return m.round.number }
 
 // reading is what one source sensed in one round.
 type reading struct {
-	source topology.Node
-	weight int
+	round  int
 	born   time.Duration
+	source topology.Node
+	weight int32
 	copies int32
-	// seen is the last merge that met it.
-	seen      uint32
-	delivered bool
+	// seen is the last check for duplicates that met it.
+	seen uint32
 	// cause is why a copy was last lost, and at where.
-	cause metrics.Outcome
-	at    topology.Node
+	at        topology.Node
+	cause     metrics.Outcome
+	delivered bool
 }
 
-type readingCopy struct{ reading, hops int32 }
+// readingCopy is a reading in one message. next is 0 at the end of the list.
+type readingCopy struct{ reading, hops, next int32 }
 
-// Messages makes and follows the messages of a run.
-type Messages struct {
-	*Collector
+// messages holds what is under way.
+type messages struct {
 	readings pool.Pool[reading]
+	copies   pool.Pool[readingCopy]
 	unused   []*Message
-	merges   uint32
 }
 
-func (s *Messages) newMessage(round *roundClock) *Message {
-	if n := len(s.unused); n > 0 {
-		m := s.unused[n-1]
-		s.unused = s.unused[:n-1]
-		*m = Message{round: round, copies: m.copies[:0]}
-		return m
+func (s *messages) newMessage() *Message {
+	if len(s.unused) == 0 {
+		batch := make([]Message, 64)
+		for i := range batch {
+			s.unused = append(s.unused, &batch[i])
+		}
 	}
-	return &Message{round: round}
+	m := s.unused[len(s.unused)-1]
+	s.unused = s.unused[:len(s.unused)-1]
+	return m
 }
 
-// sense returns a message of a source's readings, unmerged.
-func (s *Messages) sense(round *roundClock, source topology.Source) *Message {
-	s.countSensed(round.number, source.Node, source.Weight)
-	r := s.readings.Add(reading{source: source.Node, weight: source.Weight, born: s.Kernel.Now().Sub(round.start), copies: 1, cause: metrics.Received})
-	m := s.newMessage(round)
-	m.copies = append(m.copies, readingCopy{reading: r})
-	m.Readings, m.Payload = source.Weight, source.Weight*s.ReadingBytes
+// link appends the list from first to last to a message.
+func (s *messages) link(m *Message, first, last int32) {
+	if m.first == 0 {
+		m.first = first
+	} else {
+		s.copies.At(m.last).next = first
+	}
+	m.last = last
+}
+
+// sense counts a source's readings, and returns them as a message that has come so many hops.
+func (c *Collector) sense(round *roundClock, v topology.Node, readings int, hops int32) *Message {
+	c.Counts.Readings += readings
+	if c.CutOff != nil && c.CutOff[v] {
+		c.Counts.CutOff += readings
+	}
+	if c.Trace != nil {
+		c.Trace.Add(v, -1, &trace.Record{Round: round.number, Event: "sense", Readings: readings})
+	}
+	r := c.readings.Add(reading{
+		round: round.number, born: c.Kernel.Now().Sub(round.start), source: v, weight: int32(readings), copies: 1, cause: metrics.Received,
+	})
+	m, only := c.newMessage(), c.copies.Add(readingCopy{reading: r, hops: hops})
+	*m = Message{Readings: readings, Payload: readings * c.ReadingBytes, round: round, first: only, last: only}
 	return m
 }
 
 // Copy returns a second message with the readings of m.
-func (s *Messages) Copy(m *Message) *Message {
-	c := s.newMessage(m.round)
-	copies := c.copies
-	*c = *m
-	copies = append(copies, m.copies...)
-	c.copies = copies
-	for _, rc := range copies {
-		s.readings.At(rc.reading).copies++
-	}
-	return c
-}
+func (c *Collector) Copy(m *Message) *Message { return c.copyAfter(m, 0) }
 
 // Hop returns the copy of m that a receiver holds.
-func (s *Messages) Hop(m *Message) *Message {
-	c := s.Copy(m)
-	for i := range c.copies {
-		c.copies[i].hops++
+func (c *Collector) Hop(m *Message) *Message {
+	c.moved(m.round)
+	return c.copyAfter(m, 1)
+}
+
+func (c *Collector) copyAfter(m *Message, hops int32) *Message {
+	second := c.newMessage()
+	*second = *m
+	second.first = 0
+	for i := m.first; i != 0; {
+		rc := *c.copies.At(i)
+		c.readings.At(rc.reading).copies++
+		added := c.copies.Add(readingCopy{reading: rc.reading, hops: rc.hops + hops})
+		c.link(second, added, added)
+		i = rc.next
 	}
-	s.moved(m.round)
-	return c
+	return second
 }
 
 // Drop ends a message that a node has lost.
-func (s *Messages) Drop(m *Message, at topology.Node, cause metrics.Outcome) {
-	for _, rc := range m.copies {
-		r := s.readings.At(rc.reading)
+func (c *Collector) Drop(m *Message, at topology.Node, cause metrics.Outcome) {
+	for i := m.first; i != 0; i = c.copies.At(i).next {
+		r := c.readings.At(c.copies.At(i).reading)
 		r.cause, r.at = cause, at
 	}
-	s.Release(m, at)
+	c.Release(m, at)
 }
 
 // Release ends a message that a node has passed on, or knows to be a duplicate.
 // A reading whose last copy it was is lost to whatever lost another copy last, else for want of a route.
-func (s *Messages) Release(m *Message, at topology.Node) {
-	s.releaseCopies(m.round, m.copies, at)
-	s.unused = append(s.unused, m)
+func (c *Collector) Release(m *Message, at topology.Node) {
+	c.releaseCopies(m.round, m.first, at)
+	c.unused = append(c.unused, m)
 }
 
-func (s *Messages) releaseCopies(round *roundClock, copies []readingCopy, at topology.Node) {
+func (c *Collector) releaseCopies(round *roundClock, first int32, at topology.Node) {
 	// Losses in a row at one place and of one cause make one line of the trace.
 	var lost reading
+	readings := 0
 	count := func() {
-		if lost.weight > 0 {
-			s.moved(round)
-			s.countLost(round.number, lost.at, lost.weight, lost.cause)
+		if readings > 0 {
+			c.moved(round)
+			c.countLost(&lost, readings)
 		}
 	}
-	for _, rc := range copies {
-		r := s.readings.At(rc.reading)
+	for i := first; i != 0; i = c.copies.At(i).next {
+		id := c.copies.At(i).reading
+		c.copies.Free(i)
+		r := c.readings.At(id)
 		r.copies--
 		if r.copies > 0 {
 			continue
 		}
-		s.readings.Free(rc.reading)
+		c.readings.Free(id)
 		if r.delivered {
 			continue
 		}
 		if r.cause == metrics.Received {
 			r.cause, r.at = metrics.LostNoRoute, at
 		}
-		if r.cause != lost.cause || r.at != lost.at {
+		if readings == 0 || r.cause != lost.cause || r.at != lost.at {
 			count()
-			lost = reading{cause: r.cause, at: r.at}
+			lost, readings = *r, 0
 		}
-		lost.weight += r.weight
+		readings += int(r.weight)
 	}
 	count()
 }
 
-// Deliver ends a message at a sink. Only the first copy of a reading counts.
-func (s *Messages) Deliver(m *Message, sink topology.Node) {
-	age := s.Kernel.Now().Sub(m.round.start)
+// countLost counts readings that share the round and the fate of r.
+func (c *Collector) countLost(r *reading, readings int) {
+	c.Counts.Lost[r.cause] += readings
+	if c.Trace != nil {
+		c.Trace.Add(r.at, -1, &trace.Record{Round: r.round, Event: "lose", Readings: readings, Cause: r.cause.String()})
+	}
+}
+
+// deliver ends a message at a sink. Only the first copy of a reading counts.
+func (c *Collector) deliver(m *Message, sink topology.Node) {
+	age := c.Kernel.Now().Sub(m.round.start)
 	readings, latencyNS, hops := 0, 0.0, 0.0
-	for _, rc := range m.copies {
-		if r := s.readings.At(rc.reading); !r.delivered {
+	for i := m.first; i != 0; i = c.copies.At(i).next {
+		rc := c.copies.At(i)
+		if r := c.readings.At(rc.reading); !r.delivered {
 			r.delivered = true
-			readings += r.weight
+			readings += int(r.weight)
 			latencyNS += float64(float64(r.weight) * float64(age-r.born))
 			hops += float64(r.weight) * float64(rc.hops)
 		}
 	}
-	if readings > 0 {
-		s.countDelivered(m.round.number, sink, readings, latencyNS, hops)
+	c.Counts.Delivered += readings
+	c.Counts.LatencyNS += latencyNS
+	c.Counts.Hops += hops
+	if c.Trace != nil && readings > 0 {
+		c.Trace.Add(sink, -1, &trace.Record{Round: m.Round(), Event: "deliver", Readings: readings})
 	}
-	s.Release(m, sink)
-}
-
-// join moves the readings of other into m, and ends other.
-func (s *Messages) join(m, other *Message) {
-	m.copies = append(m.copies, other.copies...)
-	s.unused = append(s.unused, other)
-}
-
-// Seal makes a message at v ready to send: it drops duplicates and readings
-// at the hop limit, and sets the size. It ends a message that is left empty, and returns false.
-func (s *Messages) Seal(m *Message, v topology.Node) bool {
-	s.merges++
-	m.Readings = 0
-	m.copies = slices.DeleteFunc(m.copies, func(rc readingCopy) bool {
-		r := s.readings.At(rc.reading)
-		if rc.hops >= maxHops {
-			r.cause, r.at = metrics.LostNoRoute, v
-		} else if r.seen != s.merges {
-			r.seen = s.merges
-			m.Readings += r.weight
-			return false
-		}
-		s.releaseCopies(m.round, []readingCopy{rc}, v)
-		return true
-	})
-	if m.Readings == 0 {
-		s.Release(m, v)
-		return false
-	}
-	if sizes := s.Sizes; sizes.correlation > 0 {
-		sizes.sources = sizes.sources[:0]
-		for _, rc := range m.copies {
-			sizes.sources = append(sizes.sources, s.readings.At(rc.reading).source)
-		}
-		m.Size = sizes.spatial()
-	} else {
-		m.Size = sizes.function.At(m.Readings)
-	}
-	m.Payload = s.Sizes.payload(m.Size)
-	return true
+	c.Release(m, sink)
 }

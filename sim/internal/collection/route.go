@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/aggsim/aggsim/internal/prose"
@@ -27,7 +28,9 @@ type Stop struct {
 	Node, To topology.Node
 	Parent   int32
 	// Inputs counts the children that carry readings, and the stop's own source.
-	Inputs       int32
+	Inputs int32
+	// Hops counts the links from the stop to its root.
+	Hops         int32
 	Demand, Load int
 	// Size is that of the message when all of Load arrives, in readings' worth.
 	Size float64
@@ -56,37 +59,28 @@ func (s *Sizer) SetSizes(ctx context.Context, stops []Stop) error {
 }
 
 func (s *Sizer) setSpatialSizes(ctx context.Context, stops []Stop) error {
-	below, next := make([]bundle, len(stops)), make([]int32, len(stops))
-	for i := len(stops) - 1; i >= 0; i-- {
-		stop := &stops[i]
+	below := make([][]topology.Node, len(stops))
+	for i := range slices.Backward(stops) {
+		stop, sources := &stops[i], below[i]
 		if stop.Parent < 0 || stop.Load == 0 {
 			continue
 		}
 		if stop.Demand > 0 {
-			below[i].join(ownReadings(int32(i), stop.Demand, 0), next)
+			sources = append(sources, stop.Node)
 		}
 		// A stop with one child and no source has that child's size already.
 		if stop.Inputs > 1 || stop.Demand > 0 {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
-			stop.Size = s.ofBundle(below[i], next, stops)
+			stop.Size = s.spatial(sources)
 		}
-		below[stop.Parent].join(below[i], next)
-		stops[stop.Parent].Size = stop.Size
+		if others := below[stop.Parent]; others != nil {
+			sources = append(others, sources...)
+		}
+		below[i], below[stop.Parent], stops[stop.Parent].Size = nil, sources, stop.Size
 	}
 	return nil
-}
-
-// ofBundle returns the size of a bundle under spatial(c).
-func (s *Sizer) ofBundle(b bundle, next []int32, stops []Stop) float64 {
-	s.sources = s.sources[:0]
-	for i := b.first; ; i = next[i] {
-		s.sources = append(s.sources, stops[i].Node)
-		if i == b.last {
-			return s.spatial()
-		}
-	}
 }
 
 // LargestPacket bounds the bytes of any one message that a stop may send.

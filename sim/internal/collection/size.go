@@ -23,7 +23,7 @@ type Sizer struct {
 	// correlation is c of spatial(c), else 0.
 	correlation float64
 	network     *topology.Network
-	// sources are those in the message whose spatial size is wanted.
+	// sources and points are scratch space.
 	sources []topology.Node
 	points  []spatial.Point
 }
@@ -77,14 +77,14 @@ func (s *Sizer) largest(readings int, size float64) float64 {
 // counts 1, and each further one d/(d+c), where d is its distance to the nearest
 // already counted. Taking the nearest source next gives the least sum of all
 // orders, and makes the d the links of a minimum spanning tree.
-func (s *Sizer) spatial() float64 {
+func (s *Sizer) spatial(sources []topology.Node) float64 {
 	s.points = s.points[:0]
-	for _, v := range s.sources {
+	for _, v := range sources {
 		s.points = append(s.points, spatial.Point(s.network.Position(v)))
 	}
 	size := 1.0
 	for _, link := range spatial.SpanningTree(s.points) {
-		d := s.network.Distance(s.sources[link.U], s.sources[link.V])
+		d := s.network.Distance(sources[link.U], sources[link.V])
 		size += d / (d + s.correlation)
 	}
 	return size

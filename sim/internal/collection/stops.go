@@ -24,7 +24,7 @@ type AlongStops struct {
 	events    kernel.Scheduler
 	waves     pool.Pool[*wave]
 	openStops int
-	messages  pool.Pool[message]
+	sent      pool.Pool[sent]
 	packet    mac.Packet
 }
 
@@ -42,56 +42,24 @@ type wave struct {
 	id    int32
 	route *Route
 	stops []stopState
-	// next links the stops at which the readings of a bundle entered; it is nil unless sizes depend on that.
-	next []int32
 	// users counts the messages and events that refer to the wave.
 	users int
 }
 
 // stopState is what a stop holds in one wave.
 type stopState struct {
-	held bundle
-	// The inputs merged in held, and their payload.
-	inputs, inputBytes int
-	heard              int32
-	// timed is set once the deadline's event is queued, and sent once the stop has reported to its parent.
-	timed, sent bool
+	buffer
+	heard int32
+	// timed is set once the deadline's event is queued, and reported once the stop has sent to its parent.
+	timed, reported bool
 }
 
-// bundle is a set of readings.
-type bundle struct {
-	readings int
-	// bornNS is the sum of the moments in the round at which they were made, and hops that of the hops that they have come.
-	bornNS, hops float64
-	// first and last are the ends of their list in wave.next.
-	first, last int32
-}
-
-// message is what one stop sends to the next.
-type message struct {
-	bundle
-	payload    int
+// sent is a message on its way from a stop to the next. A plan makes no copies, so the receiver takes it over.
+type sent struct {
+	message    *Message
 	wave, stop int32
 	// report marks the one message that a stop expects from a child; late ones are not.
 	report bool
-}
-
-func ownReadings(stop int32, readings int, born time.Duration) bundle {
-	return bundle{readings: readings, bornNS: float64(readings) * float64(born), first: stop, last: stop}
-}
-
-func (b *bundle) join(other bundle, next []int32) {
-	if b.readings == 0 {
-		*b = other
-		return
-	}
-	if next != nil {
-		next[b.last] = other.first
-	}
-	b.readings += other.readings
-	b.bornNS += other.bornNS
-	b.hops += other.hops
-	b.last = other.last
 }
 
 // The events of a stop. Their Node is the stop, and their Tag its wave.
@@ -112,8 +80,7 @@ func (a *AlongStops) Sense(route *Route) error {
 	}
 	for _, s := range route.Unrouted {
 		if a.reports(s.Node) {
-			a.countSensed(w.number, s.Node, s.Weight)
-			a.lose(w, s.Node, s.Weight, metrics.LostNoRoute)
+			a.Drop(a.sense(&w.roundClock, s.Node, s.Weight, 0), s.Node, metrics.LostNoRoute)
 		}
 	}
 	for i := range int32(len(route.Stops)) {
@@ -128,7 +95,7 @@ func (a *AlongStops) Sense(route *Route) error {
 		case a.Jitter > 0:
 			a.schedule(w, a.senseDelay(stop.Node), stopSenses, i)
 		default:
-			a.sense(w, i)
+			a.senseAt(w, i)
 		}
 	}
 	a.release(w)
@@ -146,9 +113,6 @@ func (a *AlongStops) newWave(route *Route) *wave {
 	w.route, w.stops, w.users = route, slices.Grow(w.stops[:0], n)[:n], 1
 	clear(w.stops)
 	a.openStops += n
-	if a.Sizes.correlation > 0 {
-		w.next = slices.Grow(w.next[:0], n)[:n]
-	}
 	if w.overran {
 		a.Counts.Overruns++
 	}
@@ -173,7 +137,7 @@ func (a *AlongStops) Handle(e kernel.Event) {
 	w := *a.waves.At(e.Tag)
 	switch e.Kind {
 	case stopSenses:
-		a.sense(w, e.Node)
+		a.senseAt(w, e.Node)
 	case deadlinePasses:
 		a.flush(w, e.Node)
 	case transferStarts:
@@ -183,37 +147,34 @@ func (a *AlongStops) Handle(e kernel.Event) {
 	a.release(w)
 }
 
-func (a *AlongStops) sense(w *wave, i int32) {
-	stop := &w.route.Stops[i]
-	if !a.Nodes.Lives(stop.Node) {
-		return
+func (a *AlongStops) senseAt(w *wave, i int32) {
+	if stop := &w.route.Stops[i]; a.Nodes.Lives(stop.Node) {
+		// A reading that arrives has come the whole way, so its hops are known from the start.
+		a.take(w, i, a.sense(&w.roundClock, stop.Node, stop.Demand, stop.Hops), stop.Demand, true)
 	}
-	a.countSensed(w.number, stop.Node, stop.Demand)
-	a.take(w, i, ownReadings(i, stop.Demand, a.Kernel.Now().Sub(w.start)), stop.Demand, stop.Demand*a.ReadingBytes, true)
 }
 
-// take hands readings to a stop on a living node.
-func (a *AlongStops) take(w *wave, i int32, b bundle, inputs, bytes int, report bool) {
+// take hands a message to a stop on a living node.
+func (a *AlongStops) take(w *wave, i int32, m *Message, inputs int, report bool) {
 	stop, s, age := &w.route.Stops[i], &w.stops[i], a.Kernel.Now().Sub(w.start)
 	if stop.Parent < 0 {
-		a.countDelivered(w.number, stop.Node, b.readings, float64(float64(b.readings)*float64(age))-b.bornNS, b.hops)
+		a.deliver(m, stop.Node)
 		return
 	}
 	// Readings that come after all reports, yet before the deadline, just go on.
 	late := age > stop.Deadline
 	if late && a.DropLate {
-		a.lose(w, stop.Node, b.readings, metrics.LostLate)
+		a.Drop(m, stop.Node, metrics.LostLate)
 		return
 	}
-	s.held.join(b, w.next)
-	s.inputs, s.inputBytes = s.inputs+inputs, min(s.inputBytes+bytes, maxPayload)
+	a.add(&s.buffer, m, inputs)
 	if report {
 		s.heard++
 	}
 	switch {
 	case a.scheduler != nil && stop.OnAir():
 		// It waits for its transfer.
-	case late || s.sent || s.heard == stop.Inputs:
+	case late || s.reported || s.heard == stop.Inputs:
 		a.flush(w, i)
 	case !s.timed:
 		s.timed = true
@@ -224,65 +185,48 @@ func (a *AlongStops) take(w *wave, i int32, b bundle, inputs, bytes int, report 
 // flush merges what a stop holds, if anything, and sends it on.
 func (a *AlongStops) flush(w *wave, i int32) {
 	stop, s := &w.route.Stops[i], &w.stops[i]
-	if s.held.readings == 0 {
+	b, m, report := s.buffer, s.message, !s.reported
+	if m == nil {
 		return
 	}
-	m := message{bundle: s.held, wave: w.id, stop: i, report: !s.sent}
-	merges, bytes := s.inputs > 1, s.inputBytes
-	s.held, s.inputs, s.inputBytes, s.sent = bundle{}, 0, 0, true
-	if !a.Nodes.Lives(stop.Node) || merges && !a.Nodes.Fuse(stop.Node, bytes) {
-		a.lose(w, stop.Node, m.readings, metrics.LostDead)
+	s.buffer, s.reported = buffer{}, true
+	if !a.fuse(b, stop.Node) {
 		return
 	}
-	size := a.sizeOf(m.bundle, w, stop)
-	m.payload = a.Sizes.payload(size)
+	if m.Readings == stop.Load {
+		a.setSize(m, stop.Size)
+	} else {
+		a.setSize(m, a.sizeOf(m))
+	}
 	if !stop.OnAir() {
-		a.arrive(w, &m)
+		a.arrive(sent{m, w.id, i, report})
 		return
 	}
-	m.hops += float64(m.readings)
 	w.users++
 	a.packet = mac.Packet{
-		From: stop.Node, To: stop.To, Bytes: m.payload + a.HeaderBytes, Price: stop.Price, Size: size,
-		Round: w.number, Readings: m.readings, Ref: a.messages.Add(m),
+		From: stop.Node, To: stop.To, Bytes: m.Payload + a.HeaderBytes, Price: stop.Price, Size: m.Size,
+		Round: w.number, Readings: m.Readings, Ref: a.sent.Add(sent{m, w.id, i, report}),
 	}
 	if outcome := a.mac.Send(&a.packet); outcome != metrics.Received {
 		a.Sent(&a.packet, outcome)
 	}
 }
 
-func (a *AlongStops) sizeOf(b bundle, w *wave, stop *Stop) float64 {
-	switch {
-	case b.readings == stop.Load:
-		return stop.Size
-	case a.Sizes.correlation > 0:
-		return a.Sizes.ofBundle(b, w.next, w.route.Stops)
-	}
-	return a.Sizes.function.At(b.readings)
-}
-
 // Received implements [mac.Client].
-func (a *AlongStops) Received(_ int32, p *mac.Packet) {
-	m := a.messages.At(p.Ref)
-	a.arrive(*a.waves.At(m.wave), m)
-}
+func (a *AlongStops) Received(_ int32, p *mac.Packet) { a.arrive(*a.sent.At(p.Ref)) }
 
 // Sent implements [mac.Client].
 func (a *AlongStops) Sent(p *mac.Packet, outcome metrics.Outcome) {
-	w := *a.waves.At(a.messages.At(p.Ref).wave)
+	s := *a.sent.At(p.Ref)
 	if !p.Arrived {
-		a.lose(w, p.From, p.Readings, outcome)
+		a.Drop(s.message, p.From, outcome)
 	}
-	a.messages.Free(p.Ref)
-	a.release(w)
+	a.sent.Free(p.Ref)
+	a.release(*a.waves.At(s.wave))
 }
 
-func (a *AlongStops) arrive(w *wave, m *message) {
+func (a *AlongStops) arrive(s sent) {
+	w := *a.waves.At(s.wave)
 	a.moved(&w.roundClock)
-	a.take(w, w.route.Stops[m.stop].Parent, m.bundle, 1, m.payload, m.report)
-}
-
-func (a *AlongStops) lose(w *wave, at int32, readings int, cause metrics.Outcome) {
-	a.moved(&w.roundClock)
-	a.countLost(w.number, at, readings, cause)
+	a.take(w, w.route.Stops[s.stop].Parent, s.message, 1, s.report)
 }

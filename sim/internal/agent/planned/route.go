@@ -29,6 +29,12 @@ func (a *Agent) compile(ctx context.Context, plan *routing.Plan) (r *collection.
 		if err := a.compileStop(plan, i, &r.Stops[i]); err != nil {
 			return nil, 0, fmt.Errorf("invalid plan: stop %d: %w", i, err)
 		}
+		if s := &r.Stops[i]; s.Parent >= 0 {
+			s.Hops = r.Stops[s.Parent].Hops
+			if s.To != s.Node {
+				s.Hops++
+			}
+		}
 	}
 	for _, s := range sources {
 		if missing := a.scratch[s.Node]; missing > 0 {
