@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -28,54 +27,65 @@ type Channel struct {
 	Path        string  `json:"path" path:"true" kinds:"measured" doc:"file of rows: sender, receiver, probability"`
 }
 
-// Reset sets the defaults of a kind of channel; log-distance has Castalia's.
-func (c *Channel) Reset(kind string) {
-	*c = Channel{Kind: kind}
-	if kind == logDistance {
-		c.Exponent, c.Loss1mDB, c.ShadowingDB, c.CutoffDB = 2.4, 55, 4, 10
+// channelKind is one line in the list of channels.
+type channelKind struct {
+	defaults Channel
+	build    func(f *Field, fieldSeed uint64) (phy.Channel, error)
+}
+
+// channelKinds lists the channels. The defaults of log-distance are Castalia's.
+func channelKinds() map[string]channelKind {
+	return map[string]channelKind{
+		disk:        {Channel{}, newDisk},
+		logDistance: {Channel{Exponent: 2.4, Loss1mDB: 55, ShadowingDB: 4, CutoffDB: 10}, newLogDistance},
+		measured:    {Channel{}, newMeasured},
 	}
+}
+
+// Reset sets the defaults of a kind of channel.
+func (c *Channel) Reset(kind string) {
+	*c = channelKinds()[kind].defaults
+	c.Kind = kind
 }
 
 // newChannel returns the field's propagation model.
 func (f *Field) newChannel(fieldSeed uint64) (phy.Channel, error) {
-	r, c := &f.config.Radio, &f.config.Channel
-	switch c.Kind {
-	case measured:
-		return f.readChannel()
-	case logDistance:
-		cutOffDBm, noiseDBm := r.thresholds()
-		channel := phy.NewLogDistance(f.network, phy.PathLoss{
-			PowerDBm: r.PowerDBm, SensitivityDBm: cutOffDBm, NoiseDBm: noiseDBm, SensedDBm: f.link.SensedDBm,
-			Exponent: c.Exponent, Loss1mDB: c.Loss1mDB, ShadowingDB: c.ShadowingDB, CutoffDB: c.CutoffDB,
-			Shadowing: randomTable(fieldSeed, "shadowing"),
-		})
-		if !f.link.Interference {
-			return channel, nil
-		}
-		return channel, channel.CheckSize()
-	}
-	return phy.Disk{Network: f.network, Loss: c.Loss}, nil
+	return channelKinds()[f.config.Channel.Kind].build(f, fieldSeed)
 }
 
-func (f *Field) readChannel() (phy.Channel, error) {
+func newDisk(f *Field, _ uint64) (phy.Channel, error) {
+	return phy.NewDisk(f.network, f.config.Channel.Loss, f.config.Radio.SensitivityDBm), nil
+}
+
+func newLogDistance(f *Field, fieldSeed uint64) (phy.Channel, error) {
+	r, c := &f.config.Radio, &f.config.Channel
+	cutOffDBm, noiseDBm := r.thresholds()
+	channel := phy.NewLogDistance(f.network, phy.PathLoss{
+		PowerDBm: r.PowerDBm, SensitivityDBm: cutOffDBm, NoiseDBm: noiseDBm, SensedDBm: f.link.SensedDBm,
+		Exponent: c.Exponent, Loss1mDB: c.Loss1mDB, ShadowingDB: c.ShadowingDB, CutoffDB: c.CutoffDB,
+		Shadowing: randomTable(fieldSeed, "shadowing"),
+	})
+	if !f.link.Interference {
+		return channel, nil
+	}
+	return channel, channel.CheckSize()
+}
+
+func newMeasured(f *Field, fieldSeed uint64) (phy.Channel, error) {
 	file, err := topology.ReadProbabilities(f.config.Channel.Path, f.network)
 	if err != nil {
 		return nil, err
 	}
-	c := make(phy.Measured, f.network.Len())
-	arcs := slices.Concat(file.Arcs, file.Interference)
-	slices.SortFunc(arcs, func(a, b topology.Arc) int { return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To)) })
-	for _, a := range arcs {
-		c.Add(a.From, a.To, a.P)
+	m := phy.Measurements{Trace: file.Trace, SensitivityDBm: f.config.Radio.SensitivityDBm, Random: randomTable(fieldSeed, "strengths")}
+	for _, a := range slices.Concat(file.Arcs, file.Interference) {
+		m.Links = append(m.Links, topology.Measurement{From: a.From, To: a.To, P: a.P, RSSI: math.NaN()})
 	}
 	f.notes = append(f.notes, file.Summary)
-	if len(file.Trace) == 0 {
-		return c, nil
+	if len(file.Trace) > 0 {
+		f.notes = append(f.notes, fmt.Sprintf("The measured channel replays its trace from the start of the warm-up, and after %v "+
+			"the links stay as last measured. A MAC that does not hop uses channel %d.", file.Trace[len(file.Trace)-1].Time, phy.DefaultChannel))
 	}
-	f.notes = append(f.notes, fmt.Sprintf(
-		"The measured channel replays its trace from the start of the warm-up, and after %v the links stay as last measured. A MAC that does not hop uses channel %d.",
-		file.Trace[len(file.Trace)-1].Time, phy.DefaultChannel))
-	return phy.NewReplay(c, file.Trace), nil
+	return phy.NewMeasured(f.network, m), nil
 }
 
 // ETXCosts returns the network with each link priced at its expected number of
@@ -85,7 +95,7 @@ func (f *Field) readChannel() (phy.Channel, error) {
 func (f *Field) ETXCosts() (*topology.Network, error) {
 	bytes := f.link.Framing.FrameBytes(f.config.ReadingBytes+f.config.HeaderBytes, 0)
 	return f.network.Reprice(func(u, v topology.Node, _ float64) float64 {
-		both := f.channel.Delivery(u, v, bytes) * f.channel.Delivery(v, u, f.link.AckBytes)
+		both := f.channel.Delivery(u, v, bytes, phy.Mean()) * f.channel.Delivery(v, u, f.link.AckBytes, phy.Mean())
 		if both < phy.MinDelivery {
 			return math.Inf(1)
 		}

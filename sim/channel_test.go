@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -31,7 +32,7 @@ func TestErrorCurveIsTheStandards(t *testing.T) {
 	for metres := 40.0; metres < 120; metres += 1.37 {
 		channel := line(c, 1, metres).Field.channel.(*phy.LogDistance)
 		want := -8 * math.Log1p(-standardBER(channel.SNR(0, 1)))
-		wantWithin(t, "hazard of a byte", -math.Log(channel.Delivery(0, 1, 1)), want, 1e-4*want+1e-15)
+		wantWithin(t, "hazard of a byte", -math.Log(channel.Delivery(0, 1, 1, phy.Mean())), want, 1e-4*want+1e-15)
 	}
 }
 
@@ -91,7 +92,7 @@ func TestReceiversAreAllWhoHearAndNoMore(t *testing.T) {
 				want = append(want, v)
 			}
 		}
-		if got := job.Field.channel.Receivers(u).Nodes; !slices.Equal(got, want) {
+		if got := job.Field.channel.Receivers(u, phy.Mean(), nil).Nodes; !slices.Equal(got, want) {
 			t.Fatalf("node %d is heard by %v, want %v", u, got, want)
 		}
 	}
@@ -153,5 +154,31 @@ func TestETXHelpsInTheIntelLab(t *testing.T) {
 	}
 	if byETX, byDistance := ratio(etx), ratio(network); len(sources) < 50 || byETX < byDistance+0.2 {
 		t.Errorf("%d sources deliver %.2f by ETX and %.2f by distance", len(sources), byETX, byDistance)
+	}
+}
+
+// wrapped hides a channel's type.
+type wrapped struct{ phy.Channel }
+
+func TestAChannelIsUsedThroughItsInterfaceAlone(t *testing.T) {
+	table := writeFile(t, "1 2 0.9\n2 1 0.8\n2 3 1\n3 2 0.7\n3 1 0.2\n3 4 1\n4 3 1\n")
+	k7 := writeFile(t, "{}\ndatetime,src,dst,channel,mean_rssi,pdr\n"+
+		"2020-01-01T00:00:00,1,2,,-70,1\n2020-01-01T00:00:00,2,1,,-70,1\n2020-01-01T00:15:05,2,1,,-90,0.2\n")
+	for _, mac := range allMACs() {
+		for _, channel := range [][2]string{{disk}, {logDistance}, {measured, table}, {measured, k7}} {
+			for _, onAir := range []bool{false, true} {
+				c := config(telosB, mac, channel[0])
+				c.Channel.Loss, c.Channel.Path = 0.2, channel[1]
+				job := line(c, 3, 25)
+				if onAir {
+					job.Protocol = DefaultCTP()
+				}
+				want := run(t, job)
+				job.Field.channel = wrapped{job.Field.channel}
+				if got := run(t, job); want.Delivered == 0 || fmt.Sprint(got.Nodes, got.Lost, got.Notes) != fmt.Sprint(want.Nodes, want.Lost, want.Notes) {
+					t.Errorf("%s on %s: wrapped %+v, plain %+v", mac, channel[0], got, want)
+				}
+			}
+		}
 	}
 }

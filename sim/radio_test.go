@@ -3,6 +3,8 @@ package sim
 import (
 	"math"
 	"testing"
+
+	"github.com/aggsim/aggsim/sim/internal/phy"
 )
 
 // linkAt returns one source whose signal reaches the sink at the given power.
@@ -14,7 +16,7 @@ func linkAt(radio string, signalDBm float64, change func(*Config)) Job {
 }
 
 func TestErrorCurveMeetsTheSensitivity(t *testing.T) {
-	arrives := func(job Job) float64 { return job.Field.channel.Delivery(1, 0, 20) }
+	arrives := func(job Job) float64 { return job.Field.channel.Delivery(1, 0, 20, phy.Mean()) }
 	for radio, sensitivity := range map[string]float64{telosB: -95, nrf52840: -100} {
 		asItIs := func(*Config) {}
 		wantWithin(t, radio+" at its sensitivity", arrives(linkAt(radio, sensitivity, asItIs)), 0.99, 1e-5)

@@ -1,6 +1,7 @@
 package mac
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -61,6 +62,7 @@ func (l *Link) Transmit(p *Packet, f Frame) bool {
 		return false
 	}
 	p.Attempts++
+	p.sent = l.Air.Now(cmp.Or(f.Channel, phy.DefaultChannel))
 	if p.Control == "" {
 		l.Counts.Frames++
 		l.DataOnAir++
@@ -114,15 +116,17 @@ func (l *Link) AcceptBroadcast(p *Packet, heard []topology.Node) {
 
 // deliver hands a whole packet to v, with what v's radio measured of its last frame.
 func (l *Link) deliver(v topology.Node, p *Packet) {
-	p.RSSIDBm = l.Air.StrengthDBm(p.From, v)
-	p.Clean = l.Air.Delivery(p.From, v, l.Framing.FrameBytes(p.Bytes, 0), phy.DefaultChannel) >= cleanDelivery
+	if !l.Planned {
+		p.RSSIDBm = l.Air.Channel.RSSIDBm(p.From, v, p.sent)
+		p.Clean = l.Air.Channel.Delivery(p.From, v, l.Framing.FrameBytes(p.Bytes, 0), p.sent) >= cleanDelivery
+	}
 	l.Client.Received(v, p)
 }
 
 // Linked reports whether v takes u's broadcasts. A radio may carry farther than
 // the topology's links, but like plans, protocols keep to those.
 func (l *Link) Linked(u, v topology.Node) bool {
-	if _, disk := l.Air.Channel.(phy.Disk); disk {
+	if l.Air.FollowsLinks {
 		return true
 	}
 	_, ok := l.Network.Cost(u, v)

@@ -87,12 +87,15 @@ type Packet struct {
 
 	// RSSIDBm is the strength of its last frame at the node that [Client.Received] hands it to. Clean says that
 	// the link quality indication was good there: 95% of such frames arrive when nothing disturbs them.
+	// Plans have no use for either, so neither is set in a planned run.
 	RSSIDBm float64
 	Clean   bool
 
 	// Own marks a packet that the MAC has made itself.
 	Own     bool
 	retries uint8
+	// sent is when its latest frame started.
+	sent phy.Moment
 	// next is the packet behind this one in its queue.
 	next int32
 	// fragment is the frame that the sender is at. received counts those that

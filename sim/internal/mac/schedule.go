@@ -90,7 +90,7 @@ func (s *ListScheduler) firstFree(until []reserved, t *Transfer, now time.Durati
 	from, to := &until[t.From], &until[t.To]
 	start := max(now, from.sends, from.receives, to.sends, to.receives, to.hears)
 	if start == now || exact {
-		for _, v := range s.Channel.Receivers(t.From).Nodes {
+		for _, v := range s.Channel.Receivers(t.From, phy.Mean(), nil).Nodes {
 			if s.sameFrequency(v, t.To) {
 				start = max(start, until[v].receives)
 			}
@@ -101,7 +101,7 @@ func (s *ListScheduler) firstFree(until []reserved, t *Transfer, now time.Durati
 
 func (s *ListScheduler) reserve(until []reserved, t *Transfer, end time.Duration) {
 	until[t.From].sends, until[t.To].receives = end, end
-	for _, v := range s.Channel.Receivers(t.From).Nodes {
+	for _, v := range s.Channel.Receivers(t.From, phy.Mean(), nil).Nodes {
 		if s.sameFrequency(v, t.To) {
 			until[v].hears = max(until[v].hears, end)
 		}

@@ -1,6 +1,9 @@
 package phy
 
-import "math"
+import (
+	"math"
+	"sync"
+)
 
 // bitErrorRate is the curve of IEEE 802.15.4 for O-QPSK at 2.4 GHz.
 func bitErrorRate(sinr float64) float64 {
@@ -21,13 +24,14 @@ const (
 // errorCurve tabulates −ln(1 − bit error rate), which adds up over the bits of a frame.
 type errorCurve [clearSINR*curveSteps + 1]float64
 
-func newErrorCurve() *errorCurve {
+// standardCurve never changes once it is tabulated, so all runs share it.
+var standardCurve = sync.OnceValue(func() *errorCurve {
 	var c errorCurve
 	for i := range c {
 		c[i] = -math.Log1p(-bitErrorRate(float64(i) / curveSteps))
 	}
 	return &c
-}
+})
 
 func (c *errorCurve) hazard(sinr float64) float64 {
 	if sinr >= clearSINR {

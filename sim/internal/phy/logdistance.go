@@ -12,10 +12,6 @@ import (
 )
 
 const (
-	// lockSINR is −5 dB: below it a receiver does not lock on to a frame, as in ns-3.
-	lockSINR = 0.31622776601683794
-	// maxSNR caps signals at 90 dB, so that their sums fit the medium's integers.
-	maxSNR = 1e9
 	// maxShadowing is how many standard deviations of shadowing the search for receivers allows.
 	maxShadowing   = 3
 	shadowingBands = 512
@@ -54,7 +50,7 @@ type LogDistance struct {
 func NewLogDistance(network *topology.Network, p PathLoss) *LogDistance {
 	c := &LogDistance{
 		PathLoss: p, network: network, snr1mDB: p.PowerDBm - p.Loss1mDB - p.NoiseDBm,
-		sensitivity: max(fromDB(p.SensitivityDBm-p.NoiseDBm), lockSINR), errors: newErrorCurve(),
+		sensitivity: max(fromDB(p.SensitivityDBm-p.NoiseDBm), lockSINR), errors: standardCurve(),
 		receivers: make([]atomic.Pointer[Receivers], network.Len()),
 	}
 	c.cutoff = min(fromDB(-p.CutoffDB), c.sensitivity, fromDB(p.SensedDBm-p.NoiseDBm))
@@ -77,15 +73,13 @@ func (c *LogDistance) CheckSize() error {
 		return nil
 	}
 	for i := range samples {
-		sum += len(c.Receivers(topology.Node(i * n / samples)).Nodes)
+		sum += len(c.Receivers(topology.Node(i*n/samples), Mean(), nil).Nodes)
 	}
 	if sum/samples*n > maxReceivers {
 		return fmt.Errorf("each of the %d nodes disturbs about %d others, which is too many to hold; lower channel.cutoff_db or radio.power_dbm", n, sum/samples)
 	}
 	return nil
 }
-
-func fromDB(dB float64) float64 { return math.Exp(dB * (math.Ln10 / 10)) }
 
 // quantile returns the uniform number behind the shadowing of a pair.
 func (c *LogDistance) quantile(u, v topology.Node) float64 {
@@ -103,8 +97,18 @@ func (c *LogDistance) SNR(u, v topology.Node) float64 {
 	return float64(float32(min(fromDB(dB), maxSNR)))
 }
 
+// Properties implements [Channel].
+func (c *LogDistance) Properties() Properties {
+	return Properties{Overlap: ErrorCurve, NoiseDBm: c.NoiseDBm, Sensitivity: c.sensitivity, Calibrated: true}
+}
+
+// RSSIDBm implements [Channel].
+func (c *LogDistance) RSSIDBm(u, v topology.Node, _ Moment) float64 {
+	return c.NoiseDBm + toDB(max(c.SNR(u, v), minSNR))
+}
+
 // Delivery implements [Channel].
-func (c *LogDistance) Delivery(u, v topology.Node, bytes int) float64 {
+func (c *LogDistance) Delivery(u, v topology.Node, bytes int, _ Moment) float64 {
 	snr := c.SNR(u, v)
 	if snr < c.sensitivity {
 		return 0
@@ -113,7 +117,7 @@ func (c *LogDistance) Delivery(u, v topology.Node, bytes int) float64 {
 }
 
 // Receivers implements [Channel].
-func (c *LogDistance) Receivers(u topology.Node) Receivers {
+func (c *LogDistance) Receivers(u topology.Node, _ Moment, _ *Receivers) Receivers {
 	if known := c.receivers[u].Load(); known != nil {
 		return *known
 	}

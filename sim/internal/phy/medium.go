@@ -1,68 +1,15 @@
 package phy
 
 import (
-	"math"
-
 	"github.com/aggsim/aggsim/sim/internal/kernel"
 	"github.com/aggsim/aggsim/topology"
 )
-
-// Powers are integers, with the noise floor at this value, so that adding a
-// signal and taking it away again leaves no rounding error behind.
-const noiseFloor = 1 << 20
-
-// plainSignal is every signal of a channel without levels: enough to lock on to in silence only.
-const plainSignal = 2 * noiseFloor
 
 // Addresses that are no node.
 const (
 	Nobody    topology.Node = -1
 	Broadcast topology.Node = -2
 )
-
-// Reception is how a frame fared at one receiver.
-type Reception struct {
-	Node topology.Node
-	// Locked says that the radio followed the frame, and so spent energy on it.
-	Locked bool
-	// Disturbed says that if the frame is lost, other frames are to blame and not the link.
-	Disturbed bool
-	// Probability is that of its being intact.
-	Probability float64
-}
-
-// detector holds what decides whether a radio locks on to a signal: that must
-// reach sensitivity, and lockRatio times all else.
-type detector struct {
-	// errors is nil where all signals are alike.
-	errors      *errorCurve
-	sensitivity int64
-	lockRatio   float64
-}
-
-func newDetector(c Channel) detector {
-	if c, ok := c.(*LogDistance); ok {
-		return detector{c.errors, int64(min(c.sensitivity, 2*maxSNR) * noiseFloor), lockSINR}
-	}
-	return detector{lockRatio: 1}
-}
-
-func (d *detector) locks(signal, interference int64) bool {
-	return signal >= d.sensitivity && float64(signal) > d.lockRatio*float64(noiseFloor+interference)
-}
-
-// reception judges a frame by the hazard summed over its bits. Interference is to blame where it did more harm than the noise.
-func (d *detector) reception(v topology.Node, signal int64, bytes int, hazard float64, disturbed bool) Reception {
-	alone := 8 * float64(bytes) * d.errors.hazard(float64(signal)/noiseFloor)
-	return Reception{v, true, disturbed && hazard > 2*alone, math.Exp(-hazard)}
-}
-
-func (r *Receivers) signal(i int) int64 {
-	if r.SNR == nil {
-		return plainSignal
-	}
-	return int64(r.SNR[i] * noiseFloor)
-}
 
 // Medium is one frequency that unsynchronised nodes share. A receiver locks on
 // to the first frame that it can make out, whoever it is for, and later frames
@@ -102,11 +49,11 @@ type incoming struct {
 // NewMedium returns a silent medium. ccaThresholdDBm is the power at which a channel with signal levels counts as busy.
 func NewMedium(air *Air, nodes int, ccaThresholdDBm float64) *Medium {
 	m := &Medium{
-		air: air, detector: newDetector(air.Channel), busyLevel: 1,
+		air: air, detector: newDetector(air, nodes), busyLevel: 1,
 		radios: make([]radio, nodes), incoming: make([]incoming, nodes), sending: make([]Receivers, nodes),
 	}
-	if c, ok := air.Channel.(*LogDistance); ok {
-		m.busyLevel = max(1, int64(min(fromDB(ccaThresholdDBm-c.NoiseDBm)*noiseFloor, 1<<62)))
+	if air.Calibrated {
+		m.busyLevel = max(1, int64(min(fromDB(ccaThresholdDBm-air.NoiseDBm)*noiseFloor, 1<<62)))
 	}
 	for v := range m.radios {
 		m.radios[v].locked = Nobody
@@ -218,5 +165,5 @@ func (m *Medium) judge(from, v topology.Node, bytes int) Reception {
 	case heard.Probability != nil:
 		return Reception{Node: v, Locked: true, Probability: heard.probabilityOf(v)}
 	}
-	return Reception{Node: v, Locked: true, Probability: m.air.Channel.Delivery(from, v, bytes)}
+	return Reception{Node: v, Locked: true, Probability: heard.CommonProbability}
 }

@@ -8,21 +8,15 @@ import (
 	"github.com/aggsim/aggsim/topology"
 )
 
-// The channels of IEEE 802.15.4 at 2.4 GHz.
+// The frequencies of IEEE 802.15.4 at 2.4 GHz.
 const (
-	firstChannel = 11
-	channels     = 16
+	firstFrequency = 11
+	frequencies    = 16
 )
 
-// Replay is a [TimeVarying] channel that follows a trace of measurements. On
-// each radio channel a link keeps its last measured probability, and has its
-// first until then. A link that was never measured on a channel is absent there.
-// A sender that was never measured on a channel has its means there.
-type Replay struct {
-	Measured
-	// states are by sender and channel, in order of time.
-	states [][channels][]linkState
-}
+// replay holds the states of one sender's links on each frequency, in order of time. A link keeps its last
+// measurement, and has its first until then. A link that was never measured on a frequency is absent there.
+type replay [frequencies][]linkState
 
 // linkState is a sender's receivers from a time on.
 type linkState struct {
@@ -30,45 +24,45 @@ type linkState struct {
 	Receivers
 }
 
-// NewReplay returns the channel of a trace that is sorted by time, with the means of its links.
-func NewReplay(means Measured, trace []topology.Measurement) *Replay {
-	bySender := make([][]topology.Measurement, len(means))
+// newReplays splits a trace that is sorted by time by its senders.
+func newReplays(nodes int, trace []topology.Measurement, e *estimator) []replay {
+	bySender := make([][]topology.Measurement, nodes)
 	for _, m := range trace {
 		bySender[m.From] = append(bySender[m.From], m)
 	}
-	r := &Replay{Measured: means, states: make([][channels][]linkState, len(means))}
+	replays := make([]replay, nodes)
 	for u, all := range bySender {
-		byChannel := slices.ContainsFunc(all, func(m topology.Measurement) bool { return m.Channel >= 0 })
-		for c := range channels {
-			if c > 0 && !byChannel {
-				r.states[u][c] = r.states[u][0]
+		byFrequency := slices.ContainsFunc(all, func(m topology.Measurement) bool { return m.Channel >= 0 })
+		for f := range frequencies {
+			if f > 0 && !byFrequency {
+				replays[u][f] = replays[u][0]
 				continue
 			}
-			r.states[u][c] = linkStates(slices.DeleteFunc(slices.Clone(all), func(m topology.Measurement) bool {
-				return m.Channel >= 0 && m.Channel != firstChannel+c
-			}))
+			replays[u][f] = linkStates(slices.DeleteFunc(slices.Clone(all), func(m topology.Measurement) bool {
+				return m.Channel >= 0 && m.Channel != firstFrequency+f
+			}), e)
 		}
 	}
-	return r
+	return replays
 }
 
-// linkStates follows the measurements of one sender on one channel.
-func linkStates(trace []topology.Measurement) []linkState {
-	probability := map[topology.Node]float64{}
+// linkStates follows the measurements of one sender on one frequency.
+func linkStates(trace []topology.Measurement, e *estimator) []linkState {
+	latest := map[topology.Node]topology.Measurement{}
 	for _, m := range slices.Backward(trace) {
-		probability[m.To] = m.P
+		latest[m.To] = m
 	}
-	receivers := slices.Sorted(maps.Keys(probability))
+	receivers := slices.Sorted(maps.Keys(latest))
 	var states []linkState
 	for i, m := range trace {
-		probability[m.To] = m.P
+		latest[m.To] = m
 		if i+1 < len(trace) && trace[i+1].Time == m.Time {
 			continue
 		}
 		s := linkState{timeNS: float64(m.Time)}
 		for _, v := range receivers {
-			if p := probability[v]; p > 0 {
-				s.Nodes, s.Probability = append(s.Nodes, v), append(s.Probability, p)
+			if latest[v].P > 0 {
+				s.add(latest[v], e)
 			}
 		}
 		states = append(states, s)
@@ -76,12 +70,24 @@ func linkStates(trace []topology.Measurement) []linkState {
 	return states
 }
 
-// ReceiversAt implements [TimeVarying].
-func (r *Replay) ReceiversAt(u topology.Node, timeNS float64, frequency int) Receivers {
-	states := r.states[u][frequency-firstChannel]
+// at returns the sender's receivers at a moment.
+func (r *replay) at(at Moment) *Receivers {
+	states := r[at.Frequency-firstFrequency]
 	if len(states) == 0 {
-		return r.Measured[u]
+		return nil
 	}
-	i := sort.Search(len(states), func(i int) bool { return states[i].timeNS > timeNS })
-	return states[max(i-1, 0)].Receivers
+	i := sort.Search(len(states), func(i int) bool { return states[i].timeNS > at.TimeNS })
+	return &states[max(i-1, 0)].Receivers
+}
+
+// frequenciesOf returns those that a trace has rows for, or nil if some row holds for all.
+func frequenciesOf(trace []topology.Measurement) []int {
+	seen := map[int]bool{}
+	for _, m := range trace {
+		if m.Channel < 0 {
+			return nil
+		}
+		seen[m.Channel] = true
+	}
+	return slices.Sorted(maps.Keys(seen))
 }

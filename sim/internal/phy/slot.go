@@ -8,8 +8,6 @@ import "github.com/aggsim/aggsim/topology"
 // on the other channels any second frame destroys it.
 type Slot struct {
 	detector
-	// delivery is that of every link, where none has its own.
-	delivery  float64
 	number    uint32
 	listeners []slotListener
 }
@@ -24,12 +22,7 @@ type slotListener struct {
 
 // NewSlot returns the medium for the slots of a run.
 func NewSlot(air *Air, nodes int) *Slot {
-	c := air.Channel
-	s := &Slot{detector: newDetector(c), listeners: make([]slotListener, nodes)}
-	if disk, ok := c.(Disk); ok {
-		s.delivery = 1 - disk.Loss
-	}
-	return s
+	return &Slot{detector: newDetector(air, nodes), listeners: make([]slotListener, nodes)}
 }
 
 // Next begins a new slot.
@@ -43,10 +36,7 @@ func (s *Slot) Hear(frame int32, heard *Receivers, i int) {
 	}
 	l.total += signal
 	if signal > l.signal {
-		l.strongest, l.signal, l.probability = frame, signal, s.delivery
-		if heard.Probability != nil {
-			l.probability = heard.Probability[i]
-		}
+		l.strongest, l.signal, l.probability = frame, signal, heard.probability(i)
 	}
 }
 

@@ -51,7 +51,6 @@ func (a *Agent) compile(ctx context.Context, plan *routing.Plan) (r *collection.
 	if err := a.Collector.Sizes.SetSizes(ctx, r.Stops); err != nil {
 		return nil, 0, err
 	}
-	_, disk := a.Air.Channel.(phy.Disk)
 	for i := range r.Stops {
 		s := &r.Stops[i]
 		if !s.OnAir() {
@@ -61,7 +60,7 @@ func (a *Agent) compile(ctx context.Context, plan *routing.Plan) (r *collection.
 		if !a.Nodes.Model.ByLinkCost {
 			s.Price = a.Nodes.Model.SendOver(phy.Length(a.Network, s.Node, s.To))
 		}
-		if !disk && a.Air.Channel.Delivery(s.Node, s.To, a.Link.AckBytes) < phy.MinDelivery {
+		if !a.Air.FollowsLinks && a.Air.Channel.Delivery(s.Node, s.To, a.Link.AckBytes, phy.Mean()) < phy.MinDelivery {
 			a.Note("A plan uses links over which the channel carries next to nothing; link_cost: etx keeps strategies off them.")
 		}
 	}

@@ -66,7 +66,7 @@ type Report struct {
 func New(t testing.TB, config mac.Config, s Setup) *Rig {
 	k, n, bitRate := &kernel.Kernel{Round: 1}, s.Network.Len(), config.Properties().Framing.BitRate
 	if s.Channel == nil {
-		s.Channel = phy.Disk{Network: s.Network}
+		s.Channel = phy.NewDisk(s.Network, 0, -95)
 	}
 	isSink := make([]bool, n)
 	for _, v := range s.Sinks {

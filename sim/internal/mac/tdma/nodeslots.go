@@ -44,7 +44,7 @@ func (m *nodeSlots) colour() (slots int32) {
 	var taken big.Int
 	for u := range topology.Node(n) {
 		neighbours, _ := m.Network.Neighbours(u)
-		reached := m.Air.Channel.Receivers(u).Nodes
+		reached := m.Air.Channel.Receivers(u, phy.Mean(), nil).Nodes
 		taken.Or(&hears[u], &needs[u])
 		for _, v := range neighbours {
 			taken.Or(&taken, &hears[v])
