@@ -125,10 +125,6 @@ func (f *Field) linkEnergy(u, v topology.Node, cost float64) float64 {
 	return f.energy.SendOver(cost) + f.energy.Receive
 }
 
-// length returns the metres between two nodes. Without positions it is the
-// cost of their link, or +Inf if they have none.
-func (f *Field) length(u, v topology.Node) float64 { return phy.Length(f.network, u, v) }
-
 // placeEvents finds the box round the sensors. Sinks are left out, as they may stand far away.
 func (f *Field) placeEvents(places kernel.RandomTable) error {
 	if f.config.Reporting.Kind != onEvents {

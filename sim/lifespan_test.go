@@ -53,7 +53,7 @@ func TestCurvesAgreeWithShorterRuns(t *testing.T) {
 			state := curve[1+rng.IntN(len(curve)-1)]
 			job.Field.config.Rounds, job.Trace, job.KeepCurve = state.Round, nil, false
 			r, want := run(t, job), RoundState{Round: state.Round}
-			living := must(job.livingLinks(aliveIn(r), func(_, _ topology.Node, cost float64) float64 { return cost }))
+			living := must(job.forPlanner().LivingLinks(aliveIn(r), func(_, _ topology.Node, cost float64) float64 { return cost }))
 			distance, _ := living.ShortestPaths(job.Problem.Sinks()...)
 			for v, n := range r.Nodes {
 				if n.Death > 0 || job.Field.isSink[v] {
@@ -129,7 +129,7 @@ type forever struct{ job Job }
 func (forever) Start(job Job) (Planner, error) { return forever{job}, nil }
 
 func (f forever) Plan(_ context.Context, s State) (Decision, error) {
-	return Decision{Plan: f.job.treePlan([]topology.Node{noParent, 0, 0}, s.Alive), Rounds: 1}, nil
+	return Decision{Plan: f.job.forPlanner().TreePlan([]topology.Node{-1, 0, 0}, s.Alive), Rounds: 1}, nil
 }
 
 func TestARunEndsWhenOnlyUnlimitedBatteriesAreLeft(t *testing.T) {
@@ -138,4 +138,10 @@ func TestARunEndsWhenOnlyUnlimitedBatteriesAreLeft(t *testing.T) {
 	if r := run(t, job); r.FirstDeath == 0 || r.Rounds > r.FirstDeath+1 || !r.Exhausted {
 		t.Errorf("%d rounds, with the only possible death in round %d", r.Rounds, r.FirstDeath)
 	}
+}
+
+func twoLevels(share, extra float64) Config {
+	c := DefaultConfig()
+	c.BatteryJ, c.Batteries.AdvancedShare, c.Batteries.AdvancedExtra = 0.5, share, extra
+	return c
 }

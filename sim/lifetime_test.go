@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/aggsim/aggsim/internal/fixture"
+	"github.com/aggsim/aggsim/sim/internal/planner"
 	"github.com/aggsim/aggsim/sim/internal/rounds"
 	"github.com/aggsim/aggsim/topology"
 )
@@ -219,9 +220,9 @@ func (pausing) Start(job Job) (Planner, error) { return pausing{job}, nil }
 
 func (p pausing) Plan(_ context.Context, s State) (Decision, error) {
 	if s.Round <= 5 {
-		return Decision{Plan: p.job.emptyPlan(), Rounds: 6 - s.Round}, nil
+		return Decision{Plan: planner.EmptyPlan(p.job.Problem), Rounds: 6 - s.Round}, nil
 	}
-	return Decision{Plan: p.job.treePlan([]topology.Node{noParent, 0}, s.Alive)}, nil
+	return Decision{Plan: p.job.forPlanner().TreePlan([]topology.Node{-1, 0}, s.Alive)}, nil
 }
 
 func TestUntilDeadWaitsForALaterPlan(t *testing.T) {

@@ -4,9 +4,13 @@ import (
 	"math"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/aggsim/aggsim/aggregation"
+	"github.com/aggsim/aggsim/sim/internal/lifetime"
+	"github.com/aggsim/aggsim/sim/internal/planner"
+	"github.com/aggsim/aggsim/sim/internal/planner/maxlifetime"
 	"github.com/aggsim/aggsim/topology"
 )
 
@@ -49,25 +53,22 @@ func TestAScheduleLastsAsLongAsPlanned(t *testing.T) {
 			continue // late readings go on alone, and a radio that never rests saves no sleep
 		}
 		job.Protocol = MaxLifetime{MaxTrees: 4}
-		planner := must(job.Protocol.Start(job)).(*scheduleFollower)
-		must(planner.Plan(t.Context(), State{Round: 1, Alive: []bool{true, true, true, true, true, true, true, true, true, true}[:len(job.Field.isSink)], LeftJ: job.Field.batteryJ}))
-		planned := 0
-		for _, tree := range planner.trees {
-			planned += tree.Rounds
-		}
+		follower := must(maxlifetime.New(job.forPlanner(), maxlifetime.Limits{MaxTrees: 4}, &job.Field.firstSchedules))
+		must(follower.Plan(t.Context(), planner.State{Round: 1, Alive: slices.Repeat([]bool{true}, len(job.Field.isSink)), LeftJ: job.Field.batteryJ}))
+		planned := lifetime.Rounds(follower.Schedule())
 		if r := run(t, job); r.FirstDeath != planned+1 || r.Plans > 4 {
 			t.Errorf("draw %d: %d rounds were planned, and the first death came in round %d after %d plans", draw, planned, r.FirstDeath, r.Plans)
 		}
 	}
 }
 
-func TestDearSetUpMeansFewerTrees(t *testing.T) {
+func TestExpensiveSetUpMeansFewerTrees(t *testing.T) {
 	c, sink := untilFirstDeath(), topology.Point{X: 50, Y: 50}
 	free := run(t, scheduledField(c, MaxLifetime{}, sink, 25, 100, 60))
 	c.SetupBytes = 5000
-	dear, fixed := run(t, scheduledField(c, MaxLifetime{}, sink, 25, 100, 60)), run(t, scheduledField(c, MaxLifetime{MaxTrees: 1}, sink, 25, 100, 60))
-	if dear.Plans >= free.Plans || dear.SetupJ == 0 || fixed.Plans != 1 || dear.FirstDeath < fixed.FirstDeath {
-		t.Errorf("%d plans with free set-up, else %d until round %d; %d until round %d with max_trees 1", free.Plans, dear.Plans, dear.FirstDeath, fixed.Plans, fixed.FirstDeath)
+	expensive, fixed := run(t, scheduledField(c, MaxLifetime{}, sink, 25, 100, 60)), run(t, scheduledField(c, MaxLifetime{MaxTrees: 1}, sink, 25, 100, 60))
+	if expensive.Plans >= free.Plans || expensive.SetupJ == 0 || fixed.Plans != 1 || expensive.FirstDeath < fixed.FirstDeath {
+		t.Errorf("%d plans with free set-up, else %d until round %d; %d until round %d with max_trees 1", free.Plans, expensive.Plans, expensive.FirstDeath, fixed.Plans, fixed.FirstDeath)
 	}
 }
 

@@ -2,11 +2,10 @@ package sim
 
 import (
 	"context"
-	"math"
 
 	"github.com/aggsim/aggsim/internal/subprocess"
 	"github.com/aggsim/aggsim/routing"
-	"github.com/aggsim/aggsim/topology"
+	"github.com/aggsim/aggsim/sim/internal/planner"
 )
 
 // Protocol chooses the plans of a run. Its options are its exported fields
@@ -58,70 +57,56 @@ func Protocols() []ProtocolEntry {
 	return []ProtocolEntry{
 		{"direct", "every source sends straight to the sink", func() Protocol { return &Direct{} }},
 		{"mte", "minimum transmission energy: many short hops, and no merging", func() Protocol { return &MTE{} }},
-		{"leach", "clusters whose heads are drawn anew in each round", func() Protocol { return &LEACH{HeadProbability: defaultHeadProbability} }},
-		{"leach-c", "clusters that the sink chooses, among the nodes with most energy left", func() Protocol { return &LEACHC{StepM: defaultStepM} }},
+		{"leach", "clusters whose heads are drawn anew in each round",
+			func() Protocol { return &LEACH{HeadProbability: defaultHeadProbability} }},
+		{"leach-c", "clusters that the sink chooses, among the nodes with most energy left",
+			func() Protocol { return &LEACHC{StepM: defaultStepM} }},
 		{"heed", "clusters of a given radius, whose heads are elected by energy left and cost", func() Protocol { return defaultHEED() }},
-		{"sep", "LEACH in which nodes with larger batteries are head more often", func() Protocol { return &SEP{HeadProbability: defaultHeadProbability} }},
-		{"deec", "LEACH in which nodes with more energy left are head more often", func() Protocol { return &DEEC{HeadProbability: defaultHeadProbability} }},
+		{"sep", "LEACH in which nodes with larger batteries are head more often",
+			func() Protocol { return &SEP{HeadProbability: defaultHeadProbability} }},
+		{"deec", "LEACH in which nodes with more energy left are head more often",
+			func() Protocol { return &DEEC{HeadProbability: defaultHeadProbability} }},
 		{"pegasis", "one chain through all sources, whose leaders take turns", func() Protocol { return &PEGASIS{} }},
-		{"pedap", "a minimum spanning tree on link energy, plain or power-aware", func() Protocol { return &PEDAP{RebuildRounds: defaultPEDAPRounds} }},
-		{"max-lifetime", "told the function, follows a schedule of trees that puts off the first death", func() Protocol { return &MaxLifetime{} }},
-		{"exec-protocol", "your own program, which stays running and plans each round; needs --allow-exec", func() Protocol { return &Exec{Timeout: subprocess.DefaultTimeout} }},
+		{"pedap", "a minimum spanning tree on link energy, plain or power-aware",
+			func() Protocol { return &PEDAP{RebuildRounds: defaultPEDAPRounds} }},
+		{"max-lifetime", "told the function, follows a schedule of trees that puts off the first death",
+			func() Protocol { return &MaxLifetime{} }},
+		{"exec-protocol", "your own program, which stays running and plans each round; needs --allow-exec",
+			func() Protocol { return &Exec{Timeout: subprocess.DefaultTimeout} }},
 		{"rpl", "RPL on the air, with Trickle, link estimation and repair", func() Protocol { return new(DefaultRPL()) }},
 		{"ctp", "the Collection Tree Protocol on the air, with the four-bit link estimator", func() Protocol { return new(DefaultCTP()) }},
 		{"tag", "TAG on the air: a flooded tree whose levels send in turn", func() Protocol { return new(DefaultTAG()) }},
-		{"diffusion", "directed diffusion on the air: interests, exploration and reinforcement", func() Protocol { return new(DefaultDiffusion()) }},
+		{"diffusion", "directed diffusion on the air: interests, exploration and reinforcement",
+			func() Protocol { return new(DefaultDiffusion()) }},
 	}
 }
 
-// noParent marks a sink, or a node without a route, in a table of parents.
-const noParent topology.Node = -1
+// builtIn makes a [Planner] of one from sim/internal/planner.
+type builtIn struct{ planner.Planner }
 
-// treePlan returns the plan in which each node sends to its parent, for the
-// living sources that a sink is reached from.
-func (job *Job) treePlan(parent []topology.Node, alive []bool) *routing.Plan {
-	plan := &routing.Plan{Stops: make([]routing.Stop, 1, len(job.Problem.Sources())+1)}
-	plan.Stops[0] = routing.Stop{Node: job.Problem.Sink(), Parent: -1}
-	stop := make([]int32, len(parent)) // 1 + the index of each node's stop
-	stop[job.Problem.Sink()] = 1
-	var path []topology.Node
-	for _, s := range job.Problem.Sources() {
-		if !alive[s.Node] || parent[s.Node] == noParent && !job.Field.isSink[s.Node] {
-			continue
-		}
-		v := s.Node
-		for path = path[:0]; v != noParent && stop[v] == 0; v = parent[v] {
-			path = append(path, v)
-		}
-		above := int32(-1)
-		if v != noParent {
-			above = stop[v] - 1
-		}
-		for i := len(path) - 1; i >= 0; i-- {
-			plan.Stops = append(plan.Stops, routing.Stop{Node: path[i], Parent: above})
-			above = int32(len(plan.Stops) - 1)
-			stop[path[i]] = above + 1
-		}
-		plan.Stops[stop[s.Node]-1].Demand = s.Weight
-	}
-	return plan
+func (b builtIn) Plan(ctx context.Context, s State) (Decision, error) {
+	d, err := b.Planner.Plan(ctx, planner.State(s))
+	return Decision(d), err
 }
 
-// drain returns the largest limited battery over the energy left: 1 for an
-// unlimited battery, and a large finite number for an empty one.
-func (job *Job) drain(leftJ float64) float64 {
-	if math.IsInf(leftJ, 1) {
-		return 1
+func adapt(p planner.Planner, err error) (Planner, error) {
+	if err != nil {
+		return nil, err
 	}
-	return min(job.Field.largestBatteryJ/leftJ, 1e6)
+	return builtIn{p}, nil
 }
 
-// livingLinks returns the problem's network without the dead, at new prices.
-func (job *Job) livingLinks(alive []bool, price func(u, v topology.Node, cost float64) float64) (*topology.Network, error) {
-	return job.Problem.Network().Reprice(func(u, v topology.Node, cost float64) float64 {
-		if !alive[u] || !alive[v] {
-			return math.Inf(1)
-		}
-		return price(u, v, cost)
-	})
+// forPlanner returns what the built-in planners may know of the job.
+func (job *Job) forPlanner() *planner.Job {
+	f, c := job.Field, &job.Field.config
+	rebuild := planner.Rebuild{OnDeath: c.Rebuild.Kind == onDeath, WeighEnergy: c.Rebuild.WeighEnergy}
+	if c.Rebuild.Kind == every {
+		rebuild.Every = c.Rebuild.Rounds
+	}
+	return &planner.Job{
+		Problem: job.Problem, Function: job.Function, Seed: job.Seed, Rebuild: rebuild,
+		Network: f.network, RangeM: f.rangeM, IsSink: f.isSink, BatteryJ: f.batteryJ, LargestBatteryJ: f.largestBatteryJ,
+		Energy: &f.energy, LinkEnergy: f.linkEnergy, Framing: f.link.Framing, Period: c.Period,
+		ReadingBytes: c.ReadingBytes, HeaderBytes: c.HeaderBytes, SetupBytes: c.SetupBytes,
+	}
 }

@@ -26,6 +26,8 @@ func distantSink(c Config, draw uint64, p Protocol) Job {
 	return job
 }
 
+func (f *Field) length(u, v topology.Node) float64 { return f.network.Distance(u, v) }
+
 // plannedProtocols returns the built-in protocols that make plans with no help from outside.
 func plannedProtocols() []ProtocolEntry {
 	names := []string{"direct", "mte", "leach", "leach-c", "heed", "sep", "deec", "pegasis", "pedap", "max-lifetime"}
@@ -90,20 +92,22 @@ func senders(records []record) map[int][]string {
 	return byRound
 }
 
-func TestEveryLivingNodeIsHeadOnceInAnEpoch(t *testing.T) {
-	for p, epoch := range map[float64]int{0.05: 20, 0.3: 4, 1.0 / 49: 49, 1: 1} {
-		l := must(LEACH{HeadProbability: p}.Start(distantSink(DefaultConfig(), 1, nil))).(*clusterPlanner)
-		alive := slices.Repeat([]bool{true}, 101)
-		for e := range 5 {
-			alive[1+e] = false
-			var heads []int32
-			for r := range epoch {
-				heads = append(heads, l.elect(State{Round: 1 + e*epoch + r, Alive: alive})...)
-			}
-			if slices.Sort(heads); len(heads) != 99-e || len(slices.Compact(heads)) != 99-e || int(heads[0]) != 2+e {
-				t.Errorf("P = %v, epoch %d: heads %v", p, e, heads)
-			}
+func TestResultsNameTheHeadsOfTheFirstRound(t *testing.T) {
+	job := distantSink(DefaultConfig(), 1, LEACH{})
+	r := run(t, job)
+	var want []topology.Node
+	for _, s := range r.Plan.Stops {
+		if s.Parent == 0 {
+			want = append(want, s.Node)
 		}
+	}
+	slices.Sort(want)
+	if len(want) == 0 || !slices.Equal(r.Heads, want) {
+		t.Errorf("heads %v, want %v", r.Heads, want)
+	}
+	job.Protocol = LEACHC{}
+	if heads := run(t, job).Heads; len(heads) != 5 {
+		t.Errorf("leach-c has the heads %v, want 5%% of 100 nodes", heads)
 	}
 }
 
@@ -173,6 +177,45 @@ func TestMTETakesShortHopsAndMergesOnlyIfTold(t *testing.T) {
 		job.Protocol, job.Function = protocol, aggregation.Constant()
 		if r := run(t, job); r.Frames != 10*frames || r.Cost != float64(10*frames) {
 			t.Errorf("%+v: %+v", protocol, r)
+		}
+	}
+}
+
+// Node 5 is nearer to 4 than 3 is, but outside the circle between 4 and the sink.
+func TestMTEsNearestHopStaysInTheCircleAndIsInherited(t *testing.T) {
+	c := DefaultConfig()
+	c.Rounds, c.Failures.At = 3, []Failure{{Node: "3", Round: 1, Time: c.Period / 2}}
+	job := placed(c, 200, topology.Point{}, topology.Point{X: 40}, topology.Point{X: 70, Y: 10}, topology.Point{X: 100},
+		topology.Point{X: 99, Y: 20}, topology.Point{X: 66, Y: -30})
+	job.Protocol = MTE{NearestHop: true, Merge: true}
+	_, records := traced(t, job)
+	hops := map[int]map[string]string{1: {}, 2: {}, 3: {}}
+	for _, f := range events(records, "frame") {
+		hops[f.Round][f.Node] = f.To
+	}
+	// By the rule alone 4 would go on to 6, which is nearer than 2.
+	want := map[string]string{"2": "1", "4": "2", "5": "2", "6": "2"}
+	if first := (map[string]string{"2": "1", "3": "2", "4": "3", "5": "3", "6": "2"}); !reflect.DeepEqual(hops[1], first) || !reflect.DeepEqual(hops[2], want) {
+		t.Errorf("hops by round: %v", hops)
+	}
+	job = placed(c, 12, topology.Point{}, topology.Point{X: 10}, topology.Point{X: 17, Y: 9}, topology.Point{X: 9, Y: 16})
+	job.Protocol = MTE{NearestHop: true}
+	_, err := Run(t.Context(), job)
+	wantError(t, err, `none joins "4" and "1" at a range of 12 m; a range of 18.4 m would do`)
+}
+
+func TestRebuildsWithinLimitsServeWhomTheyCan(t *testing.T) {
+	// When relay 1 fails, source 2 is left with a way through source 4 and relay 3, where source 5 hangs too.
+	p := fixture.Problem(t, []topology.Link{
+		{U: 0, V: 1, Cost: 1}, {U: 1, V: 2, Cost: 1}, {U: 0, V: 3, Cost: 1}, {U: 3, V: 4, Cost: 1}, {U: 4, V: 2, Cost: 5}, {U: 3, V: 5, Cost: 1},
+	}, topology.Source{Node: 2, Weight: 1}, topology.Source{Node: 4, Weight: 1}, topology.Source{Node: 5, Weight: 1})
+	c := DefaultConfig()
+	c.Rounds, c.Failures.At = 5, []Failure{{Node: p.Network().ID(1), Round: 2}}
+	for hops, want := range map[int]int{2: 3, 3: 0} {
+		job := onProblem(c, p)
+		job.Protocol = Follow(routing.Tuned{MaxHops: hops, MaxChildren: 2}, nil, 1)
+		if r := must(Run(t.Context(), job)); r.Lost[LostNoRoute] != want {
+			t.Errorf("max_hops %d: %v readings had no route, want %d", hops, r.Lost[LostNoRoute], want)
 		}
 	}
 }

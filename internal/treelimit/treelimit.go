@@ -123,11 +123,3 @@ func (p Problem) bounds() (maxHops, maxChildren int32) {
 	}
 	return orAll(p.Hops), orAll(p.Children)
 }
-
-// Partial returns a tree within the limits that breadth-first search finds. It
-// may leave out any node, but without a limit on children only those that are too far.
-func (p Problem) Partial() []int32 {
-	search := graph.BreadthFirst{MaxHops: p.Hops, MaxChildren: p.Children}
-	search.Run(p.Graph, p.Sinks...)
-	return search.Parents()
-}

@@ -2,14 +2,12 @@ package sim
 
 import (
 	"cmp"
-	"context"
-	"slices"
+	"io"
 	"time"
 
 	"github.com/aggsim/aggsim/internal/option"
 	"github.com/aggsim/aggsim/internal/subprocess"
-	"github.com/aggsim/aggsim/routing"
-	"github.com/aggsim/aggsim/topology"
+	"github.com/aggsim/aggsim/sim/internal/planner/program"
 )
 
 // Exec asks an external program for the plans of a run. The program stays
@@ -36,42 +34,14 @@ func (e Exec) Start(job Job) (Planner, error) {
 	if err := e.Validate(); err != nil {
 		return nil, err
 	}
-	program, err := subprocess.StartDialogue(e.Command, e.Dir, subprocess.MaxAnswerBytes(len(job.Field.isSink)))
+	p, err := program.Start(job.forPlanner(), e.Command, e.Dir, cmp.Or(e.Timeout, subprocess.DefaultTimeout))
 	if err != nil {
 		return nil, err
 	}
-	p := &execPlanner{Dialogue: program, timeout: cmp.Or(e.Timeout, subprocess.DefaultTimeout), job: job, ids: quotedIDs(job.Field.network)}
-	p.question = p.appendNetwork(nil)
-	return p, nil
+	return execPlanner{clustering{builtIn{p}, p.Heads}, p}, nil
 }
 
 type execPlanner struct {
-	*subprocess.Dialogue
-	timeout time.Duration
-	job     Job
-	// ids holds each node's id as JSON, and question what is yet to be sent.
-	ids      [][]byte
-	question []byte
-	plan     *routing.Plan
-	heads    []topology.Node
-}
-
-func (p *execPlanner) Heads() []topology.Node { return p.heads }
-
-func (p *execPlanner) Plan(ctx context.Context, s State) (Decision, error) {
-	p.question = p.appendState(p.question, s)
-	line, err := p.Ask(ctx, p.question, p.timeout)
-	if p.question = p.question[:0]; err != nil {
-		return Decision{}, err
-	}
-	d, err := p.readAnswer(line, s)
-	if err != nil {
-		return d, p.Fail(err)
-	}
-	// The same plan again costs no set-up traffic.
-	if p.plan == nil || !slices.Equal(d.Plan.Stops, p.plan.Stops) {
-		p.plan = d.Plan
-	}
-	d.Plan = p.plan
-	return d, nil
+	clustering
+	io.Closer
 }

@@ -1,4 +1,4 @@
-package sim
+package program
 
 import (
 	"bytes"
@@ -11,11 +11,12 @@ import (
 	"strconv"
 
 	"github.com/aggsim/aggsim/internal/seed"
+	"github.com/aggsim/aggsim/sim/internal/planner"
 	"github.com/aggsim/aggsim/topology"
 )
 
-// execVersion changes only if a program that was right would become wrong.
-const execVersion = 1
+// version changes only if a program that was right would become wrong.
+const version = 1
 
 func quotedIDs(network *topology.Network) [][]byte {
 	ids := make([][]byte, network.Len())
@@ -39,11 +40,11 @@ func appendJoules(b []byte, joules float64) []byte {
 }
 
 // appendNetwork writes the first line that a program reads.
-func (p *execPlanner) appendNetwork(b []byte) []byte {
+func (p *Planner) appendNetwork(b []byte) []byte {
 	problem := p.job.Problem
 	network := problem.Network()
 	// The seed is small enough for any language's generator and JSON reader.
-	b = fmt.Appendf(b, `{"version":%d,"seed":%d,"sinks":[`, execVersion, uint32(seed.Derive(p.job.Seed, "exec")))
+	b = fmt.Appendf(b, `{"version":%d,"seed":%d,"sinks":[`, version, uint32(seed.Derive(p.job.Seed, "exec")))
 	for _, t := range problem.Sinks() {
 		b = fmt.Appendf(b, "%s,", p.ids[t])
 	}
@@ -53,7 +54,7 @@ func (p *execPlanner) appendNetwork(b []byte) []byte {
 	}
 	b = closeList(b, `],"nodes":[`)
 	for v, id := range p.ids {
-		b = appendJoules(fmt.Appendf(b, `{"id":%s,"battery_j":`, id), p.job.Field.batteryJ[v])
+		b = appendJoules(fmt.Appendf(b, `{"id":%s,"battery_j":`, id), p.job.BatteryJ[v])
 		if network.HasPositions() {
 			at := network.Position(topology.Node(v))
 			b = fmt.Appendf(b, `,"x":%v,"y":%v,"z":%v`, at.X, at.Y, at.Z)
@@ -73,24 +74,24 @@ func (p *execPlanner) appendNetwork(b []byte) []byte {
 }
 
 // appendState writes the question of one round.
-func (p *execPlanner) appendState(b []byte, s State) []byte {
+func (p *Planner) appendState(b []byte, s planner.State) []byte {
 	b = fmt.Appendf(b, `{"round":%d,"alive":[`, s.Round)
 	for v, id := range p.ids {
-		if s.Alive[v] && !p.job.Field.isSink[v] {
+		if s.Alive[v] && !p.job.IsSink[v] {
 			b = append(append(b, id...), ',')
 		}
 	}
 	b = closeList(b, `],"left_j":{`)
 	for v, id := range p.ids {
-		if s.Alive[v] && !p.job.Field.isSink[v] {
+		if s.Alive[v] && !p.job.IsSink[v] {
 			b = append(appendJoules(append(append(b, id...), ':'), s.LeftJ[v]), ',')
 		}
 	}
 	return closeList(b, "}}\n")
 }
 
-// execAnswer is a program's plan for a round. Numbers are floats, since many languages write 1 as 1.0.
-type execAnswer struct {
+// jsonAnswer is a program's plan for a round. Numbers are floats, since many languages write 1 as 1.0.
+type jsonAnswer struct {
 	Parents map[string]*answerID `json:"parents"`
 	Heads   []answerID           `json:"heads"`
 	Rounds  float64              `json:"rounds"`
@@ -108,17 +109,17 @@ func (id *answerID) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
-func (p *execPlanner) node(id answerID) (topology.Node, error) {
-	v, ok := p.job.Field.network.Node(string(id))
+func (p *Planner) node(id answerID) (topology.Node, error) {
+	v, ok := p.job.Network.Node(string(id))
 	if !ok {
 		return 0, fmt.Errorf("the network has no node %.60q", string(id))
 	}
 	return v, nil
 }
 
-func (p *execPlanner) readAnswer(line []byte, s State) (d Decision, err error) {
+func (p *Planner) readAnswer(line []byte, s planner.State) (d planner.Decision, err error) {
 	const want = `it must print one JSON object with "parents" on one line, and send all other text to standard error`
-	answer, decoder := execAnswer{Rounds: 1, Merge: true}, json.NewDecoder(bytes.NewReader(line))
+	answer, decoder := jsonAnswer{Rounds: 1, Merge: true}, json.NewDecoder(bytes.NewReader(line))
 	decoder.DisallowUnknownFields()
 	err = decoder.Decode(&answer)
 	switch wrong, wrongType := errors.AsType[*json.UnmarshalTypeError](err); {
@@ -139,34 +140,37 @@ func (p *execPlanner) readAnswer(line []byte, s State) (d Decision, err error) {
 	if err != nil {
 		return d, fmt.Errorf("its answer is no valid plan: %w", err)
 	}
-	if d = (Decision{Plan: p.job.treePlan(parent, s.Alive), Rounds: int(min(answer.Rounds, lastRound))}); !answer.Merge {
-		d.Plan, err = separatePaths(d.Plan)
+	d = planner.Decision{Plan: p.job.TreePlan(parent, s.Alive), Rounds: int(min(answer.Rounds, planner.MaxRounds))}
+	if !answer.Merge {
+		d.Plan, err = planner.SeparatePaths(d.Plan)
 	}
 	return d, err
 }
 
-// readParents returns each node's parent, with noParent for those whose readings reach no sink.
-func (p *execPlanner) readParents(given map[string]*answerID, s State) ([]topology.Node, error) {
-	const missing = noParent - 1
-	network, isSink := p.job.Problem.Network(), p.job.Field.isSink
+// readParents returns each node's parent, with planner.NoParent for those whose readings reach no sink.
+func (p *Planner) readParents(given map[string]*answerID, s planner.State) ([]topology.Node, error) {
+	const missing = planner.NoParent - 1
+	network, isSink := p.job.Problem.Network(), p.job.IsSink
 	parent := slices.Repeat([]topology.Node{missing}, network.Len())
 	for _, id := range slices.Sorted(maps.Keys(given)) {
 		child, err := p.node(answerID(id))
 		if err != nil {
 			return nil, err
 		}
-		if parent[child] = noParent; given[id] != nil {
+		parent[child] = planner.NoParent
+		if given[id] != nil {
 			if parent[child], err = p.node(*given[id]); err != nil {
 				return nil, err
 			}
 		}
 	}
 	// visitor is 1 + the source whose path first met each node.
-	routed, visitor := slices.Repeat([]topology.Node{noParent}, len(parent)), make([]topology.Node, len(parent))
+	routed, visitor := slices.Repeat([]topology.Node{planner.NoParent}, len(parent)), make([]topology.Node, len(parent))
 	for _, source := range p.job.Problem.Sources() {
 		v := source.Node
-		for ; s.Alive[source.Node] && !isSink[v] && visitor[v] == 0 && parent[v] != noParent; v = parent[v] {
-			if visitor[v] = source.Node + 1; parent[v] == missing {
+		for ; s.Alive[source.Node] && !isSink[v] && visitor[v] == 0 && parent[v] != planner.NoParent; v = parent[v] {
+			visitor[v] = source.Node + 1
+			if parent[v] == missing {
 				return nil, fmt.Errorf("node %q has readings to send, and no parent; give it null if it is to send nothing", network.ID(v))
 			}
 			if !s.Alive[parent[v]] {
@@ -179,7 +183,7 @@ func (p *execPlanner) readParents(given map[string]*answerID, s State) ([]topolo
 		if visitor[v] == source.Node+1 {
 			return nil, fmt.Errorf("the parents form a cycle through node %q", network.ID(v))
 		}
-		for u := source.Node; u != v && (isSink[v] || routed[v] != noParent); u = parent[u] {
+		for u := source.Node; u != v && (isSink[v] || routed[v] != planner.NoParent); u = parent[u] {
 			routed[u] = parent[u]
 		}
 	}

@@ -1,53 +1,35 @@
-package sim
+package cluster
 
 import (
-	"cmp"
 	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
 
-	"github.com/aggsim/aggsim/internal/option"
 	"github.com/aggsim/aggsim/internal/seed"
 	"github.com/aggsim/aggsim/internal/spatial"
+	"github.com/aggsim/aggsim/sim/internal/planner"
 	"github.com/aggsim/aggsim/topology"
 )
 
-const (
-	defaultStepM   = 10
-	annealingSteps = 1000
-)
+const annealingSteps = 1000
 
-// LEACHC is LEACH-C, the centralised LEACH of Heinzelman, Chandrakasan and
-// Balakrishnan (2002). In each round the sink chooses k heads among the nodes
-// with at least the mean energy, so that the sum of the sources' squared
-// distances to their nearest heads is small. It does so by the simulated
-// annealing of the authors' ns-2 code. O(1000·k·n) for each round.
-type LEACHC struct {
-	Clusters int     `json:"clusters" min:"0" max:"10000000" doc:"k, the number of cluster heads; 0 means 5% of the nodes"`
-	StepM    float64 `json:"step_m" min:"0" doc:"how far a step of the annealing may move a head along each axis; 0 means 10"`
-}
-
-// Start implements [Protocol].
-func (l LEACHC) Start(job Job) (Planner, error) {
-	if err := option.Check(l); err != nil {
-		return nil, err
-	}
-	if !job.Field.network.HasPositions() {
+// LEACHC returns the planner of sim.LEACHC.
+func LEACHC(job *planner.Job, heads int, stepM float64) (*Planner, error) {
+	if !job.Network.HasPositions() {
 		return nil, errors.New("the sink chooses heads by where they stand, and the network has no positions")
 	}
-	c, err := newClusterPlanner(job)
+	c, err := newPlanner(job)
 	if err != nil {
 		return nil, err
 	}
-	a := &annealer{clusters: c, rng: seed.Stream(job.Seed, "leach-c"), stepM: cmp.Or(l.StepM, defaultStepM)}
-	a.heads = cmp.Or(l.Clusters, max(1, int(math.Round(defaultHeadProbability*float64(job.Field.sensors())))))
+	a := &annealer{clusters: c, rng: seed.Stream(job.Seed, "leach-c"), heads: heads, stepM: stepM}
 	c.elect = a.elect
 	return c, nil
 }
 
 type annealer struct {
-	clusters *clusterPlanner
+	clusters *Planner
 	rng      *rand.Rand
 	heads    int
 	stepM    float64
@@ -55,23 +37,23 @@ type annealer struct {
 	eligible, members []spatial.Point
 }
 
-func (a *annealer) elect(s State) []topology.Node {
-	job := &a.clusters.job
+func (a *annealer) elect(s planner.State) []topology.Node {
+	job := a.clusters.job
 	nodes, mean := a.clusters.candidates(s), 0.0
 	for _, v := range nodes {
-		mean += job.Field.charge(s.LeftJ[v]) / float64(len(nodes))
+		mean += job.Charge(s.LeftJ[v]) / float64(len(nodes))
 	}
-	nodes = slices.DeleteFunc(nodes, func(v topology.Node) bool { return job.Field.charge(s.LeftJ[v]) < mean*(1-1e-9) })
+	nodes = slices.DeleteFunc(nodes, func(v topology.Node) bool { return job.Charge(s.LeftJ[v]) < mean*(1-1e-9) })
 	if len(nodes) <= a.heads {
 		return nodes
 	}
 	a.eligible, a.members = a.eligible[:0], a.members[:0]
 	for _, v := range nodes {
-		a.eligible = append(a.eligible, spatial.Point(job.Field.network.Position(v)))
+		a.eligible = append(a.eligible, spatial.Point(job.Network.Position(v)))
 	}
 	for _, source := range job.Problem.Sources() {
-		if s.Alive[source.Node] && !job.Field.isSink[source.Node] {
-			a.members = append(a.members, spatial.Point(job.Field.network.Position(source.Node)))
+		if s.Alive[source.Node] && !job.IsSink[source.Node] {
+			a.members = append(a.members, spatial.Point(job.Network.Position(source.Node)))
 		}
 	}
 	heads := make([]topology.Node, a.heads)
@@ -125,7 +107,8 @@ func (a *annealer) cost(heads []int, limit float64) (sum float64) {
 		for _, head := range heads {
 			least = min(least, spatial.Squared(at, a.eligible[head]))
 		}
-		if sum += least; sum >= limit {
+		sum += least
+		if sum >= limit {
 			break
 		}
 	}

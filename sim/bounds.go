@@ -2,13 +2,47 @@ package sim
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
 	"github.com/aggsim/aggsim/aggregation"
 	"github.com/aggsim/aggsim/routing"
+	"github.com/aggsim/aggsim/sim/internal/planner/maxlifetime"
 	"github.com/aggsim/aggsim/topology"
 )
+
+// FirstDeathAtMost returns a round that the first death cannot come after, under
+// any protocol that has delivered every reading of the rounds before it, each in
+// its own round. The bound is proven; docs/lifetime.md says how. Where there is
+// none, round is 0 and whyNot is the reason. The job needs no Protocol.
+func FirstDeathAtMost(ctx context.Context, job Job) (round int, whyNot string, err error) {
+	if err := job.checkField(); err != nil {
+		return 0, "", err
+	}
+	if job.Function.IsZero() {
+		return 0, "", errors.New("a job needs a Function")
+	}
+	f := job.Field
+	switch canonical, _ := job.Function.Canonical(); {
+	case !f.HasBatteries():
+		return 0, "no battery can run out", nil
+	case f.config.MAC.Kind != ideal:
+		return 0, "the bound is proven for the ideal MAC only", nil
+	case f.application.Events != nil:
+		return 0, "the bound is proven for periodic reporting only", nil
+	case !canonical:
+		return 0, "the bound is proven for canonical functions only", nil
+	}
+	rounds, err := maxlifetime.Ceiling(ctx, job.forPlanner())
+	switch {
+	case err != nil:
+		return 0, "", err
+	case !(rounds < lastRound):
+		return 0, "no battery is proven to run out within 10¹² rounds", nil
+	}
+	return int(rounds) + 1, "", nil
+}
 
 // EnergyBound bounds from below the joules of a round in which no node dies and
 // every reading is delivered, whatever the plan. Goroutines may share it.
@@ -27,7 +61,9 @@ type EnergyBound struct {
 // NewEnergyBound returns the bound for a problem on a field, or the reason why
 // none is proven. Unless the problem's links cost their energy, it makes bounds
 // of its own, which takes as long as [routing.Problem.BoundsWith].
-func NewEnergyBound(ctx context.Context, f *Field, p *routing.Problem, o routing.BoundsOptions) (bound *EnergyBound, whyNot string, err error) {
+func NewEnergyBound(
+	ctx context.Context, f *Field, p *routing.Problem, o routing.BoundsOptions,
+) (bound *EnergyBound, whyNot string, err error) {
 	if err := (&Job{Field: f, Problem: p}).checkField(); err != nil {
 		return nil, "", err
 	}

@@ -1,35 +1,66 @@
-package sim
+package cluster
 
 import (
 	"math"
 	"math/rand/v2"
-	"reflect"
 	"slices"
 	"testing"
 
+	"github.com/aggsim/aggsim/routing"
+	"github.com/aggsim/aggsim/sim/internal/planner"
 	"github.com/aggsim/aggsim/topology"
 )
 
-// election returns a clustering protocol's planner on the field of the LEACH paper, and the state of round 1.
-func election(c Config, p Protocol) (*clusterPlanner, State) {
-	job := distantSink(c, 1, p)
-	return must(p.Start(job)).(*clusterPlanner), State{Round: 1, Alive: slices.Repeat([]bool{true}, 101), LeftJ: slices.Clone(job.Field.batteryJ)}
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
 }
 
-func twoLevels(share, extra float64) Config {
-	c := DefaultConfig()
-	c.BatteryJ, c.Batteries.AdvancedShare, c.Batteries.AdvancedExtra = 0.5, share, extra
-	return c
+func wantWithin(t *testing.T, what string, got, want, margin float64) {
+	t.Helper()
+	if !(math.Abs(got-want) <= margin) {
+		t.Errorf("%s = %.5g, want %.5g ± %.2g", what, got, want, margin)
+	}
+}
+
+// field returns 100 sources in a 50 m square, with a distant sink. The last few are advanced, and the others have 0.5 J.
+func field(advanced int, advancedJ float64) *planner.Job {
+	job := &planner.Job{Seed: 1, IsSink: make([]bool, 101), BatteryJ: []float64{math.Inf(1)}}
+	job.IsSink[0] = true
+	rng, points := rand.New(rand.NewPCG(1, 7)), []topology.Point{{X: 25, Y: 150}}
+	var sources []topology.Source
+	for v := range topology.Node(100) {
+		points = append(points, topology.Point{X: 50 * rng.Float64(), Y: 50 * rng.Float64()})
+		sources = append(sources, topology.Source{Node: v + 1, Weight: 1})
+		joules := 0.5
+		if int(v) >= 100-advanced {
+			joules = advancedJ
+		}
+		job.BatteryJ = append(job.BatteryJ, joules)
+		if !math.IsInf(joules, 1) {
+			job.LargestBatteryJ = max(job.LargestBatteryJ, joules)
+		}
+	}
+	job.Network = must(must(topology.New(topology.Parts{Positions: points})).Connect(math.Inf(1)))
+	job.Problem = must(routing.NewProblem(job.Network, []topology.Node{0}, sources))
+	return job
+}
+
+func firstRound(c *Planner, err error) (*Planner, planner.State) {
+	return must(c, err), planner.State{Round: 1, Alive: slices.Repeat([]bool{true}, 101), LeftJ: slices.Clone(c.job.BatteryJ)}
 }
 
 // With P = 0.1, m = 0.2 and α = 3 the paper's epochs have 16 rounds for a normal node and 4 for an advanced one.
 func TestSEPNodesAreHeadOnceInTheirOwnEpochs(t *testing.T) {
-	c, s := election(twoLevels(0.2, 3), SEP{HeadProbability: 0.1})
+	c, s := firstRound(SEP(field(20, 2), 0.1))
 	turns, inFirstRounds := map[[2]int]int{}, 0
 	for ; s.Round <= 1600; s.Round++ {
 		for _, v := range c.elect(s) {
 			epoch := map[float64]int{0.5: 16, 2: 4}[s.LeftJ[v]]
-			if turns[[2]int{int(v), (s.Round - 1) / epoch}]++; s.Round%16 == 1 {
+			turns[[2]int{int(v), (s.Round - 1) / epoch}]++
+			if s.Round%16 == 1 {
 				inFirstRounds++
 			}
 		}
@@ -50,21 +81,21 @@ func TestDEECFollowsItsProbabilityAndRests(t *testing.T) {
 	for leftShare, want := range map[float64][2]float64{0.5: {0.1 * 25 / 36, 0.1 * 25 / 9}, 0.25: {0.05 * 25 / 36, 0.05 * 25 / 9}} {
 		const round, draws = 2521, 400 // 2,520 is a multiple of all but one of the epochs
 		var heads, nodes [2]float64
-		c, s := election(twoLevels(0.2, 1), DEEC{})
+		c, s := firstRound(DEEC(field(20, 1), 0.1, 0))
 		for draw := range uint64(draws) {
 			c.job.Seed = draw
-			planner := must(DEEC{HeadProbability: 0.1, LifetimeRounds: 5040}.Start(c.job)).(*clusterPlanner)
+			deec := must(DEEC(c.job, 0.1, 5040))
 			for v := 1; v <= 100; v++ {
-				s.LeftJ[v] = leftShare * c.job.Field.batteryJ[v]
-				nodes[int(c.job.Field.batteryJ[v])]++
+				s.LeftJ[v] = leftShare * c.job.BatteryJ[v]
+				nodes[int(c.job.BatteryJ[v])]++
 			}
 			s.Round = round
-			elected := planner.elect(s)
+			elected := deec.elect(s)
 			for _, v := range elected {
-				heads[int(c.job.Field.batteryJ[v])]++
+				heads[int(c.job.BatteryJ[v])]++
 			}
 			s.Round++
-			if slices.ContainsFunc(planner.elect(s), func(v topology.Node) bool { return slices.Contains(elected, v) }) {
+			if slices.ContainsFunc(deec.elect(s), func(v topology.Node) bool { return slices.Contains(elected, v) }) {
 				t.Fatal("a head did not rest")
 			}
 		}
@@ -76,7 +107,7 @@ func TestDEECFollowsItsProbabilityAndRests(t *testing.T) {
 }
 
 func TestDEECRestsForItsEpochAndEstimatesItsLifetime(t *testing.T) {
-	c, s := election(DefaultConfig(), DEEC{HeadProbability: 0.1})
+	c, s := firstRound(DEEC(field(100, math.Inf(1)), 0.1, 0))
 	last, shortest := map[topology.Node]int{}, math.MaxInt
 	for ; s.Round < 200; s.Round++ {
 		for _, v := range c.elect(s) {
@@ -89,18 +120,18 @@ func TestDEECRestsForItsEpochAndEstimatesItsLifetime(t *testing.T) {
 	if shortest != 10 {
 		t.Errorf("a node was head again after %d rounds", shortest)
 	}
-	c, s = election(twoLevels(0, 0), DEEC{})
+	c, s = firstRound(DEEC(field(0, 0), 0.05, 0))
 	e := deecElection{clusters: c}
 	for v := 1; v <= 100; v++ {
 		s.LeftJ[v] = 0.4
 	}
 	s.Round = 201
 	e.estimateLifetime(s)
-	wantNear(t, "R", e.lifetime, 1.5*1000)
+	wantWithin(t, "R", e.lifetime, 1.5*1000, 1e-6)
 }
 
 func TestLEACHCChoosesGoodHeadsAmongTheWellCharged(t *testing.T) {
-	c, s := election(twoLevels(0.25, 1), LEACHC{Clusters: 3})
+	c, s := firstRound(LEACHC(field(25, 1), 3, 10))
 	var eligible []topology.Node
 	for v := range topology.Node(101) {
 		if s.LeftJ[v] == 1 {
@@ -111,7 +142,7 @@ func TestLEACHCChoosesGoodHeadsAmongTheWellCharged(t *testing.T) {
 		for v := topology.Node(1); v <= 100; v++ {
 			d := math.Inf(1)
 			for _, head := range heads {
-				d = min(d, c.job.Field.length(v, head))
+				d = min(d, c.job.Length(v, head))
 			}
 			sum += d * d
 		}
@@ -134,18 +165,13 @@ func TestLEACHCChoosesGoodHeadsAmongTheWellCharged(t *testing.T) {
 		mean += squares(heads...) / best / 10
 	}
 	wantWithin(t, "squared distances over the least possible", mean, 1, 0.05)
-	if c, s = election(DefaultConfig(), LEACHC{}); len(c.elect(s)) != 5 {
-		t.Error("5% of 100 nodes are not head")
-	}
 }
 
 func TestHEEDCoversEveryNodeWithHeadsThatAreApart(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	for _, cost := range []string{meanPower, degree, inverseDegree} {
-		h := defaultHEED()
-		h.ClusterRadiusM, h.Cost = 15, cost
-		c, s := election(twoLevels(0, 0), h)
-		length, headsLeftJ, allHeads, neighbouring := c.job.Field.length, 0.0, 0, 0
+	for _, cost := range []string{MeanPower, Degree, InverseDegree} {
+		c, s := firstRound(HEED(field(0, 0), HEEDOptions{ClusterRadiusM: 15, HeadProbability: 0.05, MinProbability: 1e-4, Cost: cost}))
+		length, headsLeftJ, allHeads, neighbouring := c.job.Length, 0.0, 0, 0
 		price := func(u topology.Node) float64 {
 			var count, squares float64
 			for v := topology.Node(1); v <= 100; v++ {
@@ -153,7 +179,7 @@ func TestHEEDCoversEveryNodeWithHeadsThatAreApart(t *testing.T) {
 					count, squares = count+1, squares+d*d
 				}
 			}
-			return map[string]float64{meanPower: squares / count, degree: count, inverseDegree: 1 / count}[cost]
+			return map[string]float64{MeanPower: squares / count, Degree: count, InverseDegree: 1 / count}[cost]
 		}
 		for ; s.Round <= 20; s.Round++ {
 			for v := 1; v <= 100; v++ {
@@ -182,37 +208,26 @@ func TestHEEDCoversEveryNodeWithHeadsThatAreApart(t *testing.T) {
 		}
 		// Heads drawn at random would each have two others for neighbours.
 		if mean := headsLeftJ / float64(allHeads); mean < 0.3 || neighbouring > allHeads {
-			t.Errorf("%s: %d heads have %v J left on average, against 0.25, and %d heads for neighbours", cost, allHeads, mean, neighbouring)
+			t.Errorf("%s: %d heads have %v J left on average, against 0.25, and %d heads for neighbours",
+				cost, allHeads, mean, neighbouring)
 		}
 	}
 }
 
-func TestResultsNameTheHeadsOfTheFirstRound(t *testing.T) {
-	c, s := election(DefaultConfig(), LEACH{})
-	if got, want := run(t, c.job).Heads, c.elect(s); len(want) == 0 || !slices.Equal(got, want) {
-		t.Errorf("heads %v, want %v", got, want)
+func TestEveryLivingNodeIsHeadOnceInAnEpoch(t *testing.T) {
+	for p, epoch := range map[float64]int{0.05: 20, 0.3: 4, 1.0 / 49: 49, 1: 1} {
+		l := must(LEACH(field(0, 0), p))
+		alive := slices.Repeat([]bool{true}, 101)
+		for e := range 5 {
+			alive[1+e] = false
+			var heads []int32
+			for r := range epoch {
+				heads = append(heads, l.elect(planner.State{Round: 1 + e*epoch + r, Alive: alive})...)
+			}
+			slices.Sort(heads)
+			if len(heads) != 99-e || len(slices.Compact(heads)) != 99-e || int(heads[0]) != 2+e {
+				t.Errorf("P = %v, epoch %d: heads %v", p, e, heads)
+			}
+		}
 	}
-}
-
-// Node 5 is nearer to 4 than 3 is, but outside the circle between 4 and the sink.
-func TestMTEsNearestHopStaysInTheCircleAndIsInherited(t *testing.T) {
-	c := DefaultConfig()
-	c.Rounds, c.Failures.At = 3, []Failure{{Node: "3", Round: 1, Time: c.Period / 2}}
-	job := placed(c, 200, topology.Point{}, topology.Point{X: 40}, topology.Point{X: 70, Y: 10}, topology.Point{X: 100},
-		topology.Point{X: 99, Y: 20}, topology.Point{X: 66, Y: -30})
-	job.Protocol = MTE{NearestHop: true, Merge: true}
-	_, records := traced(t, job)
-	hops := map[int]map[string]string{1: {}, 2: {}, 3: {}}
-	for _, f := range events(records, "frame") {
-		hops[f.Round][f.Node] = f.To
-	}
-	// By the rule alone 4 would go on to 6, which is nearer than 2.
-	want := map[string]string{"2": "1", "4": "2", "5": "2", "6": "2"}
-	if first := (map[string]string{"2": "1", "3": "2", "4": "3", "5": "3", "6": "2"}); !reflect.DeepEqual(hops[1], first) || !reflect.DeepEqual(hops[2], want) {
-		t.Errorf("hops by round: %v", hops)
-	}
-	job = placed(c, 12, topology.Point{}, topology.Point{X: 10}, topology.Point{X: 17, Y: 9}, topology.Point{X: 9, Y: 16})
-	job.Protocol = MTE{NearestHop: true}
-	_, err := Run(t.Context(), job)
-	wantError(t, err, `none joins "4" and "1" at a range of 12 m; a range of 18.4 m would do`)
 }
