@@ -24,13 +24,3 @@ func exported(err error) error {
 	}
 	return err
 }
-
-// storageError is a file that could not be written: it ends the run, where other errors end one trial.
-type storageError struct{ error }
-
-func storing(err error) error {
-	if err == nil {
-		return nil
-	}
-	return storageError{err}
-}

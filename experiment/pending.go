@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/aggsim/aggsim/experiment/internal/folder"
 	"github.com/aggsim/aggsim/experiment/internal/store"
 	"github.com/aggsim/aggsim/internal/shell"
 )
@@ -14,7 +15,7 @@ func (r *runner) dueCells(number int, o store.Outcome) []bool {
 	due := make([]bool, len(o.Cells))
 	for i, c := range o.Cells {
 		// An outdated cell would come out differently, so damage alone does not replace it.
-		due[i] = c.Due(store.Rerun(r.Rerun)) || c.Outdated == nil && r.hasDamagedDetails(number, c)
+		due[i] = c.Due(store.Rerun(r.Rerun)) || c.Outdated == nil && r.folder.HasDamagedDetails(number, c)
 	}
 	if !slices.Contains(due, true) {
 		return nil
@@ -29,7 +30,7 @@ type workload struct {
 }
 
 // workload also adds the stored rows that stay as they are to kept.
-func (r *runner) workload(stored *store.Reader, shard Shard, kept *buildDifferences) (workload, error) {
+func (r *runner) workload(stored *store.Reader, shard Shard, kept *folder.Differences) (workload, error) {
 	var w workload
 	for number := range shard.numbers(r.manifest.Trials()) {
 		o, err := stored.Outcome(number)
@@ -42,9 +43,9 @@ func (r *runner) workload(stored *store.Reader, shard Shard, kept *buildDifferen
 				w.repeated++
 			}
 		}
-		for _, row := range rowsOf(o, r.manifest) {
-			if i := row.cell(r.manifest); due == nil || !due[i] {
-				kept.add(row, o.Cells[i])
+		for _, row := range r.folder.Rows(o) {
+			if due == nil || !due[row.Cell] {
+				kept.Add(row, o.Cells[row.Cell])
 			}
 		}
 	}
@@ -52,23 +53,20 @@ func (r *runner) workload(stored *store.Reader, shard Shard, kept *buildDifferen
 }
 
 // announce tells the user what the folder holds, before the trials start.
-func (r *runner) announce(w workload, kept *buildDifferences) {
+func (r *runner) announce(w workload, kept *folder.Differences) {
 	if stored := w.planned - w.due + w.repeated; w.repeated > 0 {
 		r.Notify(fmt.Sprintf("%s has %d of %d trials already; %d to run, and %d to run again.", r.Dir, stored, w.planned, w.due-w.repeated, w.repeated))
 	} else if stored > 0 {
 		r.Notify(fmt.Sprintf("%s has %d of %d trials already; %d to run.", r.Dir, stored, w.planned, w.due))
 	}
-	if kept.outdated > 0 {
-		var part []string
-		if r.Trial > 0 {
-			part = []string{"--trial", fmt.Sprint(r.Trial)}
-		} else if r.Shard.Count > 0 {
-			part = []string{"--shard", r.Shard.String()}
-		}
-		r.Notify(kept.outdatedRows() + ". They stay as they are. To run them again:\n  " + r.commandWith(append(part, "--rerun", string(RerunAffected))...))
+	var flags []string
+	if r.Trial > 0 {
+		flags = []string{"--trial", fmt.Sprint(r.Trial)}
+	} else if r.Shard.Count > 0 {
+		flags = []string{"--shard", r.Shard.String()}
 	}
-	if kept.newer > 0 {
-		r.Notify(kept.newerRows())
+	for _, warning := range kept.Warnings("To run them again:\n  " + r.commandWith(append(flags, "--rerun", string(RerunAffected))...)) {
+		r.Notify(warning)
 	}
 }
 

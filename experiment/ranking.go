@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/aggsim/aggsim/experiment/internal/tally"
 	"github.com/aggsim/aggsim/internal/column"
 	"github.com/aggsim/aggsim/internal/stats"
 )
@@ -94,7 +95,7 @@ func (c comparer) rank(r *Ranking, name string, higherIsBetter bool, strategies 
 	slices.SortStableFunc(r.Places, func(a, b Place) int {
 		x, y := a.Group.Means[name].Mean, b.Group.Means[name].Mean
 		switch {
-		case math.Abs(x-y) <= roundingNoise*math.Abs(x):
+		case math.Abs(x-y) <= tally.RoundingNoise*math.Abs(x):
 			return 0
 		case x < y != higherIsBetter:
 			return -1

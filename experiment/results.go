@@ -1,4 +1,7 @@
 // Package experiment runs the trials of a scenario, stores them and summarises them.
+//
+// [Run] fills a results folder, a [Submission] does so on a Slurm cluster, and [Merge] joins the folders of shards.
+// They return [Results], as [Open] and [Report] do for a folder that exists.
 package experiment
 
 import (
@@ -86,6 +89,16 @@ type Group struct {
 	differences map[string][]stats.Moments
 }
 
+// RoundMeans is the state of the network at the end of a round, over all trials
+// of a group. Round 0 is the start. Sinks are not counted.
+type RoundMeans struct {
+	Round int
+	// Connected counts the living nodes that still have a path to a sink, and Delivered the readings so far.
+	Alive, Connected, Delivered Estimate
+	// LeftJ is the energy in the batteries of the living nodes. Its N is 0 if all are unlimited.
+	LeftJ Estimate
+}
+
 // Constant reports whether the group has several trials, and all gave the same results.
 func (g *Group) Constant() bool {
 	for _, e := range g.Means {
@@ -119,9 +132,7 @@ type Estimate struct {
 }
 
 // Significant reports whether the interval exists and excludes zero.
-func (e Estimate) Significant() bool { return e.Low > 0 || e.High < 0 }
-
-func (e Estimate) hasInterval() bool { return !math.IsNaN(e.Low) }
+func (e Estimate) Significant() bool { return stats.Estimate(e).Significant() }
 
 func (e Estimate) withheld() bool { return math.IsNaN(e.Mean) }
 

@@ -8,8 +8,8 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
+	"github.com/aggsim/aggsim/experiment/internal/folder"
 	"github.com/aggsim/aggsim/experiment/internal/slurm"
 	"github.com/aggsim/aggsim/experiment/internal/store"
 	"github.com/aggsim/aggsim/internal/atomicfile"
@@ -54,7 +54,7 @@ type Submission struct {
 	manifest     *store.Manifest
 	shard, merge slurm.Script
 	// jobs are the folder's jobs that were in the queue when the submission was made.
-	jobs *submittedJobs
+	jobs *slurm.Record
 }
 
 // NewSubmission checks the scenario against the folder and the queue, and writes the scripts, in memory only.
@@ -75,8 +75,9 @@ func newSubmission(s *scenarios.Scenario, o SlurmOptions) (*Submission, error) {
 		return nil, err
 	}
 	sub := &Submission{options: o, manifest: r.manifest}
+	work := slurm.WorkDigest(r.manifest, store.Rerun(o.Rerun))
 	// The queue comes first: a shard that leaves it meanwhile has its trials in the store.
-	if sub.jobs, sub.Queued, err = queuedJobs(context.Background(), sub.path(""), workDigest(r.manifest, o.Rerun)); err != nil {
+	if sub.jobs, sub.Queued, err = slurm.Queued(context.Background(), sub.path(""), work); err != nil {
 		return nil, err
 	}
 	if err := sub.findShards(r); err != nil {
@@ -97,12 +98,12 @@ func (s *Submission) scenarioCopy() string {
 
 // findShards lists the shards that have trials to run and are not queued.
 func (s *Submission) findShards(r *runner) error {
-	stored, err := r.open()
+	stored, err := r.folder.Open()
 	if err != nil {
 		return err
 	}
 	defer stored.Close()
-	kept := newBuildDifferences(r.build)
+	kept := folder.NewDifferences(r.folder.Build)
 	for i := 1; i <= min(s.options.Shards, r.manifest.Trials()); i++ {
 		work, err := r.workload(stored, Shard{i, s.options.Shards}, kept)
 		if err != nil {
@@ -112,12 +113,7 @@ func (s *Submission) findShards(r *runner) error {
 			s.Shards = append(s.Shards, i)
 		}
 	}
-	if kept.outdated > 0 {
-		s.Notes = append(s.Notes, kept.outdatedRows()+". They stay as they are. To run them again, add `--rerun affected` to this command once no shard is queued.")
-	}
-	if kept.newer > 0 {
-		s.Notes = append(s.Notes, kept.newerRows())
-	}
+	s.Notes = kept.Warnings("To run them again, add `--rerun affected` to this command once no shard is queued.")
 	return nil
 }
 
@@ -181,7 +177,7 @@ func (s *Submission) send(ctx context.Context) (array string, err error) {
 		return "", err
 	}
 	defer unlock()
-	if err := s.jobs.checkUnchanged(); err != nil {
+	if err := s.jobs.CheckUnchanged(); err != nil {
 		return "", err
 	}
 	if err := s.manifest.Claim(dir); err != nil {
@@ -192,26 +188,8 @@ func (s *Submission) send(ctx context.Context) (array string, err error) {
 			return array, err
 		}
 	}
-	// The merge job has to be on the cluster of the arrays that it waits for.
-	var options, ids []string
-	for _, job := range slices.Backward(s.jobs.Arrays) {
-		if ids == nil {
-			options, s.Cluster = job.OnCluster(), job.Cluster
-		}
-		if job.Cluster == s.Cluster {
-			ids = append(ids, job.ID)
-		}
-	}
-	if s.jobs.Merge.ID != "" {
-		return array, nil
-	}
-	if ids != nil {
-		options = append(options, "--dependency=afterany:"+strings.Join(ids, ":"))
-	}
-	if s.jobs.Merge, err = slurm.Submit(ctx, s.path("merge.sh"), s.MergeScript, append(slices.Concat(s.merge.Options...), options...)); err != nil {
-		return array, err
-	}
-	return array, s.jobs.save()
+	s.Cluster, err = s.jobs.SubmitMerge(ctx, s.path("merge.sh"), s.MergeScript, slices.Concat(s.merge.Options...))
+	return array, err
 }
 
 func (s *Submission) sendShards(ctx context.Context) (id string, err error) {
@@ -220,11 +198,5 @@ func (s *Submission) sendShards(ctx context.Context) (id string, err error) {
 			return "", err
 		}
 	}
-	job, err := slurm.Submit(ctx, s.path("shards.sh"), s.ShardScript, slices.Concat(s.shard.Options...))
-	if err != nil {
-		return "", err
-	}
-	// An earlier merge job does not wait for this array.
-	s.jobs.Arrays, s.jobs.Merge = append(s.jobs.Arrays, job), slurm.Job{}
-	return job.ID, s.jobs.save()
+	return s.jobs.SubmitArray(ctx, s.path("shards.sh"), s.ShardScript, slices.Concat(s.shard.Options...))
 }

@@ -8,7 +8,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/aggsim/aggsim/experiment/internal/folder"
 	"github.com/aggsim/aggsim/experiment/internal/store"
+	"github.com/aggsim/aggsim/experiment/internal/tally"
 	"github.com/aggsim/aggsim/internal/column"
 	"github.com/aggsim/aggsim/internal/stats"
 )
@@ -19,34 +21,37 @@ const (
 	maxNotes          = 30
 )
 
-// trialRow is a row of runs.csv within its trial.
-type trialRow struct {
-	strategy, entry int
-	store.Row
-	numbers column.Values
+// summarise reads the planned trials in order, and shows each to visit too. It counts the failures of the shard own.
+func summarise(f folder.Folder, own Shard, visit func(store.Trial, store.Outcome, []folder.Row) error) (*Results, error) {
+	s := newSummariser(f.Dir, f.Manifest)
+	notes, err := f.Read(func(t store.Trial, o store.Outcome, rows []folder.Row) error {
+		if o.Failed() && own.has(t.Number) {
+			s.addFailure(t, o.Failure)
+		}
+		s.add(t, o, rows)
+		if visit == nil {
+			return nil
+		}
+		return visit(t, o, rows)
+	})
+	if err != nil {
+		return nil, err
+	}
+	results := s.finish()
+	results.Notes = append(notes, results.Notes...)
+	return results, nil
 }
 
-// rowsOf lists a trial's rows. A function that two entries both give, such as
-// min(8) and atomic, comes once.
-func rowsOf(o store.Outcome, m *store.Manifest) []trialRow {
-	var rows []trialRow
-	seen := map[string]bool{}
-	for i, c := range o.Cells {
-		if i%len(m.Functions) == 0 {
-			clear(seen)
-		}
-		for n := 0; c != nil && n < len(c.Rows); n++ {
-			if r := c.Rows[n]; !seen[r.Function] {
-				seen[r.Function] = true
-				numbers := column.Parse(r.Values)
-				if numbers.Derive() {
-					r.Values = numbers.String()
-				}
-				rows = append(rows, trialRow{i / len(m.Functions), i % len(m.Functions), r, numbers})
-			}
-		}
-	}
-	return rows
+type groupKey struct {
+	strategy int
+	function string
+}
+
+// openGroup is a group of the current point. Its function comes from the scenario's entry at that place.
+type openGroup struct {
+	groupKey
+	entry int
+	*tally.Tally
 }
 
 // summariser takes the trials in order, and keeps the tallies of one point at a time.
@@ -55,9 +60,10 @@ type summariser struct {
 	results  *Results
 	t        stats.StudentT
 
-	point   []string
-	tallies []*tally
-	byKey   map[groupKey]*tally
+	point    []string
+	groups   []openGroup
+	byKey    map[groupKey]*tally.Tally
+	baseline int
 
 	entryOf        map[string]int
 	hasValue       []bool
@@ -67,8 +73,8 @@ type summariser struct {
 
 func newSummariser(dir string, m *store.Manifest) *summariser {
 	return &summariser{
-		manifest: m, t: stats.StudentT{}, hasValue: make([]bool, column.Count()),
-		byKey: map[groupKey]*tally{}, entryOf: map[string]int{}, notes: map[string]bool{},
+		manifest: m, t: stats.StudentT{}, hasValue: make([]bool, column.Count()), baseline: slices.Index(m.Strategies, m.Baseline),
+		byKey: map[groupKey]*tally.Tally{}, entryOf: map[string]int{}, notes: map[string]bool{},
 		results: &Results{
 			Dir: dir, Name: m.Name, Description: m.Description, Scenario: m.ScenarioYAML, Keys: m.Keys(),
 			Strategies: m.Strategies, Baseline: m.Baseline, Planned: m.Trials(), Figures: m.Figures, FigureFormats: m.FigureFormats,
@@ -89,7 +95,7 @@ func strategyKinds(m *store.Manifest) map[string]string {
 	return kinds
 }
 
-func (s *summariser) add(t store.Trial, o store.Outcome, rows []trialRow) {
+func (s *summariser) add(t store.Trial, o store.Outcome, rows []folder.Row) {
 	if t.Repetition == 1 {
 		s.closePoint()
 		s.point = t.Point
@@ -107,17 +113,14 @@ func (s *summariser) add(t store.Trial, o store.Outcome, rows []trialRow) {
 		if byFunction[r.Function] == nil {
 			byFunction[r.Function] = make([]column.Values, len(s.results.Strategies))
 		}
-		byFunction[r.Function][r.strategy] = r.numbers
+		byFunction[r.Function][r.Strategy] = r.Numbers
 	}
 	for _, r := range rows {
-		t := s.tally(r)
-		if t.add(byFunction[r.Function]); r.Curve != nil {
-			t.curve.add(r.Curve)
-		}
+		s.tally(r).Add(byFunction[r.Function], r.Curve)
 	}
-	if len(rows) > 0 && rows[0].numbers[column.Draws] > 1 {
+	if len(rows) > 0 && rows[0].Numbers[column.Draws] > 1 {
 		s.redrawn++
-		s.draws += int(rows[0].numbers[column.Draws]) - 1
+		s.draws += int(rows[0].Numbers[column.Draws]) - 1
 	}
 }
 
@@ -127,32 +130,52 @@ func (s *summariser) addFailure(t store.Trial, f *store.Failure) {
 	}
 }
 
-func (s *summariser) tally(r trialRow) *tally {
-	key := groupKey{r.strategy, r.Function}
+func (s *summariser) tally(r folder.Row) *tally.Tally {
+	key := groupKey{r.Strategy, r.Function}
 	if s.byKey[key] == nil {
-		s.byKey[key] = newTally(key, r.entry, slices.Index(s.results.Strategies, s.results.Baseline))
-		s.tallies = append(s.tallies, s.byKey[key])
+		s.byKey[key] = tally.New(r.Strategy, s.baseline)
+		s.groups = append(s.groups, openGroup{key, r.Entry, s.byKey[key]})
 		if _, known := s.entryOf[r.Function]; !known {
-			s.entryOf[r.Function], s.results.Functions = r.entry, append(s.results.Functions, r.Function)
+			s.entryOf[r.Function], s.results.Functions = r.Entry, append(s.results.Functions, r.Function)
 		}
 	}
 	return s.byKey[key]
 }
 
 func (s *summariser) closePoint() {
-	slices.SortStableFunc(s.tallies, func(a, b *tally) int {
-		return cmp.Or(a.strategy-b.strategy, a.entry-b.entry)
-	})
-	for _, t := range s.tallies {
-		g := t.group(s.byKey[groupKey{t.baseline, t.function}], s.t)
-		g.Point, g.Strategy = s.point, s.results.Strategies[t.strategy]
-		for id := range s.hasValue {
-			s.hasValue[id] = s.hasValue[id] || t.columns[id].mean.N() > 0
-		}
-		s.results.Groups = append(s.results.Groups, g)
+	slices.SortStableFunc(s.groups, func(a, b openGroup) int { return cmp.Or(a.strategy-b.strategy, a.entry-b.entry) })
+	for _, t := range s.groups {
+		s.results.Groups = append(s.results.Groups, s.group(t))
 	}
-	s.tallies = nil
+	s.groups = nil
 	clear(s.byKey)
+}
+
+func (s *summariser) group(t openGroup) Group {
+	g := Group{
+		Point: s.point, Strategy: s.results.Strategies[t.strategy], Function: t.function, Trials: t.Trials(),
+		Means: map[string]Estimate{}, Changes: map[string]Estimate{}, AtLeast: map[string]float64{},
+		index: t.strategy, differences: map[string][]stats.Moments{},
+	}
+	baseline := s.byKey[groupKey{s.baseline, t.function}]
+	for id := range column.ID(len(s.hasValue)) {
+		if mean, ok := t.Mean(id, s.t); ok {
+			g.Means[id.Name()], s.hasValue[id] = Estimate(mean), true
+		}
+		if change, ok := t.Change(id, baseline, s.t); ok {
+			g.Changes[id.Name()] = Estimate(change)
+		}
+		if bound, ok := t.AtLeast(id); ok {
+			g.AtLeast[id.Name()] = bound
+		}
+		if differences := t.Differences(id); differences != nil {
+			g.differences[id.Name()] = differences
+		}
+	}
+	for _, m := range t.Curve(s.t) {
+		g.Curve = append(g.Curve, RoundMeans{m.Round, Estimate(m.Alive), Estimate(m.Connected), Estimate(m.Delivered), Estimate(m.LeftJ)})
+	}
+	return g
 }
 
 func (s *summariser) finish() *Results {

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/aggsim/aggsim/experiment/internal/folder"
 	"github.com/aggsim/aggsim/experiment/internal/store"
 	"github.com/aggsim/aggsim/internal/column"
 	"github.com/aggsim/aggsim/scenarios"
@@ -24,14 +25,14 @@ func summarised(trials ...[]cells) *Results {
 	}
 	s := newSummariser("", m)
 	for i, trial := range trials {
-		var rows []trialRow
+		var rows []folder.Row
 		for strategy, row := range trial {
-			r := trialRow{strategy: strategy, numbers: column.NoValues()}
+			r := folder.Row{Strategy: strategy, Numbers: column.NoValues()}
 			for id, x := range row {
-				r.numbers[id] = x
+				r.Numbers[id] = x
 			}
 			r.Function = "f"
-			r.numbers.Derive()
+			r.Numbers.Derive()
 			rows = append(rows, r)
 		}
 		s.add(m.Trial(i+1), store.Outcome{}, rows)

@@ -15,6 +15,12 @@ type Estimate struct {
 	Low, High float64
 }
 
+// HasInterval is false for too few samples, and for a mean that is withheld.
+func (e Estimate) HasInterval() bool { return e.N > 0 && !math.IsNaN(e.Low) }
+
+// Significant reports whether the interval exists and excludes zero.
+func (e Estimate) Significant() bool { return e.Low > 0 || e.High < 0 }
+
 // Withheld is the estimate from n samples that are only some of those needed. It has no mean.
 func Withheld(n int) Estimate {
 	return Estimate{N: n, Mean: math.NaN(), Low: math.NaN(), High: math.NaN()}

@@ -99,11 +99,11 @@ func findManifest(dir string) (*Manifest, error) {
 	err = json.Unmarshal(data, m)
 	switch {
 	case m.FormatVersion > formatVersion:
-		return nil, refuse("%s: the folder has format %d, and this aggsim reads up to %d; use a newer one", path, m.FormatVersion, formatVersion)
+		return nil, Refuse("%s: the folder has format %d, and this aggsim reads up to %d; use a newer one", path, m.FormatVersion, formatVersion)
 	case err != nil:
-		return nil, refuse("%s: not a manifest of aggsim, or damaged: %w", path, err)
+		return nil, Refuse("%s: not a manifest of aggsim, or damaged: %w", path, err)
 	case m.FormatVersion < 1 || !m.plausible():
-		return nil, refuse("%s: not a manifest of aggsim, or damaged", path)
+		return nil, Refuse("%s: not a manifest of aggsim, or damaged", path)
 	}
 	return m, nil
 }
@@ -121,7 +121,7 @@ func (m *Manifest) plausible() bool {
 func ReadManifest(dir string) (*Manifest, error) {
 	m, err := findManifest(dir)
 	if m == nil && err == nil {
-		err = refuse("%s is not a results folder: it has no %s", dir, manifestName)
+		err = Refuse("%s is not a results folder: it has no %s", dir, manifestName)
 	}
 	return m, err
 }
@@ -193,12 +193,12 @@ func (m *Manifest) Admit(dir string) (*Manifest, error) {
 			if old, err = findManifest(dir); old != nil || err != nil { // another shard got there first
 				return m.Admit(dir)
 			}
-			return nil, refuse("%s has %s but no %s, so it is not aggsim's to overwrite; choose another folder with --out", dir, name, manifestName)
+			return nil, Refuse("%s has %s but no %s, so it is not aggsim's to overwrite; choose another folder with --out", dir, name, manifestName)
 		}
 		return nil, nil
 	}
 	if lines := old.conflicts(m); lines != nil {
-		return nil, refuse("%s holds another experiment; choose another folder with --out. What it has, against what is asked for:\n  %s", dir, strings.Join(lines, "\n  "))
+		return nil, Refuse("%s holds another experiment; choose another folder with --out. What it has, against what is asked for:\n  %s", dir, strings.Join(lines, "\n  "))
 	}
 	return old, nil
 }

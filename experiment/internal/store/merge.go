@@ -24,7 +24,7 @@ func CommonManifest(dirs []string) (*Manifest, error) {
 			return nil, err
 		}
 		if lines := append(m.conflicts(other), m.extentConflicts(other)...); lines != nil {
-			return nil, refuse("%s and %s hold different experiments:\n  %s", dirs[0], dir, strings.Join(lines, "\n  "))
+			return nil, Refuse("%s and %s hold different experiments:\n  %s", dirs[0], dir, strings.Join(lines, "\n  "))
 		}
 		m.inherit(other)
 		m.Shards = max(m.Shards, other.Shards)

@@ -33,7 +33,8 @@ func (r *Refusal) Error() string { return r.Err.Error() }
 // Unwrap returns the cause.
 func (r *Refusal) Unwrap() error { return r.Err }
 
-func refuse(format string, args ...any) error { return &Refusal{fmt.Errorf(format, args...)} }
+// Refuse returns a [Refusal].
+func Refuse(format string, args ...any) error { return &Refusal{fmt.Errorf(format, args...)} }
 
 // ReadOnly reports whether err says that the user may not write to a file or folder.
 func ReadOnly(err error) bool {
@@ -51,7 +52,7 @@ func CheckWritable(dir string) error {
 			err = cause.Err
 		}
 		if err != nil {
-			return refuse("cannot write to %s: %w; choose another folder with --out", folder, err)
+			return Refuse("cannot write to %s: %w; choose another folder with --out", folder, err)
 		}
 	}
 	return nil

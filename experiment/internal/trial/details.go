@@ -1,4 +1,4 @@
-package experiment
+package trial
 
 import (
 	"bytes"
@@ -10,6 +10,7 @@ import (
 	"github.com/aggsim/aggsim/internal/column"
 	"github.com/aggsim/aggsim/internal/csvfile"
 	"github.com/aggsim/aggsim/internal/sample"
+	"github.com/aggsim/aggsim/sim"
 )
 
 // details gathers what a cell stores beside its rows: its piece of the sample,
@@ -40,7 +41,7 @@ func (d *details) add(f aggregation.Function, p *planned, r *column.Run) {
 		run.Strategy, run.Function, run.Plan = d.cell.Strategy, f.Name(), len(d.piece.Plans)
 		d.piece.Runs, d.piece.Plans = append(d.piece.Runs, run), append(d.piece.Plans, samplePlan(p))
 	}
-	if d.point.PerNode && r.Result != nil {
+	if d.Point.PerNode && r.Result != nil {
 		for cells := range r.NodeRows() {
 			d.nodes.WriteString(csvfile.Text(f.Name()) + "," + strings.Join(cells, ",") + "\n")
 		}
@@ -48,31 +49,32 @@ func (d *details) add(f aggregation.Function, p *planned, r *column.Run) {
 }
 
 func (d *details) save() error {
-	if d.piece == nil && !d.point.PerNode {
+	if d.piece == nil && !d.Point.PerNode {
 		return nil
 	}
-	name := d.manifest.Key(d.trial).FileName(d.cell.Strategy, d.cell.Entry)
+	name := d.Manifest.Key(d.Trial).FileName(d.cell.Strategy, d.cell.Entry)
 	if d.piece != nil {
 		if err := sample.SavePiece(d.Dir, name, d.piece); err != nil {
 			return storing(err)
 		}
 	}
-	if d.point.PerNode {
-		return storing(atomicfile.WriteBytes(nodesPath(d.Dir, name), d.nodes.Bytes()))
+	if d.Point.PerNode {
+		return storing(atomicfile.WriteBytes(d.NodesPath(name), d.nodes.Bytes()))
 	}
 	return nil
 }
 
-// repairAdvice ends the note on a damaged file.
-const repairAdvice = "The `aggsim run` command makes it again; add `--rerun affected` if its rows are outdated."
-
-// hasDamagedDetails reports whether a file that was saved with a stored cell can no longer be read.
-func (f folder) hasDamagedDetails(number int, c *store.StoredCell) bool {
-	if number != sampledTrial && !f.hasNodes() {
-		return false
+// storedCurve returns what a journal keeps of a run's curve, or nil.
+func storedCurve(r *sim.Result, hasBatteries bool) *store.Curve {
+	if len(r.Curve) < 2 {
+		return nil
 	}
-	key := f.manifest.Key(f.manifest.Trial(number))
-	name := key.FileName(c.Strategy, c.Entry)
-	return number == sampledTrial && (sample.Damaged(f.dir, key.FileName()) || sample.Damaged(f.dir, name)) ||
-		f.hasNodes() && len(c.Rows) > 0 && !endsWithNewline(nodesPath(f.dir, name))
+	c := &store.Curve{Stride: r.Curve[1].Round, Last: r.Rounds, Exhausted: r.Exhausted}
+	for _, s := range r.Curve {
+		c.Alive, c.Connected, c.Delivered = append(c.Alive, s.Alive), append(c.Connected, s.Connected), append(c.Delivered, s.Delivered)
+		if hasBatteries {
+			c.LeftJ = append(c.LeftJ, float32(min(s.LeftJ, 1e38)))
+		}
+	}
+	return c
 }

@@ -1,4 +1,4 @@
-package experiment
+package folder
 
 import (
 	"bufio"
@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/aggsim/aggsim/experiment/internal/store"
 	"github.com/aggsim/aggsim/internal/column"
 	"github.com/aggsim/aggsim/internal/csvfile"
 )
@@ -15,12 +16,13 @@ import (
 // nodes.csv is joined from a piece for each cell. Pieces have no header.
 const nodesFolder = "store/nodes"
 
-func nodesPath(dir, name string) string { return filepath.Join(dir, nodesFolder, name+".csv") }
+// NodesPath returns the path of a piece.
+func (f Folder) NodesPath(name string) string { return filepath.Join(f.Dir, nodesFolder, name+".csv") }
 
-func (f folder) hasNodes() bool { return f.manifest.Settings["output.nodes"] == "true" }
+func (f Folder) hasNodes() bool { return f.Manifest.Settings["output.nodes"] == "true" }
 
-// nodeColumns follow the trial and the strategy in nodes.csv.
-func nodeColumns() []string {
+// NodeColumns follow the trial and the strategy in nodes.csv.
+func NodeColumns() []string {
 	names := []string{"function"}
 	for _, c := range column.NodeColumns() {
 		names = append(names, c.Name)
@@ -42,14 +44,24 @@ func endsWithNewline(path string) bool {
 	return err == nil && last[0] == '\n'
 }
 
-// readNodesPiece passes each row of a piece to visit, without its line end and with this build's number of columns.
-func readNodesPiece(path string, visit func(row string) error) error {
+// ErrDamaged is a piece that cannot be read.
+var ErrDamaged = errors.New("a file in " + nodesFolder + " is missing or damaged")
+
+// ReadNodes passes each row that a cell has in nodes.csv to visit, without its line end and with this build's number of columns.
+func (f Folder) ReadNodes(t store.Trial, c *store.StoredCell, visit func(row string) error) error {
+	if len(c.Rows) == 0 || !f.hasNodes() {
+		return nil
+	}
+	path := f.NodesPath(f.Manifest.Key(t).FileName(c.Strategy, c.Entry))
+	if !endsWithNewline(path) {
+		return ErrDamaged
+	}
 	file, err := os.Open(path)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
-	lines, columns := bufio.NewReader(file), len(nodeColumns())
+	lines, columns := bufio.NewReader(file), len(NodeColumns())
 	for row := ""; ; {
 		line, err := lines.ReadString('\n')
 		if errors.Is(err, io.EOF) {

@@ -1,4 +1,4 @@
-package experiment
+package folder
 
 import (
 	"fmt"
@@ -10,19 +10,8 @@ import (
 	"github.com/aggsim/aggsim/internal/prose"
 )
 
-// Rerun chooses stored rows to run again. The new rows replace them in all tables.
-type Rerun string
-
-// The choices, beside "" for none.
-const (
-	// RerunAffected chooses the rows that this build may compute differently.
-	RerunAffected Rerun = "affected"
-	// RerunOlder also chooses the other rows of older builds, which fills in the columns that they lack.
-	RerunOlder Rerun = "older"
-)
-
-// buildDifferences counts the stored rows that differ from what this build would store.
-type buildDifferences struct {
+// Differences counts the stored rows that differ from what this build would store.
+type Differences struct {
 	build store.Build
 	// rows counts all, outdated those that some correction affects, and newer those of a newer build.
 	rows, outdated, newer int
@@ -32,11 +21,13 @@ type buildDifferences struct {
 	lacked, filled []bool
 }
 
-func newBuildDifferences(build store.Build) *buildDifferences {
-	return &buildDifferences{build: build, byCorrection: map[string]int{}, lacked: make([]bool, column.Count()), filled: make([]bool, column.Count())}
+// NewDifferences starts a count.
+func NewDifferences(build store.Build) *Differences {
+	return &Differences{build: build, byCorrection: map[string]int{}, lacked: make([]bool, column.Count()), filled: make([]bool, column.Count())}
 }
 
-func (d *buildDifferences) add(r trialRow, c *store.StoredCell) {
+// Add counts a row of a cell.
+func (d *Differences) Add(r Row, c *store.StoredCell) {
 	d.rows++
 	if c.Outdated != nil {
 		d.outdated++
@@ -47,7 +38,7 @@ func (d *buildDifferences) add(r trialRow, c *store.StoredCell) {
 	if c.FromNewerBuild() {
 		d.newer++
 	}
-	for id, x := range r.numbers {
+	for id, x := range r.Numbers {
 		d.filled[id] = d.filled[id] || !math.IsNaN(x) && !slices.Contains(c.MissingColumns(), id)
 	}
 	if lacked := lackedColumns(r, c); lacked != nil {
@@ -59,9 +50,9 @@ func (d *buildDifferences) add(r trialRow, c *store.StoredCell) {
 }
 
 // lackedColumns returns the columns that were added after a row was stored, and that do not follow from its others.
-func lackedColumns(r trialRow, c *store.StoredCell) (ids []int) {
+func lackedColumns(r Row, c *store.StoredCell) (ids []int) {
 	for _, id := range c.MissingColumns() {
-		if math.IsNaN(r.numbers[id]) {
+		if math.IsNaN(r.Numbers[id]) {
 			ids = append(ids, id)
 		}
 	}
@@ -73,17 +64,17 @@ func lackedColumns(r trialRow, c *store.StoredCell) (ids []int) {
 type partialColumns map[int][]int
 
 // partialColumnsAt reads the point whose first trial has the given number.
-func partialColumnsAt(stored *store.Reader, m *store.Manifest, first int) (partialColumns, error) {
+func (f Folder) partialColumnsAt(stored *store.Reader, first int) (partialColumns, error) {
 	partial := partialColumns{}
-	for number := first; number < first+m.Repetitions; number++ {
+	for number := first; number < first+f.Manifest.Repetitions; number++ {
 		o, err := stored.Outcome(number)
 		if err != nil {
 			return nil, err
 		}
-		for _, r := range rowsOf(o, m) {
-			for _, id := range lackedColumns(r, o.Cells[r.cell(m)]) {
-				if !slices.Contains(partial[r.cell(m)], id) {
-					partial[r.cell(m)] = append(partial[r.cell(m)], id)
+		for _, r := range f.Rows(o) {
+			for _, id := range lackedColumns(r, o.Cells[r.Cell]) {
+				if !slices.Contains(partial[r.Cell], id) {
+					partial[r.Cell] = append(partial[r.Cell], id)
 				}
 			}
 		}
@@ -92,33 +83,42 @@ func partialColumnsAt(stored *store.Reader, m *store.Manifest, first int) (parti
 }
 
 // withhold removes a row's numbers in the partial columns of its cell.
-func (p partialColumns) withhold(r trialRow, cell int) {
-	for _, id := range p[cell] {
-		r.numbers[id] = math.NaN()
+func (p partialColumns) withhold(r Row) {
+	for _, id := range p[r.Cell] {
+		r.Numbers[id] = math.NaN()
 	}
 }
 
-func (d *buildDifferences) outdatedRows() string {
-	return fmt.Sprintf("An older build of aggsim computed %d of the %d stored rows, and this build may compute them differently", d.outdated, d.rows)
+// Warnings tell of the rows that this build may compute differently. The advice says what to do about the outdated ones.
+func (d *Differences) Warnings(advice string) []string {
+	return append(d.outdatedWarning(". They stay as they are. "+advice), d.newerWarning()...)
 }
 
-func (d *buildDifferences) newerRows() string {
-	return fmt.Sprintf("A newer build of aggsim computed %d of the %d stored rows, with corrections that this build lacks. Use that build to add to this folder.", d.newer, d.rows)
-}
-
-func (d *buildDifferences) notes() []string {
-	var notes, partial []string
-	if d.outdated > 0 {
-		notes = append(notes, d.outdatedRows()+"; "+outdatedName+" lists them. To run them again, add `--rerun affected` to the `aggsim run` command.")
+func (d *Differences) outdatedWarning(ending string) []string {
+	if d.outdated == 0 {
+		return nil
 	}
+	return []string{fmt.Sprintf("An older build of aggsim computed %d of the %d stored rows, and this build may compute them differently%s",
+		d.outdated, d.rows, ending)}
+}
+
+func (d *Differences) newerWarning() []string {
+	if d.newer == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("A newer build of aggsim computed %d of the %d stored rows, with corrections that this build lacks. "+
+		"Use that build to add to this folder.", d.newer, d.rows)}
+}
+
+func (d *Differences) notes() []string {
+	notes := d.outdatedWarning("; outdated.csv lists them. To run them again, add `--rerun affected` to the `aggsim run` command.")
 	for _, c := range d.build.Corrections {
 		if n := d.byCorrection[c.ID]; n > 0 {
 			notes = append(notes, fmt.Sprintf("Correction %s (%d of %d rows): %s", c.ID, n, d.rows, c.Change))
 		}
 	}
-	if d.newer > 0 {
-		notes = append(notes, d.newerRows())
-	}
+	notes = append(notes, d.newerWarning()...)
+	var partial []string
 	for id, name := range d.build.Columns {
 		if d.lacked[id] && d.filled[id] {
 			partial = append(partial, name)

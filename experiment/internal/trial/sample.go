@@ -1,10 +1,10 @@
-package experiment
+package trial
 
 import (
 	"math"
-	"os"
 	"slices"
 
+	"github.com/aggsim/aggsim/experiment/internal/folder"
 	"github.com/aggsim/aggsim/internal/sample"
 	"github.com/aggsim/aggsim/routing"
 	"github.com/aggsim/aggsim/sim"
@@ -20,10 +20,7 @@ const (
 	maxNodeResultsKept = 500_000 // for each strategy, over its functions
 )
 
-// sampledTrial is the number of the trial that is kept in detail.
-const sampledTrial = 1
-
-func (t *trialRun) sampled() bool { return t.trial.Number == sampledTrial }
+func (t *trialRun) sampled() bool { return t.Trial.Number == folder.SampledTrial }
 
 // sampledFunctions is how many entries, and how many members of each, the sample keeps.
 func (t *trialRun) sampledFunctions() int {
@@ -54,7 +51,7 @@ func (t *trialRun) saveNetworkSample() error {
 	for _, s := range problem.Sources() {
 		piece.Sources = append(piece.Sources, s.Node)
 	}
-	return storing(sample.SavePiece(t.Dir, t.manifest.Key(t.trial).FileName(), piece))
+	return storing(sample.SavePiece(t.Dir, t.Manifest.Key(t.Trial).FileName(), piece))
 }
 
 func sampleBounds(b *routing.Bounds) []sample.Bound {
@@ -120,45 +117,4 @@ func sampleRun(r *sim.Result, sinks int) sample.Run {
 		}
 	}
 	return run
-}
-
-// indexSample lists the stored pieces that belong to the manifest. The sweep
-// may have changed since they were made, so any point's first repetition will do.
-// Damaged pieces are left out, with a note.
-func (f folder) indexSample() (notes []string, err error) {
-	m := f.manifest
-	var index sample.Index
-	damaged := false
-	keep := func(name string) bool {
-		if _, err := os.Stat(sample.PiecePath(f.dir, name)); err != nil {
-			return false
-		}
-		if sample.Damaged(f.dir, name) {
-			damaged = true
-			return false
-		}
-		index.Pieces = append(index.Pieces, name)
-		return true
-	}
-	for number := 1; number <= m.Trials() && index.Pieces == nil; number += m.Repetitions {
-		trial := m.Trial(number)
-		if key := m.Key(trial); keep(key.FileName()) {
-			index.Label = m.Describe(trial)
-			for _, strategy := range m.Strategies {
-				for _, entry := range m.Functions {
-					keep(key.FileName(strategy, entry))
-				}
-			}
-		}
-	}
-	if err := sample.SaveIndex(f.dir, index); err != nil {
-		return nil, err
-	}
-	if _, misfit := sample.Load(f.dir); misfit != nil { // pieces that decode, but not as parts of one network
-		damaged, err = true, sample.SaveIndex(f.dir, sample.Index{})
-	}
-	if damaged {
-		notes = []string{"A file in " + sample.Folder + " is damaged, so the figures of the first trial's network are incomplete or missing. No table is affected. " + repairAdvice}
-	}
-	return notes, err
 }

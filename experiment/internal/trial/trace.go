@@ -1,4 +1,4 @@
-package experiment
+package trial
 
 import (
 	"context"
@@ -15,7 +15,7 @@ import (
 
 // simulate runs a job, with a trace if the scenario asks for one.
 func (t *trialRun) simulate(ctx context.Context, job sim.Job, s scenarios.Strategy) (*sim.Result, error) {
-	if !t.point.Trace {
+	if !t.Point.Trace {
 		return sim.Run(ctx, job)
 	}
 	file, err := atomicfile.Create(filepath.Join(t.Dir, store.TracesFolder, t.traceName(s.Label, job.Function.Name())))
@@ -36,12 +36,12 @@ func (t *trialRun) simulate(ctx context.Context, job sim.Job, s scenarios.Strate
 
 // traceName can be read by people, and ends in a digest that keeps it unique.
 func (t *trialRun) traceName(strategy, function string) string {
-	words := append([]string{strategy, function}, t.trial.Point...)
+	words := append([]string{strategy, function}, t.Trial.Point...)
 	readable := strings.Map(func(r rune) rune {
 		if r < unicode.MaxASCII && (unicode.IsLetter(r) || unicode.IsDigit(r) || r == '_') {
 			return r
 		}
 		return '-'
 	}, strings.Join(words, "_"))
-	return fmt.Sprintf("r%d_%.100s_%s.jsonl", t.trial.Repetition, readable, t.manifest.Key(t.trial).TraceID(strategy, function))
+	return fmt.Sprintf("r%d_%.100s_%s.jsonl", t.Trial.Repetition, readable, t.Manifest.Key(t.Trial).TraceID(strategy, function))
 }
