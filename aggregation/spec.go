@@ -142,7 +142,7 @@ func (s Spec) single(k int) (Function, error) {
 	case "spatial":
 		return Function{at: Linear().at, correlation: s.C, whyNot: "the size of a message depends on which sources merge, not only on how many"}, nil
 	case "formula":
-		f, err := formula(s.Expression, k)
+		f, err := fromFormula(s.Expression, k)
 		return f, errorInKey("expression", err)
 	case "table":
 		f, err := table(s.Points, s.isCanonical(), k)

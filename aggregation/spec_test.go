@@ -128,7 +128,7 @@ func TestFaultsAreNamed(t *testing.T) {
 	}
 }
 
-var longFormula = strings.Repeat("x+", maxFormula)
+var longFormula = strings.Repeat("x+", 1000)
 
 func TestOnlyLoadsUpToKAreChecked(t *testing.T) {
 	for _, text := range []string{"formula(min(x, 14-x))", "table(7:7, 14:0)"} {
@@ -280,7 +280,7 @@ func FuzzFormula(f *testing.F) {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
-		if function, err := formula(text, 20); err == nil {
+		if function, err := fromFormula(text, 20); err == nil {
 			requireCanonical(t, function, 20)
 		}
 	})
