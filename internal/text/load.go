@@ -91,11 +91,7 @@ func gunzip(name, packed string, limit int64) (string, error) {
 	damaged := func(err error) (string, error) {
 		return "", Errorf(name, 0, "the gzip file is damaged or cut short (%v)", err)
 	}
-	source := strings.NewReader(packed)
-	in, err := gzip.NewReader(source)
-	if err != nil {
-		return damaged(err)
-	}
+	in := &gzipMembers{packed: packed}
 	var out strings.Builder
 	var size int64
 	for step := int64(headBytes); ; step = 1 << 20 {
@@ -110,7 +106,7 @@ func gunzip(name, packed string, limit int64) (string, error) {
 			}
 		}
 		size += n
-		if err := checkUnpacked(name, int64(len(packed)-source.Len()), size, limit); err != nil {
+		if err := checkUnpacked(name, int64(len(packed)-in.source.Len()), size, limit); err != nil {
 			return "", err
 		}
 		if errors.Is(err, io.EOF) {
@@ -123,14 +119,40 @@ func gunzip(name, packed string, limit int64) (string, error) {
 	if int64(out.Len()) < size {
 		out.Reset()
 		out.Grow(int(size))
-		if err = in.Reset(strings.NewReader(packed)); err == nil {
-			_, err = io.Copy(&out, in)
-		}
-		if err != nil {
+		if _, err := io.Copy(&out, &gzipMembers{packed: packed}); err != nil {
 			return damaged(err)
 		}
 	}
 	return out.String(), nil
+}
+
+// gzipMembers reads the members of a gzip file in turn. Like gzip itself, and unlike
+// [gzip.Reader], it allows the zeros with which tapes and block devices pad the last.
+type gzipMembers struct {
+	packed string
+	source *strings.Reader
+	member gzip.Reader
+	isOpen bool
+}
+
+func (g *gzipMembers) Read(p []byte) (int, error) {
+	if g.source == nil {
+		g.source = strings.NewReader(g.packed)
+	}
+	if !g.isOpen {
+		if strings.TrimLeft(g.packed[len(g.packed)-g.source.Len():], "\x00") == "" {
+			return 0, io.EOF
+		}
+		if err := g.member.Reset(g.source); err != nil {
+			return 0, err
+		}
+		g.member.Multistream(false)
+	}
+	n, err := g.member.Read(p)
+	if g.isOpen = !errors.Is(err, io.EOF); !g.isOpen {
+		err = nil
+	}
+	return n, err
 }
 
 // notText says what a file is, if its first bytes show that it is not text.

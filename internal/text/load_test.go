@@ -29,6 +29,8 @@ func TestGzip(t *testing.T) {
 		{small, 100, "id,x\n"},
 		{slices.Concat(small, gzipped("a,1")), 100, "id,x\na,1"},
 		{bytes.Repeat(gzipped(block), 18), 1 << 30, strings.Repeat(block, 18)},
+		{slices.Concat(small, gzipped("a,1"), make([]byte, 3)), 100, "id,x\na,1"},
+		{slices.Concat(small, make([]byte, 20), small), 200, "damaged or cut short"},
 		{small[:len(small)-6], 100, "damaged or cut short"},
 		{gzipped(string(small)), 100, "inside the gzip file: this file is compressed"},
 		{gzipped(strings.Repeat("\x00", 257) + "ustar\x00"), 1000, "tar archive"},

@@ -120,6 +120,8 @@ func TestUnreadLinksAreReported(t *testing.T) {
 		"id,x,y,parent\n1,0,0,\n2,9,0,1\n":                                                         `"parent"`,
 		"id,x,y,via\na,0,0,\nb,9,0,a\nc,0,9,a\n":                                                   `"via"`,
 		"id,x,y,floor,serial\n1,0,0,1,1\n2,9,0,2,2\n3,0,9,1,3\n":                                   "",
+		"id,x,y,remark\nWell,0,0,old Well cover\nGate,9,0,from Gate to Well\nShed,0,9,near Well\n": "",
+		"id,x,y,hears\na,0,0,b (-70) c (-81)\nb,9,0,\nc,0,9,\n":                                    `"hears"`,
 		"id,x,y,tag\na,0,0,a\nb,9,0,b\n":                                                           "",
 		`graph [ node [ id 1 x 0 y 0 ] node [ id 2 x 1 y 0 ] arc [ from 1 to 2 ] ]`:                `"arc"`,
 		`<graphml><graph><node id="a"><data key="x">0</data><data key="y">0</data></node><node id="b"><data key="x">1</data><data key="y">0</data></node><wire from="a" to="b"/></graph></graphml>`: `"wire"`,

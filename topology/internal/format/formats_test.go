@@ -196,6 +196,7 @@ func jsonCases() []readCase {
 		{content: "[[0,0]] x", want: "f:1: more text follows"},
 		{content: `[{"x":0,"y":0},{"id":"a","x":1,"y":1}]`, want: "f:1: some nodes have an id"},
 		{content: "{\"links\":[{\"u\":1,\"v\":2,\"cost\":1},\n{\"u\":2,\"v\":3,\"length\":1}]}", want: `f:2: this link has "length" where others have "cost"`},
+		{content: `[{"id":"a","x":"null","y":"  "},{"id":"b","x":" 1","y":2,"z":"NaN","sink":"None"}]`, want: "b(1,2)", options: Options{MissingPositions: "drop"}},
 	}
 }
 
@@ -222,5 +223,6 @@ func dotCases() []readCase {
 		{content: "graph { subgraph s { edge [cost=3]; a } edge [cost=1]; subgraph s { b -- c } subgraph s {} -- d }", want: "a b c d a-d:1 b-c:3 b-d:1 c-d:1"},
 		{content: `graph { a [pos="(0, 0)"]; b [pos="[3 4]"]; a -- b }`, want: "a(0,0) b(3,4) a-b:5", options: Options{Coordinates: "metres"}},
 		{content: `graph { a [pos="0,0"] }`, want: "f: the file gives no links, and coordinates for drawing only"},
+		{content: `graph { NA [x=NA y=NA demand=None]; b [x=3 y=4 battery_j=nan]; NA -- b }`, want: "NA(3,4) b(3,4) NA-b:0"},
 	}
 }

@@ -126,14 +126,35 @@ func (k *k7Reader) readRow(cells []string) (err error) {
 		return k.addMeasurement(m)
 	}
 	for word := range strings.FieldsFuncSeq(cells[k.channel], func(r rune) bool { return strings.ContainsRune("[];, ", r) }) {
-		if m.Channel, err = strconv.Atoi(nodeid.Integer(word)); err != nil || m.Channel < 0 {
-			return k.errorf("the channel %s is not a whole number", text.Quote(word))
+		first, last, ok := channelRange(word)
+		if !ok {
+			return k.errorf("the channel %s is not a whole number, a range of up to %d such as 11-26, or -1 for all", text.Quote(word), maxChannelRange)
 		}
-		if err := k.addMeasurement(m); err != nil {
-			return err
+		for i := range last - first + 1 {
+			m.Channel = first + i
+			if err := k.addMeasurement(m); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
+}
+
+// maxChannelRange keeps one row from standing for millions of measurements.
+const maxChannelRange = 256
+
+// channelRange reads "11", "11-26", or "-1" for allChannels.
+func channelRange(word string) (first, last int, ok bool) {
+	if word == "-1" || word == "-1.0" {
+		return allChannels, allChannels, true
+	}
+	from, to, isRange := strings.Cut(word, "-")
+	if !isRange {
+		to = from
+	}
+	first, errFirst := strconv.Atoi(nodeid.Integer(from))
+	last, errLast := strconv.Atoi(nodeid.Integer(to))
+	return first, last, errFirst == nil && errLast == nil && first <= last && last-first < maxChannelRange
 }
 
 // timeOf returns the time since the date of the first row.

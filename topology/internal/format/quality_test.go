@@ -25,6 +25,10 @@ func k7Cases() []readCase {
 		{content: k7Header, want: "f: the trace has no measurements"},
 		{content: "{\"a\":}\ndatetime,src,dst,pdr\n", want: "f:1: the header of the k7 trace"},
 		{content: "{}\ndatetime,src,dst\n", want: "f:2: a k7 trace needs"},
+		{content: "{}\ndatetime,src,dst,channel,pdr\n" + at + "a,b,15-18,1\n" + at + "b,a,[15;17-18],0.5\n", want: "a b a-b:2.6666666666666665"},
+		{content: k7Header + at + "0,1,-1,-60,0.5,100\n" + at + "1,0,11,-60,1,100\n", want: "0 1 0-1:4"},
+		{content: k7Header + at + "0,1,26-11,-60,1,100\n", want: `f:3: the channel "26-11"`},
+		{content: k7Header + at + "0,1,0-99999999,-60,1,100\n", want: `f:3: the channel "0-99999999"`},
 	}
 }
 

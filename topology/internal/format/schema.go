@@ -75,8 +75,11 @@ func (m meaning) isNumber() bool {
 	return m >= nodeX && m <= nodeWeight || m == nodeBattery || m == linkCost || m == linkProbability
 }
 
-// isOptional reports whether NaN means no value, rather than a failed computation.
-func (m meaning) isOptional() bool { return m == nodeZ || m == nodeBattery }
+// isMissing reports whether a value says that there is none. NaN does so only
+// where a value is optional; elsewhere it is a failed computation.
+func (m meaning) isMissing(value string) bool {
+	return !m.isName() && isBlank(value) || (m == nodeZ || m == nodeBattery) && strings.EqualFold(value, "nan")
+}
 
 func (m meaning) ofLink() bool { return m >= linkFrom }
 
@@ -248,6 +251,11 @@ type record struct {
 
 // set keeps the value, unless a field that fits better has given one.
 func (r *record) set(f *field, value string) {
+	if f.meaning.isNumber() || f.meaning == nodeSink {
+		if value = strings.TrimSpace(value); f.meaning.isMissing(value) {
+			return
+		}
+	}
 	if f.meaning == unused {
 		f.sample(value)
 	} else if old := r.fields[f.meaning]; value != "" && (old == nil || f.rank <= old.rank) {

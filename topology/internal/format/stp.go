@@ -200,7 +200,7 @@ func (s *stpReader) readExtension(key string, words []string, line string) error
 		s.node.values[nodeWeight] = words[2]
 		return s.setWeight(v, &s.node)
 	case key == "battery" && len(words) == 3:
-		s.node.set(s.builtIn(nodeBattery), words[2])
+		s.node.fields[nodeBattery], s.node.values[nodeBattery] = s.builtIn(nodeBattery), words[2]
 		return s.setBattery(v, &s.node)
 	case key == "id" && quoteErr == nil && quoted != "":
 		s.IDs[v], s.renamed = quoted, true

@@ -189,7 +189,7 @@ func (t *table) each(use func(*record) error) error {
 			if t.row.values[m] = ""; t.columns[m] < len(cells) {
 				t.row.values[m] = cells[t.columns[m]]
 			}
-			if value := t.row.values[m]; !m.isName() && (isBlank(value) || m.isOptional() && strings.EqualFold(value, "nan")) {
+			if value := t.row.values[m]; m.isMissing(value) {
 				t.row.values[m] = ""
 			} else if d.file.IsSheet && text.IsCellError(value) {
 				return d.errorf("%s is a spreadsheet's error: %s", t.row.fields[m].name, text.Quote(value))

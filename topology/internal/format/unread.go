@@ -3,6 +3,7 @@ package format
 import (
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/aggsim/aggsim/internal/text"
 	"github.com/aggsim/aggsim/topology/internal/nodeid"
@@ -58,7 +59,7 @@ func (d *decoder) refersToNodes(f *field) bool {
 	var words, matches, groups, matrixRows int
 	hasText := false
 	for _, value := range f.samples {
-		nodes, count := d.nodesNamed(value)
+		nodes, count := d.nodesNamed(value, f.isList || suggestsLinks(f.name))
 		if count >= len(d.declared) && count <= len(d.declared)+1 {
 			matrixRows++
 		}
@@ -88,11 +89,13 @@ func (d *decoder) refersToNodes(f *field) bool {
 }
 
 // nodesNamed returns the different nodes whose ids are among the words of a
-// value, and the number of its words.
-func (d *decoder) nodesNamed(value string) (nodes []Node, words int) {
+// value, and the number of its words. Unless it is likely to list links, ids in
+// a phrase with other words are prose ("behind Mill lane"), and do not count.
+func (d *decoder) nodesNamed(value string, isLikely bool) (nodes []Node, words int) {
 	if text.IsNumber(value) { // its comma is a decimal one
 		value = strings.ReplaceAll(value, ",", ".")
 	}
+	hasProse := false
 	var split func(s string, separators []string)
 	split = func(s string, separators []string) {
 		if s = strings.TrimSpace(s); s == "" || words > 100*maxSamples {
@@ -101,11 +104,16 @@ func (d *decoder) nodesNamed(value string) (nodes []Node, words int) {
 		if v, known := d.Lookup(nodeid.Integer(s)); known {
 			nodes, words = append(nodes, v), words+1
 		} else if len(separators) == 0 {
-			words++
+			words, hasProse = words+1, hasProse || strings.ContainsFunc(s, unicode.IsLetter)
 		} else {
+			before := len(nodes)
 			for part := range strings.FieldsFuncSeq(s, func(r rune) bool { return strings.ContainsRune(separators[0], r) }) {
 				split(part, separators[1:])
 			}
+			if hasProse && !isLikely && !strings.ContainsAny(s, ":=>") {
+				nodes = nodes[:before]
+			}
+			hasProse = false
 		}
 	}
 	split(value, []string{"\"'[]{}\n", ",;|", ":=>() \t"})
