@@ -28,13 +28,19 @@ type Rows struct {
 	comment string // the last one passed
 }
 
-// MaxCells is the most cells in a row: as many as a spreadsheet has.
-const MaxCells = 16384
+// The most cells in a row, and rows between two that have data: as many as a spreadsheet has.
+const (
+	MaxCells = 1 << 14
+	maxRows  = 1 << 20
+)
 
 // Next returns the cells of the next row in the storage of cells, or nil at the end.
 func (r *Rows) Next(cells []string) []string {
-	for r.next < len(r.Text) && r.Fault == "" {
-		r.Offset = r.next
+	for passed := 0; r.next < len(r.Text) && r.Fault == ""; passed++ {
+		if r.Offset = r.next; passed > maxRows {
+			r.Fault = "more empty lines and comments in a row than a spreadsheet has rows"
+			break
+		}
 		line := r.line()
 		if start := strings.TrimLeft(line, " \t"); isComment(start) && !r.isMarkedData(start) {
 			if IsCellError(start) {

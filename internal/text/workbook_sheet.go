@@ -10,9 +10,6 @@ import (
 	"strings"
 )
 
-// maxRows is how many rows a sheet has.
-const maxRows = 1 << 20
-
 // sheet holds the cells that are not empty. Rows and columns count from 1.
 type sheet struct {
 	book         *workbook

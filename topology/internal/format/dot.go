@@ -27,6 +27,19 @@ type dotReader struct {
 	edges      map[dotEdge]int // the links that a later statement may name again
 	list       []dotAttribute  // of the statement at hand
 	key        string          // among them, the name of an edge
+	expanded   int             // see expand
+}
+
+// maxExpansion is how many more items a file may stand for than it has bytes.
+const maxExpansion = 5_000_000
+
+// expand counts the links, attributes or nodes that one statement stands for.
+// {a b c} -- {d e f} is nine links, so a small file could fill any memory.
+func (r *dotReader) expand(items int) error {
+	if r.expanded += items; r.expanded > maxExpansion+len(r.file.Text) {
+		return r.errorf("subgraphs and lists of nodes stand for more links or attributes than the limit of %d; write them out", maxExpansion)
+	}
+	return nil
 }
 
 // dotAttribute is one NAME=VALUE. A nil field stands for pos.
@@ -214,6 +227,9 @@ func (r *dotReader) statement(g *dotGraph, depth int) error {
 		return err
 	}
 	if r.offset = offset; !isLink && ends[0].subgraph == nil {
+		if err := r.expand(len(ends[0].nodes(g)) * len(r.list)); err != nil {
+			return err
+		}
 		for _, v := range ends[0].nodes(g) {
 			for _, a := range r.list {
 				a.node = v
@@ -243,8 +259,8 @@ func (e dotEnd) nodes(g *dotGraph) []Node {
 }
 
 func (r *dotReader) addEdges(tails, heads []Node, defaults *record) error {
-	if len(r.links)+len(tails)*len(heads) > MaxLinks {
-		return r.errorf("more links than the limit of %d", MaxLinks)
+	if err := r.expand(len(tails) * len(heads)); err != nil {
+		return err
 	}
 	link := *defaults
 	for _, a := range r.list {
@@ -297,11 +313,11 @@ func (r *dotReader) end(g *dotGraph, depth int) (subgraph *dotGraph, err error) 
 	if r.acceptKeyword("subgraph") || r.kind == dotSymbol && r.value == "{" {
 		name, _ := r.name()
 		sub := g.subgraph(name)
-		if err = r.block(sub, depth+1); len(g.nodes)+len(sub.nodes) > MaxLinks {
-			return nil, r.errorf("subgraphs name more nodes than the limit of %d", MaxLinks)
+		if err := cmp.Or(r.block(sub, depth+1), r.expand(len(sub.nodes))); err != nil {
+			return nil, err
 		}
 		g.nodes = append(g.nodes, sub.nodes...)
-		return sub, err
+		return sub, nil
 	}
 	for more := true; more; more = r.accept(",") {
 		id, _ := r.name()

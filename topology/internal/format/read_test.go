@@ -102,20 +102,22 @@ func TestHeaderlessNumbersAreNotMisread(t *testing.T) {
 
 func TestBombsAreRefusedInLittleMemory(t *testing.T) {
 	var many strings.Builder
-	for v := range 11_000 {
+	for v := range 3000 {
 		fmt.Fprint(&many, v, " ")
 	}
 	for content, want := range map[string]string{
-		"<graphml>" + strings.Repeat("<a>", 1e5):                        "nest deeper",
-		"[" + strings.Repeat(`{"pos":`, 1e5):                            "nest deeper",
-		`{"nodes":[],"notes":` + strings.Repeat("[", 1e5):               "not valid JSON",
-		"graph [" + strings.Repeat("a [", 1e5):                          "nest deeper",
-		strings.Repeat(`{"id":0,"children":[`, 1e4):                     "not valid JSON",
-		"graph " + strings.Repeat("{", 1e5):                             "nest deeper",
-		"graph { {" + many.String() + "} -- {" + many.String() + "} }":  "more links than the limit",
-		"id,x,y\n1,2,3" + strings.Repeat(",", 1e6):                      "more cells",
-		"SECTION Graph\nNodes 2\nEdges 99999999\nEND\n":                 "announces",
-		"DIMENSION: 9999999\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION": "too short",
+		"<graphml>" + strings.Repeat("<a>", 1e5):                                               "nest deeper",
+		"[" + strings.Repeat(`{"pos":`, 1e5):                                                   "nest deeper",
+		`{"nodes":[],"notes":` + strings.Repeat("[", 1e5):                                      "not valid JSON",
+		"graph [" + strings.Repeat("a [", 1e5):                                                 "nest deeper",
+		strings.Repeat(`{"id":0,"children":[`, 1e4):                                            "not valid JSON",
+		"graph " + strings.Repeat("{", 1e5):                                                    "nest deeper",
+		"graph { {" + many.String() + "} -- {" + many.String() + "} }":                         "more links or attributes than the limit",
+		"graph { " + strings.Repeat("a,", 3000) + "a [" + strings.Repeat("k=1 ", 3000) + "] }": "more links or attributes than the limit",
+		"id,x,y\n1,2,3" + strings.Repeat("\n", 1<<20+9) + "4,5,6":                              "more empty lines",
+		"id,x,y\n1,2,3" + strings.Repeat(",", 1e6):                                             "more cells",
+		"SECTION Graph\nNodes 2\nEdges 99999999\nEND\n":                                        "announces",
+		"DIMENSION: 9999999\nEDGE_WEIGHT_TYPE: GEO\nNODE_COORD_SECTION":                        "too short",
 	} {
 		bytes := allocated(func() {
 			_, err := readText(content, Options{})
