@@ -95,6 +95,7 @@ func (j *jsonReader) readShape() (isShape bool, err error) {
 	if j.offset = start; err != nil {
 		return true, err
 	}
+	parts = joinAtAntimeridian(parts)
 	for _, part := range parts {
 		line := geoJSONLine{properties: properties, offset: start, isPart: len(parts) > 1}
 		for _, c := range part {
@@ -112,6 +113,21 @@ func (j *jsonReader) readShape() (isShape bool, err error) {
 		j.shapes.lines = append(j.shapes.lines, line)
 	}
 	return true, nil
+}
+
+// joinAtAntimeridian makes one line again of the parts that RFC 7946 cuts it into.
+func joinAtAntimeridian(parts [][][]float64) (joined [][][]float64) {
+	for i, part := range parts {
+		if i > 0 && len(part) > 0 && len(parts[i-1]) > 0 {
+			end, start := parts[i-1][len(parts[i-1])-1], part[0]
+			if len(end) > 1 && len(start) > 1 && math.Abs(end[0]) == 180 && start[0] == -end[0] && start[1] == end[1] && math.Abs(end[1]) <= 90 {
+				joined[len(joined)-1] = append(joined[len(joined)-1], part[1:]...)
+				continue
+			}
+		}
+		joined = append(joined, part)
+	}
+	return joined
 }
 
 // geometryAt returns the type and the coordinates of the feature or geometry at offset.
@@ -371,17 +387,21 @@ func (e *encoder) geoJSON(w *bufio.Writer) {
 	n := e.Network
 	_, _, onEarth := n.Degrees(0)
 	heights := e.hasHeights()
-	position := func(v Node) string {
+	place := func(v Node) spatial.Point {
 		at := n.Raw[v]
 		if onEarth {
 			at.X, at.Y, _ = n.Degrees(v)
 			at.X = math.Remainder(at.X, 360)
 		}
+		return at
+	}
+	position := func(at spatial.Point) string {
 		if heights {
 			return "[" + text.Decimal(at.X) + ", " + text.Decimal(at.Y) + ", " + text.Decimal(at.Z) + "]"
 		}
 		return "[" + text.Decimal(at.X) + ", " + text.Decimal(at.Y) + "]"
 	}
+	line := func(from, to spatial.Point) string { return "[" + position(from) + ", " + position(to) + "]" }
 	put(w, `{"type": "FeatureCollection",`)
 	if name := `LOCAL_CS["Local metres",UNIT["metre",1]]`; !onEarth {
 		if n.EPSG != 0 {
@@ -394,13 +414,28 @@ func (e *encoder) geoJSON(w *bufio.Writer) {
 	})
 	gap := "\n \"features\": [\n  "
 	for _, v := range e.nodes {
-		put(w, gap, `{"type": "Feature", "geometry": {"type": "Point", "coordinates": `, position(v), `}, "properties": {"id": `, jsonText(n.ID(v)))
+		put(w, gap, `{"type": "Feature", "geometry": {"type": "Point", "coordinates": `, position(place(v)), `}, "properties": {"id": `, jsonText(n.ID(v)))
 		jsonMembers(w, properties, v)
 		gap = "},\n  "
 	}
 	for l := range e.links() {
-		put(w, gap, `{"type": "Feature", "geometry": {"type": "LineString", "coordinates": [`, position(l.Child), ", ", position(l.Parent), `]}, "properties": `)
+		from, to := place(l.Child), place(l.Parent)
+		kind, coordinates := "LineString", line(from, to)
+		if onEarth && math.Abs(to.X-from.X) > 180 {
+			leaves, enters := crossAntimeridian(from, to)
+			kind, coordinates = "MultiLineString", "["+line(from, leaves)+", "+line(enters, to)+"]"
+		}
+		put(w, gap, `{"type": "Feature", "geometry": {"type": "`, kind, `", "coordinates": `, coordinates, `}, "properties": `)
 		e.jsonLink(w, l)
 	}
 	put(w, "}]}\n")
+}
+
+// crossAntimeridian returns where the short way between two places leaves the map,
+// and where it enters again. Uncut, it would be drawn round the world (RFC 7946, 3.1.9).
+func crossAntimeridian(from, to spatial.Point) (leaves, enters spatial.Point) {
+	before, after := 180-math.Abs(from.X), 180-math.Abs(to.X)
+	share := before / max(before+after, math.SmallestNonzeroFloat64)
+	leaves = spatial.Point{X: math.Copysign(180, from.X), Y: from.Y + share*(to.Y-from.Y), Z: from.Z + share*(to.Z-from.Z)}
+	return leaves, spatial.Point{X: -leaves.X, Y: leaves.Y, Z: leaves.Z}
 }

@@ -124,6 +124,18 @@ func TestGeoJSONIsInDegreesWhereTheyAreKnown(t *testing.T) {
 	wantError(t, Write("x.geojson", Drawing{Network: abc()}), "needs positions")
 }
 
+func TestGeoJSONCutsLinksAtTheAntimeridian(t *testing.T) {
+	f := must(readText("graph { e [lon=179 lat=10]; w [lon=-177 lat=14]; e -- w [cost=5] }", Options{}))
+	path := written(t, Drawing{Network: f.Network}, ".geojson")
+	const want = `"MultiLineString", "coordinates": [[[179, 10], [180, 11]], [[-180, 11], [-177, 14]]]`
+	if got := string(must(os.ReadFile(path))); !strings.Contains(got, want) {
+		t.Errorf("it was written as\n%s", got)
+	}
+	if got := spell(must(Read(path, Options{}))); got != spell(f) {
+		t.Errorf("it came back as %s", got)
+	}
+}
+
 func TestTreesReadBackTheSame(t *testing.T) {
 	d := awkwardTree()
 	want := slices.Repeat([]Node{-1}, d.Network.Len())
