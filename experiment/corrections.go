@@ -67,6 +67,10 @@ func corrections() []store.Correction {
 				"`decimal: comma` no longer changes the numbers of a workbook, JSON or GML.",
 			Affects: func(r store.OldRow) bool { return r.Reads(".xlsx", ".xlsm") || r.Is("topology.decimal", "comma") },
 		},
+		{
+			ID: "street-addresses", Change: "A column of street addresses no longer gives the ids, if another column names each node.",
+			Affects: func(r store.OldRow) bool { return r.Is("topology.kind", "file") && r.Reads(".csv", ".tsv", ".xlsx") },
+		},
 	}
 }
 

@@ -110,6 +110,9 @@ func (t *table) inferColumns(sufficient bool) {
 	if d.options.Columns != "" || has(linkTo) {
 		return
 	}
+	if sufficient {
+		t.passOverDescriptions()
+	}
 	switch {
 	case sufficient && !has(nodeID):
 		i := 0
@@ -126,6 +129,38 @@ func (t *table) inferColumns(sufficient bool) {
 		if columns, complete := t.sampleColumns(); len(columns) > 2 && (!has(nodeWeight) || classify(columns, complete) == candidates{links: true}) {
 			d.schema.ofLinks[normalize(names[0])], d.schema.ofLinks[normalize(names[1])] = field{meaning: linkFrom}, field{meaning: linkTo}
 			d.note("links from %s to %s", text.Quote(names[0]), text.Quote(names[1]))
+		}
+	}
+}
+
+// passOverDescriptions keeps a column such as address or city from giving the ids
+// where it only describes the nodes, and another column names each of them.
+func (t *table) passOverDescriptions() {
+	d := t.d
+	isLoose := func(name string) bool {
+		return slices.Contains([]string{"address", "label", "site", "city"}, normalize(name))
+	}
+	if !slices.ContainsFunc(t.Header, isLoose) {
+		return
+	}
+	columns, _ := t.sampleColumns()
+	var descriptions []string
+	hasOther := false
+	for _, c := range columns {
+		name := t.Header[c.index]
+		isStreet := normalize(name) == "address" && slices.ContainsFunc(c.cells, func(cell string) bool { return strings.Contains(cell, " ") })
+		switch namesEach := c.distinct == len(c.cells) && !slices.Contains(c.cells, ""); {
+		case isLoose(name) && (isStreet || !namesEach):
+			descriptions = append(descriptions, normalize(name))
+		case namesEach && d.schema.find(name, false).meaning == nodeID:
+			hasOther = true
+		case namesEach && c.index == 0 && name != "" && !d.isKnown(name): // inferColumns will take it
+			hasOther = hasOther || c.whole || !c.numeric()
+		}
+	}
+	if hasOther {
+		for _, name := range descriptions {
+			delete(d.schema.ofNodes, name)
 		}
 	}
 }

@@ -140,6 +140,11 @@ func tableCases() []readCase {
 		{content: "id;x;y\na;2,5;1\nb;1.234;2\n", want: `f:3: the mark in "1.234"`},
 		{content: "from,to\na,b\n", want: "f: `columns` names", options: Options{Columns: "cost=delay"}},
 		{content: "a,1,2\n", want: "f: `columns`: unknown meaning \"latitud\"; did you mean \"latitude\"", options: Options{Columns: "id,latitud,lon"}},
+		{content: "plot,Address,x,y\neast,4 High St,0,0\nwest,9 High St,1,1\n", want: "east(0,0) west(1,1)"},
+		{content: "city,x,y,no\nUlm,0,0,7\nUlm,1,1,8\n", want: "7(0,0) 8(1,1)"},
+		{content: "plot,address,x,y\neast,fe80::1,0,0\nwest,fe80::2,1,1\n", want: "fe80::1(0,0) fe80::2(1,1)"},
+		{content: "address,x,y\n4 High St,0,0\n", want: "4 High St(0,0)"},
+		{content: "label,x,y\nA,0,0\nA,1,1\n", want: `f:3: duplicate id "A"`},
 	}
 }
 
