@@ -71,6 +71,12 @@ func corrections() []store.Correction {
 			ID: "street-addresses", Change: "A column of street addresses no longer gives the ids, if another column names each node.",
 			Affects: func(r store.OldRow) bool { return r.Is("topology.kind", "file") && r.Reads(".csv", ".tsv", ".xlsx") },
 		},
+		{
+			ID: "json-probabilities",
+			Change: "JSON that lists only links, with a probability for each direction and no costs, is now read like a table of probabilities: " +
+				"a link costs its ETX, not 1.",
+			Affects: func(r store.OldRow) bool { return r.Reads(".json", ".jsonl") },
+		},
 	}
 }
 

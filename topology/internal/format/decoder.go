@@ -198,6 +198,12 @@ func (d *decoder) addNode(r *record) error {
 	return d.setAttributes(v, r)
 }
 
+// forgetNodes undoes addNode for all nodes, which have no positions.
+func (d *decoder) forgetNodes() {
+	d.Interner, d.nodes, d.declared, d.unnamed = newInterner(d.file), nil, nil, 0
+	d.weighted, d.batteries, d.sinks = false, nil, nil
+}
+
 func (d *decoder) duplicate(v Node) error {
 	return d.errorf("duplicate id %s: it is also on line %d", text.Quote(d.IDs[v]), d.line(d.nodes[v].offset))
 }

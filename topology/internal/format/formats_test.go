@@ -197,6 +197,11 @@ func jsonCases() []readCase {
 		{content: `[{"x":0,"y":0},{"id":"a","x":1,"y":1}]`, want: "f:1: some nodes have an id"},
 		{content: "{\"links\":[{\"u\":1,\"v\":2,\"cost\":1},\n{\"u\":2,\"v\":3,\"length\":1}]}", want: `f:2: this link has "length" where others have "cost"`},
 		{content: `[{"id":"a","x":"null","y":"  "},{"id":"b","x":" 1","y":2,"z":"NaN","sink":"None"}]`, want: "b(1,2)", options: Options{MissingPositions: "drop"}},
+		{content: `{"kinds":[{"name":"leaf"}],"wires":[{"tx":"p","rx":"q","cost":3}]}`, want: "p q p-q:3"},
+		{content: `{"kinds":[{"size":2}],"wires":[{"A":1,"B":2,"Q":0.5},{"A":2,"B":1,"Q":0.4}]}`, want: "1 2 1-2:5", options: Options{Columns: "from=a,to=b,probability=q"}},
+		{content: `{"fleet":[{"name":"p"}],"wires":[{"tx":"p","rx":"typo"}]}`, want: "f: the file gives neither"},
+		{content: `[{"src":"p","dst":"q","pdr":0.5},{"src":"q","dst":"p","pdr":0.25},{"src":"q","dst":"r","pdr":1}]`, want: "p q p-q:8"},
+		{content: `{"nodes":["p","q"],"links":[{"src":"p","dst":"q","pdr":0.5},{"src":"q","dst":"p","pdr":0.25}]}`, want: "p q p-q:1"},
 	}
 }
 

@@ -36,6 +36,7 @@ type jsonState struct {
 	idField       *field
 	otherIDs      int         // nodes named by another key than the first node
 	namesFeatures func() bool // the word is somewhere in the file
+	hasNodeList   bool        // a list is named as one of nodes
 	linkList      string      // the text of the first list of links
 
 	// Of the list at hand:
@@ -85,6 +86,7 @@ func readJSON(d *decoder) error {
 	if err := j.linkLines(); err != nil {
 		return err
 	}
+	j.dropFalseNodes()
 	if err := j.readFallback(); err != nil {
 		return err
 	}
@@ -105,7 +107,7 @@ func readJSON(d *decoder) error {
 		d.sinks = append(d.sinks, v)
 	}
 	if len(d.declared) == 0 {
-		return nil
+		return j.linkByProbabilities()
 	}
 	j.resolveIndices()
 	return d.checkDeclared()
@@ -190,7 +192,7 @@ func (j *jsonReader) readDocument() error {
 		case namesLinkList(key):
 			return j.readLinkList()
 		case namesNodeList(key):
-			j.features = name == "features"
+			j.features, j.hasNodeList = name == "features", true
 			return j.readList()
 		case key == "elements":
 			j.cytoscape = true

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/aggsim/aggsim/internal/graph"
+	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/internal/text"
 )
 
@@ -223,6 +224,54 @@ func (j *jsonReader) readNeighbour(r *record) error {
 	})
 }
 
+// dropFalseNodes forgets a list that was taken for the nodes for want of another, if
+// it has no positions, and the file's links name none of its items: a list of types, say.
+func (j *jsonReader) dropFalseNodes() {
+	if j.hasLinks || j.hasNodeList || j.placed > 0 || j.marksSinks || j.drawn != nil || len(j.declared) == 0 {
+		return
+	}
+	var linkLists []jsonList
+	for _, list := range j.fallback {
+		inside := strings.TrimLeft(j.file.Text[list.offset+1:], " \t\n")
+		if list.owner != graph.None || !j.isLink(len(j.file.Text)-len(inside)) {
+			continue
+		}
+		err := j.readAside(list, func(r *record) error {
+			_, hasFrom := j.Lookup(r.values[linkFrom])
+			if _, hasTo := j.Lookup(r.values[linkTo]); j.unnamed == 0 && (hasFrom || hasTo) {
+				return errStop
+			}
+			return nil
+		})
+		if err != nil {
+			return
+		}
+		linkLists = append(linkLists, list)
+	}
+	if linkLists != nil {
+		j.skipped = append(j.skipped, "a list of "+prose.Count(len(j.declared), "item")+" that no link names")
+		j.fallback, j.otherIDs = linkLists, 0
+		j.forgetNodes()
+	}
+}
+
+// linkByProbabilities treats bare links like a table of sender, receiver and
+// probability, if they have no costs and give each direction its own probability.
+func (j *jsonReader) linkByProbabilities() error {
+	if j.cost != nil || j.wantsTree || len(j.arcs) == 0 || len(j.arcs) < len(j.links) {
+		return nil
+	}
+	slices.SortStableFunc(j.arcs, func(a, b fileArc) int { return byEnds(a.Arc, b.Arc) })
+	if !j.hasReverseArcs() {
+		return nil
+	}
+	j.links, j.directed, j.fromAttribute = nil, 0, nil
+	if err := j.sortArcs(); err != nil {
+		return err
+	}
+	return j.linkByETX()
+}
+
 // readFallback reads links from the lists that were set aside, if the file has
 // no others. A field is read only if all its links join nodes of the file.
 func (j *jsonReader) readFallback() error {
@@ -237,7 +286,7 @@ func (j *jsonReader) readFallback() error {
 		rejected[list.field] = j.readAside(list, func(r *record) error {
 			_, hasFrom := j.Lookup(r.values[linkFrom])
 			_, hasTo := j.Lookup(r.values[linkTo])
-			if links[list.field]++; !hasFrom || !hasTo || j.unnamed > 0 {
+			if links[list.field]++; (!hasFrom || !hasTo) && len(j.declared) > 0 || !r.has(linkFrom) || !r.has(linkTo) || j.unnamed > 0 {
 				return errStop
 			}
 			return nil
