@@ -77,6 +77,13 @@ func corrections() []store.Correction {
 				"a link costs its ETX, not 1.",
 			Affects: func(r store.OldRow) bool { return r.Reads(".json", ".jsonl") },
 		},
+		{
+			ID: "tossim-two-draws", Change: "TOSSIM gains now give the square of its delivery curve, since TOSSIM draws twice for a frame. Weak links were too good.",
+			Affects: func(r store.OldRow) bool {
+				usesFile := r.Is("topology.kind", "file") || r.Is("simulation.channel.kind", "measured")
+				return r.Is("topology.format", "tossim") || usesFile && r.Reads(".txt", ".out", ".dat", ".gain", "")
+			},
+		},
 	}
 }
 

@@ -12,9 +12,9 @@ import (
 const (
 	// tossimNoiseFloor stands in where a node has no noise row: the CC2420's, in dBm.
 	tossimNoiseFloor = -98
-	// minTOSSIMDelivery is the probability below which a gain makes no arc. The
-	// files give a gain for every pair, and the curve never quite reaches 0.
-	minTOSSIMDelivery = 0.01
+	// minTOSSIMDelivery is the probability below which a gain makes no arc: two draws
+	// at 0.01. The files give a gain for every pair, and the curve never quite reaches 0.
+	minTOSSIMDelivery = 0.01 * 0.01
 )
 
 // tossimNoise is the mean and the standard deviation of the noise at a node, in dBm and dB.
@@ -67,7 +67,7 @@ func readTOSSIM(d *decoder) error {
 		return err
 	}
 	d.dropArcs("too weak gain", func(a fileArc) bool { return a.P < minTOSSIMDelivery })
-	d.note("delivery probabilities from TOSSIM's curve at 0 dBm")
+	d.note("delivery probabilities from two draws on TOSSIM's curve, at 0 dBm")
 	if without := len(d.nodes) - len(noise); without > 0 {
 		d.note("a noise floor of %d dBm assumed at %s", tossimNoiseFloor, prose.Count(without, "node"))
 	}
@@ -77,8 +77,17 @@ func readTOSSIM(d *decoder) error {
 }
 
 // delivery returns the probability that a frame of the given strength in dBm
-// arrives, averaged over normally distributed noise by the midpoint rule.
+// arrives. CpmModelC.nc (TinyOS c4fcab72) samples the noise and draws on its curve
+// twice: in enqueue_receive_event as the frame starts, and in checkReceive as it ends.
+// Departures: the two samples are independent here, and an acknowledgement fares
+// like any frame, where TOSSIM draws once for it.
 func (n tossimNoise) delivery(signal float64) float64 {
+	once := n.draw(signal)
+	return once * once
+}
+
+// draw averages the curve over normally distributed noise, by the midpoint rule.
+func (n tossimNoise) draw(signal float64) float64 {
 	if n.deviation == 0 {
 		return tossimCurve(signal - n.floor)
 	}
@@ -92,8 +101,8 @@ func (n tossimNoise) delivery(signal float64) float64 {
 	return min(sum/total, 1)
 }
 
-// tossimCurve is the delivery probability at a signal-to-noise ratio in dB that
-// TOSSIM's CpmModelC uses for frames of any length, a fit to the CC2420.
+// tossimCurve is the probability of passing one draw at a signal-to-noise ratio in dB.
+// It is CpmModelC's prr_estimate_from_snr, a fit to the CC2420 for frames of any length.
 func tossimCurve(snr float64) float64 {
 	switch {
 	case snr < 0: // below 10⁻⁹⁰
