@@ -106,8 +106,12 @@ func gunzip(name, packed string, limit int64) (string, error) {
 			}
 		}
 		size += n
-		if err := checkUnpacked(name, int64(len(packed)-in.source.Len()), size, limit); err != nil {
+		read := int64(len(packed) - in.source.Len())
+		if err := checkUnpacked(name, read, size, limit); err != nil {
 			return "", err
+		}
+		if size > 32<<20 && size/800 > read { // only one short run, repeated, packs so well
+			return "", Errorf(name, 0, "the file unpacks to over 32 MiB and over 800 times its size, which is past the limit for gzip")
 		}
 		if errors.Is(err, io.EOF) {
 			break

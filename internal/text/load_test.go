@@ -35,7 +35,8 @@ func TestGzip(t *testing.T) {
 		{gzipped(string(small)), 100, "inside the gzip file: this file is compressed"},
 		{gzipped(strings.Repeat("\x00", 257) + "ustar\x00"), 1000, "tar archive"},
 		{gzipped(block + block), 1 << 20, "unpacked, the file is larger than the limit of 1 MiB"},
-		{bytes.Repeat(gzipped(block), 20_000), 16 << 30, "over 100 times its size"},
+		{bytes.Repeat(gzipped(block), 200), 16 << 30, "over 800 times its size"},
+		{bytes.Repeat(gzipped(block[:1<<16]), 20_000), 16 << 30, "over 100 times its size"},
 	} {
 		path := filepath.Join(t.TempDir(), "f")
 		if err := os.WriteFile(path, c.packed, 0o600); err != nil {
