@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/aggsim/aggsim/internal/shell"
 	"github.com/aggsim/aggsim/scenarios"
@@ -106,4 +107,25 @@ func completeScenario(_ *cobra.Command, args []string, typed string) ([]cobra.Co
 
 func completeWith(cmd *cobra.Command, flag string, values ...string) {
 	_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp)) // fails only for a flag that does not exist
+}
+
+// warnOfRepeats names each flag that takes one value and was given several. That
+// is no error, since a script may override its own defaults so.
+func (a *app) warnOfRepeats(cmd *cobra.Command, args []string) {
+	flags := pflag.NewFlagSet(cmd.Name(), pflag.ContinueOnError)
+	flags.AddFlagSet(cmd.Flags())
+	last := map[string]string{}
+	_ = flags.ParseAll(args, func(flag *pflag.Flag, value string) error { // cobra has reported any error
+		name := "--" + flag.Name
+		if key, setTo, _ := strings.Cut(value, "="); flag.Name == "set" {
+			name, value = name+" "+key, setTo
+		} else if _, repeatable := flag.Value.(pflag.SliceValue); repeatable {
+			return nil
+		}
+		if earlier, given := last[name]; given && earlier != value {
+			a.warn("%s takes one value, so %q replaces %q.", name, value, earlier)
+		}
+		last[name] = value
+		return nil
+	})
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -16,7 +17,7 @@ import (
 
 func (a *app) generateCommand() *cobra.Command {
 	var f scenarioFlags
-	var out string
+	var out []string
 	var trial int
 	cmd := &cobra.Command{
 		Use:   "generate [SCENARIO] --out FILE",
@@ -47,15 +48,15 @@ func (a *app) generateCommand() *cobra.Command {
 			if err != nil {
 				return badInput(err)
 			}
-			if err := write(out, drawingOf(in.Problem)); err != nil {
+			if err := write(drawingOf(in.Problem)); err != nil {
 				return err
 			}
-			a.warn("Wrote %s: %s.", out, describe(in.Problem))
+			a.warn("Wrote %s: %s.", strings.Join(out, ", "), describe(in.Problem))
 			return nil
 		},
 	}
 	f.addSet(cmd)
-	cmd.Flags().StringVarP(&out, "out", "o", "", "the `FILE` to write: "+outputFormats)
+	cmd.Flags().StringArrayVarP(&out, "out", "o", nil, "a `FILE` to write: "+outputFormats+"; repeatable")
 	cmd.Flags().IntVar(&trial, "trial", 1, "the trial `N` whose network to write, as run --dry-run numbers them")
 	_ = cmd.MarkFlagRequired("out") // the flag exists
 	return cmd
@@ -63,16 +64,25 @@ func (a *app) generateCommand() *cobra.Command {
 
 const outputFormats = ".csv, .graphml, .dot, .stp, .json, .geojson, .png, .svg, .pdf"
 
-// writerFor chooses by the extension, so that a wrong one is refused before any work.
-func writerFor(path string) (func(string, topology.Drawing) error, error) {
-	extension, known := strings.ToLower(filepath.Ext(path)), strings.Split(outputFormats, ", ")
-	switch {
-	case slices.Contains([]string{".png", ".svg", ".pdf"}, extension):
-		return plots.Network, nil
-	case slices.Contains(known, extension):
-		return topology.Write, nil
+// writerFor returns what writes a drawing to all the files. It chooses by their extensions, and refuses a wrong one before any work.
+func writerFor(paths []string) (func(topology.Drawing) error, error) {
+	extension := func(path string) string { return strings.ToLower(filepath.Ext(path)) }
+	for _, path := range paths {
+		if known := strings.Split(outputFormats, ", "); !slices.Contains(known, extension(path)) {
+			return nil, badInput(fmt.Errorf("--out %s: %s", path, option.Unknown("extension", extension(path), known)))
+		}
 	}
-	return nil, badInput(fmt.Errorf("--out %s: %s", path, option.Unknown("extension", extension, known)))
+	return func(d topology.Drawing) error {
+		var errs []error
+		for _, path := range paths {
+			write := topology.Write
+			if slices.Contains([]string{".png", ".svg", ".pdf"}, extension(path)) {
+				write = plots.Network
+			}
+			errs = append(errs, write(path, d))
+		}
+		return errors.Join(errs...)
+	}, nil
 }
 
 func drawingOf(p *routing.Problem) topology.Drawing {

@@ -53,6 +53,7 @@ func (a *app) main(ctx context.Context, args []string) int {
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
 		err := errors.Join(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups())
 		started = err == nil
+		a.warnOfRepeats(cmd, args)
 		return err
 	}
 	root.SetArgs(args)

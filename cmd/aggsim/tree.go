@@ -21,7 +21,7 @@ type treeFlags struct {
 	scenarioFlags
 	strategies, functions []string
 	certify, json         bool
-	out                   string
+	out                   []string
 	jobs                  int
 }
 
@@ -49,9 +49,13 @@ In other files the sink is the first node and all others are sources, unless the
 	flags.StringArrayVarP(&f.functions, "function", "f", nil, "a function `F` to price the trees under; repeatable (default constant,log,sqrt,linear)")
 	flags.BoolVar(&f.certify, "certify", false, "prove how near each tree is to the optimum, for every concave function")
 	flags.BoolVar(&f.json, "json", false, "print the plans and their costs as JSON")
-	flags.StringVarP(&f.out, "out", "o", "", "write the trees to a `FILE`: "+outputFormats)
+	flags.StringArrayVarP(&f.out, "out", "o", nil, "write the trees to a `FILE`: "+outputFormats+"; repeatable")
 	for _, k := range keyFlags() {
-		flags.String(k.name, "", k.usage)
+		if k.list == nil {
+			flags.String(k.name, "", k.usage)
+		} else {
+			flags.StringArray(k.name, nil, k.usage+"; repeatable")
+		}
 	}
 	f.add(cmd)
 	addJobs(cmd, &f.jobs)
@@ -105,13 +109,14 @@ func (a *app) tree(cmd *cobra.Command, f *treeFlags, path string) error {
 	if err != nil {
 		return err
 	}
-	write := func(string, topology.Drawing) error { return nil }
-	if f.out != "" {
-		if write, err = writerFor(f.out); err != nil {
-			return err
-		}
-		if sameFile(path, f.out) {
-			return badInput(fmt.Errorf("--out %s would overwrite the network's own file", f.out))
+	outputs := slices.DeleteFunc(f.out, func(out string) bool { return out == "" })
+	write, err := writerFor(outputs)
+	if err != nil {
+		return err
+	}
+	for _, out := range outputs {
+		if sameFile(path, out) {
+			return badInput(fmt.Errorf("--out %s would overwrite the network's own file", out))
 		}
 	}
 	s, err := f.scenario(cmd, path)
@@ -134,7 +139,7 @@ func (a *app) tree(cmd *cobra.Command, f *treeFlags, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := write(f.out, trees.drawing()); err != nil {
+	if err := write(trees.drawing()); err != nil {
 		return err
 	}
 	if f.json {
@@ -183,7 +188,8 @@ func (a *app) buildTrees(ctx context.Context, in *scenarios.Instance, strategies
 			if s.NeedsFunction {
 				t.told = f
 			}
-			if trees.trees = append(trees.trees, t); !s.NeedsFunction {
+			trees.trees = append(trees.trees, t)
+			if !s.NeedsFunction {
 				break
 			}
 		}
@@ -223,7 +229,8 @@ func (trees *forest) hops(t builtTree) []topology.Hop {
 			continue
 		}
 		hop := topology.Hop{Child: s.Node, Parent: t.plan.Stops[s.Parent].Node, Load: load}
-		if hop.Cost, _ = trees.problem.Network().Cost(hop.Child, hop.Parent); cabled {
+		hop.Cost, _ = trees.problem.Network().Cost(hop.Child, hop.Parent)
+		if cabled {
 			hop.Cable, _ = catalogue.Cable(load)
 		}
 		hops = append(hops, hop)

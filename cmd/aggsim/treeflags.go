@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/aggsim/aggsim/scenarios"
 )
@@ -16,8 +17,8 @@ import (
 // keyFlag is a flag that sets one key.
 type keyFlag struct {
 	name, key, usage string
-	// yaml turns the flag's text into the key's value; nil keeps it as text.
-	yaml func(string) string
+	// list, for a flag that may be repeated, turns its comma-separated items into the key's value. Other flags give text.
+	list func(string) string
 }
 
 func keyFlags() []keyFlag {
@@ -32,7 +33,7 @@ func keyFlags() []keyFlag {
 		{"seed", "seed", "the seed `N` of the randomised strategies (default 1)", nil},
 		{"format", "topology.format", "the file's `format`, if its content does not tell", nil},
 		{"encoding", "topology.encoding", "the file's `encoding`, such as windows-1251", nil},
-		{"columns", "topology.columns", "what the columns hold, by order (`id,x,y`) or by name (id=mac,cost=delay)", nil},
+		{"columns", "topology.columns", "what the columns hold, by order (`id,x,y`) or by name (id=mac,cost=delay)", quoted},
 		{"decimal", "topology.decimal", "the decimal mark: `point` or comma", nil},
 		{"missing-positions", "topology.missing_positions", "for nodes without a position: `auto`, drop or ignore", nil},
 		{"coordinates", "topology.coordinates", "what x and y are: `metres`, lon-lat, lat-lon or drawing", nil},
@@ -77,10 +78,16 @@ func splitItems(text string) []string {
 }
 
 func sinkYAML(text string) string {
-	if strings.HasPrefix(text, "[") {
+	items := splitItems(text)
+	if len(items) == 1 && strings.HasPrefix(text, "[") {
 		return text
 	}
-	return listYAML(text)
+	for i, item := range items {
+		if !strings.HasPrefix(item, "[") {
+			items[i] = quoted(item)
+		}
+	}
+	return "[" + strings.Join(items, ", ") + "]"
 }
 
 func sourcesYAML(text string) string {
@@ -99,10 +106,11 @@ func (f *treeFlags) scenario(cmd *cobra.Command, path string) (*scenarios.Scenar
 	add := func(key, value string) { set = append(set, scenarios.Override{Key: key, Value: value, Origin: path}) }
 	add("topology.path", quoted(path))
 	for _, k := range keyFlags() {
-		if flag := cmd.Flag(k.name); flag.Changed && k.yaml == nil {
-			add(k.key, quoted(flag.Value.String()))
+		flag := cmd.Flag(k.name)
+		if items, isList := flag.Value.(pflag.SliceValue); flag.Changed && isList {
+			add(k.key, k.list(strings.Join(items.GetSlice(), ",")))
 		} else if flag.Changed {
-			add(k.key, k.yaml(flag.Value.String()))
+			add(k.key, quoted(flag.Value.String()))
 		}
 	}
 	if f.functions != nil {
