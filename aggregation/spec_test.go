@@ -3,8 +3,11 @@ package aggregation
 import (
 	"errors"
 	"math"
+	"math/rand/v2"
 	"reflect"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -284,4 +287,35 @@ func FuzzFormula(f *testing.F) {
 			requireCanonical(t, function, 20)
 		}
 	})
+}
+
+func TestTheNearestConcaveTableThatAnErrorOffersIsAccepted(t *testing.T) {
+	rng, offered := rand.New(rand.NewPCG(4, 4)), regexp.MustCompile(`by up to (\S+), is "(.*)"`)
+	for range 200 {
+		measured, noise, x := Spec{Kind: "table"}, math.Pow(10, -5*rng.Float64()), 0.0
+		for range 3 + rng.IntN(30) {
+			x += float64(1 + rng.IntN(3))
+			measured.Points = append(measured.Points, []float64{x, min(x, 20) * (1 + noise*rng.Float64())})
+		}
+		_, err := measured.Functions(1000, 1)
+		if err == nil {
+			continue
+		}
+		var pasted Spec
+		parts := offered.FindStringSubmatch(err.Error())
+		if parts == nil || pasted.UnmarshalText([]byte(parts[2])) != nil {
+			t.Fatalf("no table can be read from: %v", err)
+		}
+		nearest, err := pasted.Functions(1000, 1)
+		if err != nil {
+			t.Fatal(err)
+		}
+		largest := 0.0
+		for _, p := range measured.Points {
+			largest = max(largest, math.Abs(nearest[0].At(int(p[0]))-p[1]))
+		}
+		if said, _ := strconv.ParseFloat(parts[1], 64); math.Abs(largest/said-1) > 0.051 || largest > 40*noise {
+			t.Fatalf("%s changes a size of %v by %v, not %v", parts[2], measured.Points, largest, said)
+		}
+	}
 }

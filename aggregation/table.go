@@ -6,6 +6,9 @@ import (
 	"math"
 	"slices"
 	"sort"
+	"strconv"
+
+	"github.com/aggsim/aggsim/internal/concave"
 )
 
 // point says that a message of x readings has size y.
@@ -38,7 +41,15 @@ func table(rows [][]float64, canonical bool, k int) (Function, error) {
 	if !canonical {
 		return Function{at: line.at, whyNot: "the table is marked non-canonical, and the bounds hold only for functions that are concave and never fall"}, nil
 	}
-	// Between corners the table is straight, so the corners settle its shape.
+	if err := line.check(k); err != nil {
+		return Function{}, fmt.Errorf("%w; %sto simulate the table as it is, mark it with canonical: false, or add %s to its short form",
+			err, line.offerNearest(), nonCanonical)
+	}
+	return Function{at: line.at}, nil
+}
+
+// check says why the line is not canonical on 0…k. Between its points it is straight, so they settle its shape.
+func (line polyline) check(k int) error {
 	var shape shapeCheck
 	for _, p := range line[1:] {
 		if p.x >= float64(k) {
@@ -47,10 +58,37 @@ func table(rows [][]float64, canonical bool, k int) (Function, error) {
 		shape.add(p)
 	}
 	shape.add(point{float64(k), line.at(k)})
-	if shape.err != nil {
-		return Function{}, fmt.Errorf("%w; to simulate such a table, mark it with canonical: false, or add %s to its short form", shape.err, nonCanonical)
+	return shape.err
+}
+
+// offerNearest names the canonical table nearest to the line, for any k, or returns "" if that is 0 everywhere.
+// It gives as few digits as keep the table concave and add at most a tenth to its distance from the line.
+func (line polyline) offerNearest() string {
+	var points []concave.Point
+	for _, p := range line[1:] {
+		points = append(points, concave.Point{X: p.x, Y: p.y})
 	}
-	return Function{at: line.at}, nil
+	largestChange := func(corners []concave.Point) (largest float64) {
+		for _, p := range points {
+			largest = max(largest, math.Abs(concave.At(corners, p.X)-p.Y))
+		}
+		return largest
+	}
+	exact := concave.Nearest(points)
+	for digits := 3; digits <= 17 && len(exact) > 0; digits++ {
+		offer, corners := Spec{Kind: "table"}, slices.Clone(exact)
+		var shape shapeCheck
+		for i := range corners {
+			c := &corners[i]
+			c.Y, _ = strconv.ParseFloat(strconv.FormatFloat(c.Y, 'g', digits, 64), 64)
+			offer.Points = append(offer.Points, []float64{c.X, c.Y})
+			shape.add(point{c.X, c.Y})
+		}
+		if change := largestChange(corners); shape.err == nil && change <= 1.1*largestChange(exact) {
+			return fmt.Sprintf("the nearest concave function, which changes a size by up to %.2g, is %q; ", change, offer.shortForm())
+		}
+	}
+	return ""
 }
 
 func readPoints(rows [][]float64) (polyline, error) {
