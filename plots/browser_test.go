@@ -16,6 +16,8 @@ import (
 	"github.com/aggsim/aggsim/experiment"
 	"github.com/aggsim/aggsim/internal/fixture"
 	"github.com/aggsim/aggsim/internal/sample"
+	"github.com/aggsim/aggsim/plots/internal/study"
+	"github.com/aggsim/aggsim/plots/internal/study/studytest"
 )
 
 // tab is a report open in headless Chromium.
@@ -43,7 +45,7 @@ func startBrowser(t *testing.T) context.Context {
 }
 
 // visit opens the report from a folder where it is alone, runs check, and fails on any message in the console.
-func visit(ctx context.Context, t *testing.T, s *resultSet, screen chromedp.Action[chromedp.Void], check func(tab)) {
+func visit(ctx context.Context, t *testing.T, s *study.Study, screen chromedp.Action[chromedp.Void], check func(tab)) {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), reportFile)
 	if err := os.WriteFile(path, []byte(written(t, s)[reportFile]), 0o666); err != nil {
@@ -95,7 +97,7 @@ func (b tab) holds(expressions ...string) {
 
 func (b tab) shows(id string, parts ...string) {
 	b.Helper()
-	wantText(b.T, b.text(fmt.Sprintf("document.getElementById(%q).textContent", id)), parts...)
+	studytest.WantText(b.T, b.text(fmt.Sprintf("document.getElementById(%q).textContent", id)), parts...)
 }
 
 // repaints checks that the steps change the map.
@@ -127,12 +129,12 @@ func TestReportInABrowser(t *testing.T) {
 	ctx := startBrowser(t)
 	desktop := chromedp.EmulateViewport(1200, 900)
 	phone := chromedp.EmulateViewport(360, 740, chromedp.EmulateScale(2), chromedp.EmulateMobile, chromedp.EmulateTouch)
-	prepare := func(strategies, functions string, sweep ...swept) *resultSet {
-		r := design{strategies, functions, sweep, 5, 0.1, func(g experiment.Group) map[string]float64 {
-			return map[string]float64{energyColumn: float64(len(g.Strategy) + len(g.Function))}
-		}}.results(t)
+	prepare := func(strategies, functions string, sweep ...studytest.Swept) *study.Study {
+		r := studytest.New(strategies, functions, sweep, 5, 0.1, func(g experiment.Group) map[string]float64 {
+			return map[string]float64{"energy_j": float64(len(g.Strategy) + len(g.Function))}
+		}).Results(t)
 		r.FigureFormats = []string{"svg"}
-		return newResultSet(r, lineTrial(r, 5))
+		return study.New(r, studytest.LineTrial(r, 5))
 	}
 
 	t.Run("controls", func(t *testing.T) {
@@ -163,8 +165,8 @@ func TestReportInABrowser(t *testing.T) {
 
 	t.Run("tree forming", func(t *testing.T) {
 		s := prepare("rpl spt", "sqrt")
-		s.trial.Runs[0].WarmupS = 3
-		s.trial.Runs[0].Parents = []sample.ParentChange{{Node: 1, TimeS: 0.5}, {Node: 2, TimeS: 1}, {Node: 2, Parent: 1, TimeS: 2}, {Node: 1, Parent: -1, TimeS: 4}}
+		s.Trial.Runs[0].WarmupS = 3
+		s.Trial.Runs[0].Parents = []sample.ParentChange{{Node: 1, TimeS: 0.5}, {Node: 2, TimeS: 1}, {Node: 2, Parent: 1, TimeS: 2}, {Node: 1, Parent: -1, TimeS: 4}}
 		visit(ctx, t, s, desktop, func(b tab) {
 			b.do(chromedp.MouseClickXY(b.middle()))
 			b.repaints("a change of parent", press("change", kb.ArrowRight))
@@ -184,7 +186,7 @@ func TestReportInABrowser(t *testing.T) {
 
 	t.Run("phone", func(t *testing.T) {
 		long := strings.Repeat("long", 30)
-		s := prepare("spt steiner "+long, "constant log sqrt linear "+long, swept{"topology.nodes", "100 200"})
+		s := prepare("spt steiner "+long, "constant log sqrt linear "+long, studytest.Swept{"topology.nodes", "100 200"})
 		s.Name, s.Scenario = long, "name: "+long
 		visit(ctx, t, s, phone, func(b tab) {
 			b.holds(
@@ -201,23 +203,23 @@ func TestReportInABrowser(t *testing.T) {
 
 	t.Run("labels stay text", func(t *testing.T) {
 		const label = `</script><b>"'&<!--<script>`
-		s := prepare("spt "+label, label, swept{label, "a " + label})
+		s := prepare("spt "+label, label, studytest.Swept{label, "a " + label})
 		s.Name, s.Description, s.Scenario, s.Notes = label, label, label, []string{label}
 		s.Failures = []experiment.Failure{{Trial: label, Error: label, Command: label}}
-		s.trial.Label, s.trial.IDs[2] = label, label
+		s.Trial.Label, s.Trial.IDs[2] = label, label
 		visit(ctx, t, s, desktop, func(b tab) {
 			b.holds(`document.querySelector("b") === null`, `document.scripts.length === 2`, `[...document.images].every(i => i.naturalWidth > 0)`)
 			b.do(chromedp.MouseClickXY(b.middle()))
 			for _, id := range []string{"findings", "tables", "figures", "strategy", "function", "node", "failures", "scenario"} {
 				b.shows(id, label)
 			}
-			wantText(t, b.text("document.title"), label)
+			studytest.WantText(t, b.text("document.title"), label)
 		})
 	})
 
 	t.Run("costs only", func(t *testing.T) {
 		s := prepare("spt", "sqrt")
-		s.trial.Runs[0].EnergyJ, s.trial.Runs[0].Frames = nil, nil
+		s.Trial.Runs[0].EnergyJ, s.Trial.Runs[0].Frames = nil, nil
 		visit(ctx, t, s, desktop, func(b tab) {
 			b.do(chromedp.MouseClickXY(b.middle()))
 			b.shows("node", "sends 3 readings a round.")

@@ -4,7 +4,6 @@ package plots
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -20,7 +19,9 @@ import (
 	"github.com/aggsim/aggsim/internal/chart"
 	"github.com/aggsim/aggsim/internal/sample"
 	"github.com/aggsim/aggsim/internal/webpage"
-	"github.com/aggsim/aggsim/plots/internal/choose"
+	"github.com/aggsim/aggsim/plots/internal/figures"
+	"github.com/aggsim/aggsim/plots/internal/page"
+	"github.com/aggsim/aggsim/plots/internal/study"
 )
 
 const (
@@ -39,62 +40,29 @@ func Report(r *experiment.Results) (written []string, err error) {
 	if err != nil {
 		return nil, err
 	}
-	return newResultSet(r, trial).write()
+	return write(study.New(r, trial))
 }
 
-// figures returns the scenario's own figures and then the standard ones, each with a file name of its own.
-func (s *resultSet) figures() ([]figure, error) {
-	var figures []figure
-	for i, f := range s.Figures {
-		if len(s.Groups) == 0 {
-			break
-		}
-		custom, err := s.customFigure(f)
-		if err != nil {
-			return nil, fmt.Errorf("figure %d of the scenario: %w", i+1, err)
-		}
-		figures = append(figures, custom)
-	}
-	figures = append(figures, s.standardFigures()...)
-	taken := map[string]bool{} // in lower case, as some file systems see them
-	for i := range figures {
-		f := &figures[i]
-		stem := chart.FileName(f.name)
-		f.name = stem
-		for n := 2; taken[strings.ToLower(f.name)]; n++ {
-			f.name = fmt.Sprintf("%s-%d", stem, n)
-		}
-		taken[strings.ToLower(f.name)] = true
-		if f.formats == nil {
-			f.formats = choose.Distinct(s.FigureFormats)
-		}
-		if len(f.formats) == 0 {
-			f.formats = []string{"png"}
-		}
-	}
-	return figures, nil
-}
-
-func (s *resultSet) write() ([]string, error) {
-	figures, err := s.figures()
+func write(s *study.Study) ([]string, error) {
+	all, err := figures.All(s)
 	if err != nil {
 		return nil, err
 	}
 	var files, written []string
-	shown := make([]shownFigure, len(figures))
+	shown := make([]page.Figure, len(all))
 	var work errgroup.Group
 	work.SetLimit(runtime.GOMAXPROCS(0))
-	for i, f := range figures {
-		shown[i].name, shown[i].Caption = f.name, f.caption
-		for _, format := range f.formats {
-			file := f.name + "." + format
+	for i, f := range all {
+		shown[i].Name, shown[i].Caption = f.Name, f.Caption
+		for _, format := range f.Formats {
+			file := f.Name + "." + format
 			path := filepath.Join(s.Dir, figureFolder, file)
 			files, written = append(files, file), append(written, path)
-			shown[i].Files = append(shown[i].Files, fileLink{figureFolder + "/" + file, file})
-			work.Go(func() error { return chart.Save(path, chart.WithWidth(f.Figure, s.FigureWidth)) })
+			shown[i].Files = append(shown[i].Files, page.Link{Path: figureFolder + "/" + file, Name: file})
+			work.Go(func() error { return chart.Save(path, chart.WithWidth(f.Picture, s.FigureWidth)) })
 		}
 		work.Go(func() (err error) {
-			shown[i].Picture, err = webpage.Picture(f.Figure, f.caption)
+			shown[i].Picture, err = webpage.Picture(f.Picture, f.Caption)
 			return err
 		})
 	}
@@ -105,7 +73,7 @@ func (s *resultSet) write() ([]string, error) {
 		return nil, err
 	}
 	path := filepath.Join(s.Dir, reportFile)
-	if err := atomicfile.Write(path, func(w io.Writer) error { return s.writeHTML(w, shown) }); err != nil {
+	if err := atomicfile.Write(path, func(w io.Writer) error { return page.Write(s, w, shown) }); err != nil {
 		return nil, err
 	}
 	return append(written, path), nil

@@ -1,6 +1,7 @@
 package plots
 
 import (
+	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
@@ -9,7 +10,9 @@ import (
 	"testing"
 
 	"github.com/aggsim/aggsim/experiment"
-	"github.com/aggsim/aggsim/scenarios"
+	"github.com/aggsim/aggsim/internal/chart"
+	"github.com/aggsim/aggsim/plots/internal/study"
+	"github.com/aggsim/aggsim/plots/internal/study/studytest"
 	"github.com/aggsim/aggsim/topology"
 )
 
@@ -26,9 +29,9 @@ func contents(t *testing.T, dir string, paths []string) map[string]string {
 	return files
 }
 
-func written(t *testing.T, s *resultSet) map[string]string {
+func written(t *testing.T, s *study.Study) map[string]string {
 	t.Helper()
-	paths, err := s.write()
+	paths, err := write(s)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -37,9 +40,9 @@ func written(t *testing.T, s *resultSet) map[string]string {
 
 func TestSameResultsGiveTheSameBytes(t *testing.T) {
 	draw := func() map[string]string {
-		r := design{"s1 s2 s3", "f1 f2", []swept{{"n", "1 2"}}, 5, 0.1, spelled}.results(t)
+		r := studytest.New("s1 s2 s3", "f1 f2", []studytest.Swept{{"n", "1 2"}}, 5, 0.1, studytest.Spelled).Results(t)
 		r.FigureFormats = []string{"png", "svg", "pdf"}
-		return written(t, newResultSet(r, lineTrial(r, 5)))
+		return written(t, study.New(r, studytest.LineTrial(r, 5)))
 	}
 	first := draw()
 	if len(first) != 4*3+1 || !maps.Equal(first, draw()) {
@@ -48,7 +51,7 @@ func TestSameResultsGiveTheSameBytes(t *testing.T) {
 }
 
 func TestRedrawRemovesOnlyItsOwnStaleFigures(t *testing.T) {
-	r := design{"s1", "f1", []swept{{"n", "1 2"}}, 5, 0.1, spelled}.results(t)
+	r := studytest.New("s1", "f1", []studytest.Swept{{"n", "1 2"}}, 5, 0.1, studytest.Spelled).Results(t)
 	if _, err := Report(r); err != nil {
 		t.Fatal(err)
 	}
@@ -72,39 +75,26 @@ func TestRedrawRemovesOnlyItsOwnStaleFigures(t *testing.T) {
 
 func TestReportWithoutResults(t *testing.T) {
 	r := &experiment.Results{Dir: t.TempDir(), Planned: 1, Keys: []string{"n"}, Failures: []experiment.Failure{{Trial: "repetition 1", Error: "no path", Command: "aggsim run x"}}}
-	files := written(t, newResultSet(r, nil))
+	files := written(t, study.New(r, nil))
 	if len(files) != 1 {
 		t.Errorf("wrote %d files", len(files))
 	}
-	wantText(t, files[reportFile], "No trial has finished", "no path", "aggsim run x")
+	studytest.WantText(t, files[reportFile], "No trial has finished", "no path", "aggsim run x")
 }
 
 func TestReportOfALargeExperimentStaysSmall(t *testing.T) {
-	r := design{numbered("s", 4), numbered("f", 20), []swept{{"n", numbered("", 40)}, {"m", numbered("", 10)}}, 250, 0.1, spelled}.results(t)
+	r := studytest.New(studytest.Numbered("s", 4), studytest.Numbered("f", 20), []studytest.Swept{{"n", studytest.Numbered("", 40)}, {"m", studytest.Numbered("", 10)}}, 250, 0.1, studytest.Spelled).Results(t)
 	r.FigureFormats = []string{"svg"}
-	html := written(t, newResultSet(r, lineTrial(r, 30_000)))[reportFile]
-	wantText(t, html, "of 32,000 results; summary.csv has them all", "the 4,000 nodes that carry most")
+	html := written(t, study.New(r, studytest.LineTrial(r, 30_000)))[reportFile]
+	studytest.WantText(t, html, "of 32,000 results; summary.csv has them all", "the 4,000 nodes that carry most")
 	if len(html) > 3<<20 {
 		t.Errorf("the report takes %d bytes", len(html))
 	}
 }
 
-func run(t testing.TB, scenario string) *experiment.Results {
-	t.Helper()
-	s, err := scenarios.Parse("test.yaml", []byte(scenario), scenarios.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	r, err := experiment.Run(t.Context(), s, experiment.Options{Dir: t.TempDir()})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return r
-}
-
 // The figures know columns by name, so a real run must bring every one of them about.
 func TestReportOfARealRun(t *testing.T) {
-	r := run(t, `
+	r := studytest.Run(t, `
 repetitions: 2
 topology: {nodes: 20, field: [60, 60], range: 30}
 strategies: [spt, steiner]
@@ -127,11 +117,11 @@ figure_format: svg
 			t.Errorf("%s is missing or empty", name)
 		}
 	}
-	wantText(t, files["figures/energy.svg"], "Energy (mJ)")
+	studytest.WantText(t, files["figures/energy.svg"], "Energy (mJ)")
 }
 
 func TestUnitRadioHasNoJoules(t *testing.T) {
-	r := run(t, "{repetitions: 1, topology: {nodes: 20, field: [60, 60], range: 30}, simulation: {radio: unit}, figure_format: svg}")
+	r := studytest.Run(t, "{repetitions: 1, topology: {nodes: 20, field: [60, 60], range: 30}, simulation: {radio: unit}, figure_format: svg}")
 	paths, err := Report(r)
 	if err != nil {
 		t.Fatal(err)
@@ -144,7 +134,7 @@ func TestUnitRadioHasNoJoules(t *testing.T) {
 }
 
 func BenchmarkReport(b *testing.B) {
-	r := run(b, "{repetitions: 3, sources: {kind: random, count: 32}, strategies: [spt, steiner, matching, frt, last], certify: true}")
+	r := studytest.Run(b, "{repetitions: 3, sources: {kind: random, count: 32}, strategies: [spt, steiner, matching, frt, last], certify: true}")
 	for b.Loop() {
 		if _, err := Report(r); err != nil {
 			b.Fatal(err)
@@ -169,11 +159,23 @@ func TestNetwork(t *testing.T) {
 		if err := Network(path, d); err != nil {
 			t.Fatal(err)
 		}
-		wantText(t, contents(t, dir, []string{path})[name], parts...)
+		studytest.WantText(t, contents(t, dir, []string{path})[name], parts...)
 	}
 	for cause, bad := range map[string]topology.Drawing{"no network": {}, "not among": {Network: n, Sinks: []topology.Node{3}}} {
 		if err := Network(filepath.Join(dir, "b.png"), bad); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("got %v, want %q", err, cause)
+		}
+	}
+}
+
+func TestColumnFiguresFitAPage(t *testing.T) {
+	r := studytest.New(studytest.Numbered("a-strategy-with-a-long-name-", 8), "f1 f2 f3", []studytest.Swept{{"n", "1 2 3"}, {"m", "4 5 6"}}, 5, 0.1, studytest.Spelled).Results(t)
+	r.FigureWidth, r.FigureFormats = chart.ColumnWidth, []string{"svg"}
+	for name, data := range written(t, study.New(r, nil)) {
+		var width, height int
+		_, size, _ := strings.Cut(data, "<svg ")
+		if _, err := fmt.Sscanf(size, `width="%dpt" height="%dpt"`, &width, &height); name != reportFile && (width != 252 || height > 650) {
+			t.Errorf("%s measures %v by %v points (%v)", name, width, height, err)
 		}
 	}
 }

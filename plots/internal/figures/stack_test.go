@@ -1,4 +1,4 @@
-package plots
+package figures
 
 import (
 	"math"
@@ -6,10 +6,12 @@ import (
 
 	"github.com/aggsim/aggsim/experiment"
 	"github.com/aggsim/aggsim/internal/sample"
+	"github.com/aggsim/aggsim/plots/internal/study"
+	"github.com/aggsim/aggsim/plots/internal/study/studytest"
 )
 
 func TestFiguresOfAProtocolOnTheAir(t *testing.T) {
-	r := run(t, `
+	r := studytest.Run(t, `
 repetitions: 1
 topology: {nodes: 12, field: [60, 60], range: 30}
 strategies: [rpl, spt]
@@ -19,14 +21,14 @@ simulation: {rounds: 2, period: 10s, warmup: 60s, radio: cc2420, mac: csma}`)
 	if err != nil {
 		t.Fatal(err)
 	}
-	s, rpl := newResultSet(r, trial), r.Groups[0].Means
+	s, rpl := study.New(r, trial), r.Groups[0].Means
 	// The curve of the one trial must average to the column.
 	series := chartOf(t, s, "joining").Panels[0].Series
 	joins, sum := series[0].Points[1:len(series[0].Points)-1], 0.0
 	for _, p := range joins {
 		sum += p.X
 	}
-	if want := rpl[joinTimeColumn].Mean; len(series) != 1 || len(joins) != 11 || math.Abs(sum/11-want) > 1e-6*want {
+	if want := rpl["join_time_s"].Mean; len(series) != 1 || len(joins) != 11 || math.Abs(sum/11-want) > 1e-6*want {
 		t.Errorf("%d curves; %d nodes join after %v s in all, want 11 after %v s each", len(series), len(joins), sum, want)
 	}
 	if warmup := chartOf(t, s, "control-traffic").Panels[0].Series[2]; warmup.Points[0].Y != rpl["warmup_control_frames"].Mean || warmup.Points[0].Y < 12 {
@@ -38,9 +40,9 @@ simulation: {rounds: 2, period: 10s, warmup: 60s, radio: cc2420, mac: csma}`)
 }
 
 func TestDutyCycleIsInPercent(t *testing.T) {
-	c := chartOf(t, design{"a", "f", nil, 5, 0.1, func(experiment.Group) map[string]float64 {
-		return map[string]float64{dutyCycleColumn: 0.025, "energy_sleep_j": 1}
-	}}.resultSet(t), "duty-cycle")
+	c := chartOf(t, studytest.New("a", "f", nil, 5, 0.1, func(experiment.Group) map[string]float64 {
+		return map[string]float64{"duty_cycle": 0.025, "energy_sleep_j": 1}
+	}).Study(t), "duty-cycle")
 	if got := c.Panels[0].Series[0].Points[0].Y; got != 2.5 || c.Y.Unit != "%" {
 		t.Errorf("got %v %s", got, c.Y.Unit)
 	}

@@ -1,4 +1,5 @@
-package plots
+// Package page writes report.html: the findings, the figures, the tables and the viewer.
+package page
 
 import (
 	"cmp"
@@ -12,6 +13,8 @@ import (
 	"github.com/aggsim/aggsim/internal/chart"
 	"github.com/aggsim/aggsim/internal/column"
 	"github.com/aggsim/aggsim/internal/webpage"
+	"github.com/aggsim/aggsim/plots/internal/findings"
+	"github.com/aggsim/aggsim/plots/internal/study"
 	"github.com/aggsim/aggsim/plots/internal/viewer"
 )
 
@@ -26,13 +29,13 @@ type reportPage struct {
 	Baseline                 string
 	Cautions, Notes          []string
 	// LeadTopics come before the first figure, and Topics after it. A long description comes after it too.
-	LeadTopics, Topics  []topic
+	LeadTopics, Topics  []findings.Topic
 	LongDescription     string
-	LeadFigure          *shownFigure
+	LeadFigure          *Figure
 	Wins                *table
 	Cases               []table
 	Tables, OtherTables []table
-	Figures             []shownFigure
+	Figures             []Figure
 	Failures            []experiment.Failure
 	MoreFailures        int
 	Scenario            string
@@ -41,52 +44,55 @@ type reportPage struct {
 	Style               template.CSS
 }
 
-type shownFigure struct {
-	name    string
+// Figure is a figure as the page shows it.
+type Figure struct {
+	Name    string
 	Picture template.HTML
 	Caption string
-	Files   []fileLink
+	Files   []Link
 }
 
-type fileLink struct{ Path, Name string }
+// Link leads to one of a figure's files.
+type Link struct{ Path, Name string }
 
-func (s *resultSet) writeHTML(w io.Writer, figures []shownFigure) error {
+// Write writes the page.
+func Write(s *study.Study, w io.Writer, figures []Figure) error {
 	const maxFailures = 10
-	layout, err := template.New(reportFile).Funcs(template.FuncMap{"phrases": phrases}).Parse(reportTemplate)
+	layout, err := template.New("report").Funcs(template.FuncMap{"phrases": findings.Phrases}).Parse(reportTemplate)
 	if err != nil {
 		return err
 	}
-	page := reportPage{
-		Name: cmp.Or(s.Name, "Experiment"), Description: s.Description, Scope: s.scope(),
-		Cautions: s.cautions(), Notes: s.Notes, Scenario: s.Scenario,
+	p := reportPage{
+		Name: cmp.Or(s.Name, "Experiment"), Description: s.Description, Scope: scope(s),
+		Cautions: findings.Cautions(s), Notes: s.Notes, Scenario: s.Scenario,
 		Failures: s.Failures[:min(len(s.Failures), maxFailures)], MoreFailures: max(s.Failed-maxFailures, 0),
 		Script: viewer.Script(), Style: viewer.Style(),
 	}
-	if s.trial != nil && len(s.trial.Runs) > 0 {
-		energy, _ := s.measure(column.Energy)
-		page.Viewer = viewer.New(s.trial, s.trialNote(""), energy.Unit)
+	if s.Trial != nil && len(s.Trial.Runs) > 0 {
+		energy, _ := s.Measure(column.Energy)
+		p.Viewer = viewer.New(s.Trial, s.TrialNote(""), energy.Unit)
 	}
-	page.Head = webpage.Head(page.Name + " – aggsim report")
-	topics, boards := s.findings()
-	page.arrange(topics)
-	page.Wins = s.winsTable(boards)
+	p.Head = webpage.Head(p.Name + " – aggsim report")
+	topics, boards := findings.Topics(s)
+	p.arrange(topics)
+	p.Wins = winsTable(s, boards)
 	for _, b := range boards {
-		page.Cases = append(page.Cases, s.caseTable(b))
+		p.Cases = append(p.Cases, caseTable(s, b))
 	}
-	if page.Figures = figures; len(figures) > 0 {
-		i := s.leadFigure(figures)
-		page.LeadFigure, page.Figures = &figures[i], slices.Delete(slices.Clone(figures), i, i+1)
+	if p.Figures = figures; len(figures) > 0 {
+		i := leadFigure(s, figures)
+		p.LeadFigure, p.Figures = &figures[i], slices.Delete(slices.Clone(figures), i, i+1)
 	}
-	page.Tables, page.OtherTables = s.tables()
+	p.Tables, p.OtherTables = measureTables(s)
 	if len(s.Strategies) > 1 {
-		page.Baseline = s.Baseline
+		p.Baseline = s.Baseline
 	}
-	return layout.Execute(w, page)
+	return layout.Execute(w, p)
 }
 
 // arrange puts before the first figure as many topics as make a few sentences.
 // However large the study and however long its labels, that figure comes within 500 words.
-func (p *reportPage) arrange(topics []topic) {
+func (p *reportPage) arrange(topics []findings.Topic) {
 	const maxDescription, fewSentences, maxWords = 80, 160, 450
 	if words(p.Description) > maxDescription {
 		p.Description, p.LongDescription = "", p.Description
@@ -102,14 +108,14 @@ func (p *reportPage) arrange(topics []topic) {
 }
 
 // leadFigure returns the index of the figure that shows the first finding.
-func (s *resultSet) leadFigure(figures []shownFigure) int {
-	for _, m := range s.rankedMeasures() {
-		names := []string{m.stem() + "-change", m.stem()}
-		if m.id == column.FirstDeath {
+func leadFigure(s *study.Study, figures []Figure) int {
+	for _, m := range s.RankedMeasures() {
+		names := []string{m.Stem() + "-change", m.Stem()}
+		if m.ID == column.FirstDeath {
 			names = []string{"lifetime"}
 		}
 		for _, name := range names {
-			if i := slices.IndexFunc(figures, func(f shownFigure) bool { return f.name == name }); i >= 0 {
+			if i := slices.IndexFunc(figures, func(f Figure) bool { return f.Name == name }); i >= 0 {
 				return i
 			}
 		}
@@ -118,10 +124,13 @@ func (s *resultSet) leadFigure(figures []shownFigure) int {
 }
 
 // scope says how large the experiment is.
-func (s *resultSet) scope() string {
+func scope(s *study.Study) string {
 	parts := []string{chart.Count(s.Done, "trial"), chart.Count(len(s.Strategies), "strategy"), chart.Count(len(s.Functions), "function")}
-	for _, key := range s.keys {
-		parts = append(parts, chart.Count(len(key.values), "value")+" of "+key.name)
+	for _, key := range s.Swept {
+		parts = append(parts, chart.Count(len(key.Values), "value")+" of "+key.Name)
 	}
 	return strings.Join(parts, " · ")
 }
+
+// words counts the words of some texts.
+func words(texts ...string) int { return len(strings.Fields(strings.Join(texts, " "))) }

@@ -1,4 +1,4 @@
-package plots
+package figures
 
 import (
 	"slices"
@@ -6,17 +6,19 @@ import (
 
 	"github.com/aggsim/aggsim/internal/chart"
 	"github.com/aggsim/aggsim/internal/sample"
+	"github.com/aggsim/aggsim/plots/internal/study"
+	"github.com/aggsim/aggsim/plots/internal/study/studytest"
 )
 
 func TestFiguresOfLifetime(t *testing.T) {
-	r := run(t, `
+	r := studytest.Run(t, `
 repetitions: 3
 topology: {nodes: 12, field: [60, 60], range: 25}
 strategies: [spt, max-lifetime]
 functions: [constant]
 certify: true
 simulation: {rounds: until-dead, battery_j: 0.002}`)
-	s := newResultSet(r, nil)
+	s := study.New(r, nil)
 	for _, m := range curveMeasures() {
 		for i, series := range chartOf(t, s, m.name).Panels[0].Series {
 			curve := r.Groups[i].Curve
@@ -31,21 +33,21 @@ simulation: {rounds: until-dead, battery_j: 0.002}`)
 		}
 	}
 	means := r.Groups[1].Means
-	if bar := chartOf(t, s, "ceiling").Panels[0].Series[1].Points[0]; bar.Y != 100*means[ceilingShareColumn].Mean {
+	if bar := chartOf(t, s, "ceiling").Panels[0].Series[1].Points[0]; bar.Y != 100*means["first_death_share"].Mean {
 		t.Errorf("the share of the ceiling is drawn as %+v", bar)
 	}
-	if rules := chartOf(t, s, "lifetime").Panels[0].Rules; len(rules) != 1 || rules[0].At != means[ceilingColumn].Mean {
+	if rules := chartOf(t, s, "lifetime").Panels[0].Rules; len(rules) != 1 || rules[0].At != means["first_death_at_most"].Mean {
 		t.Errorf("the ceiling is drawn as %+v", rules)
 	}
 }
 
 func TestClusterHeadsAreMarked(t *testing.T) {
-	r := run(t, "repetitions: 1\ntopology: {nodes: 12, range: unlimited}\nstrategies: [{kind: leach-c, clusters: 3}, direct]\nfunctions: [constant]")
+	r := studytest.Run(t, "repetitions: 1\ntopology: {nodes: 12, range: unlimited}\nstrategies: [{kind: leach-c, clusters: 3}, direct]\nfunctions: [constant]")
 	trial, err := sample.Load(r.Dir)
 	if err != nil {
 		t.Fatal(err)
 	}
-	maps := figuresOf(t, newResultSet(r, trial))["trees"].(chart.Field).Maps
+	maps := figuresOf(t, study.New(r, trial))["trees"].(chart.Field).Maps
 	var senders []int32
 	for _, e := range maps[0].Edges {
 		if e.To == trial.Sinks[0] {

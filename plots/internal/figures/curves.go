@@ -1,4 +1,4 @@
-package plots
+package figures
 
 import (
 	"math"
@@ -7,22 +7,8 @@ import (
 	"github.com/aggsim/aggsim/experiment"
 	"github.com/aggsim/aggsim/internal/chart"
 	"github.com/aggsim/aggsim/internal/column"
+	"github.com/aggsim/aggsim/plots/internal/study"
 )
-
-// ceilingFigure shows each first death as a share of the latest that is possible.
-func (s *resultSet) ceilingFigure() []figure {
-	m, ok := s.measure(column.FirstDeathShare)
-	if !ok {
-		return nil
-	}
-	v := s.byFunction(m, chart.Bars)
-	v.title, v.freeY, v.logY = "First death against the proven ceiling", false, false
-	c := s.chart(v)
-	for i := range c.Panels {
-		c.Panels[i].Rules = []chart.Rule{{Name: "no protocol lasts longer", At: 100}}
-	}
-	return []figure{{name: "ceiling", caption: "The round of the first death, over the latest that any protocol can have on the same network while it delivers every reading.", Figure: c}}
-}
 
 // curveMeasure is one of the quantities of rounds.csv.
 type curveMeasure struct {
@@ -58,42 +44,42 @@ func curveMeasures() []curveMeasure {
 
 // curveFigures follow the network through the rounds, over all trials. Rows that
 // an earlier release stored have no curves, so there the first trial's nodes stand in.
-func (s *resultSet) curveFigures() (figures []figure) {
+func curveFigures(s *study.Study) (figures []Figure) {
 	if !slices.ContainsFunc(s.Groups, func(g experiment.Group) bool { return g.Curve != nil }) {
-		return s.aliveFigure()
+		return aliveFigure(s)
 	}
 	for _, m := range curveMeasures() {
 		if slices.ContainsFunc(s.Groups, func(g experiment.Group) bool {
 			return slices.ContainsFunc(g.Curve, func(round experiment.RoundMeans) bool { return m.telling(g.Curve[0], round) })
 		}) {
-			figures = append(figures, figure{name: m.name, caption: m.caption + " A line stops where its runs end.", Figure: s.curveChart(m)})
+			figures = append(figures, Figure{Name: m.name, Caption: m.caption + " A line stops where its runs end.", Picture: curveChart(s, m)})
 		}
 	}
 	return figures
 }
 
-func (s *resultSet) curveChart(m curveMeasure) chart.Chart {
-	c := &chartBuilder{resultSet: s, chartSpec: chartSpec{series: s.strategy, panels: s.functionThenKeys(), maxPanels: 6, kind: chart.Band}}
-	c.y, _ = s.measure(column.ReadingsCutOff) // every group with a curve has it
+func curveChart(s *study.Study, m curveMeasure) chart.Chart {
+	c := &chartBuilder{Study: s, chartSpec: chartSpec{series: s.Strategy, panels: s.FunctionThenKeys(), maxPanels: 6, kind: chart.Band}}
+	c.y, _ = s.Measure(column.ReadingsCutOff) // every group with a curve has it
 	if m.axis.Zero, m.axis.Max = true, math.Inf(1); m.axis.Unit != "" {
-		energy, _ := s.measure(column.Energy)
+		energy, _ := s.Measure(column.Energy)
 		m.axis.Unit = energy.Unit
 	}
 	out := chart.Chart{Title: m.axis.Label, X: chart.Axis{Label: "Round", Zero: true}, Y: m.axis}
-	names := c.some(s.strategy, maxSeries)
+	names := c.some(s.Strategy, maxSeries)
 	panels, columns := c.splitPanels()
 	for _, p := range panels {
-		panel, ends := chart.Panel{Title: p.title}, span{}
+		panel, ends := chart.Panel{Title: p.title}, study.Span{}
 		for _, name := range names {
-			series := chart.Series{Name: name, Kind: chart.Band, Style: s.styles[name]}
-			if g := s.groups[p.at.with(s.strategy, name).key()]; g != nil && g.Curve != nil {
+			series := chart.Series{Name: name, Kind: chart.Band, Style: s.Styles[name]}
+			if g := s.Group(p.at.With(s.Strategy, name)); g != nil && g.Curve != nil {
 				series.Points = c.curvePoints(g, m)
-				ends.add(series.Points[len(series.Points)-1].X)
+				ends.Add(series.Points[len(series.Points)-1].X)
 			}
 			panel.Series = append(panel.Series, series)
 		}
 		// Lifetimes differ too much between functions and batteries for one axis of rounds.
-		panel.X = &chart.Axis{Label: "Round", Zero: true, Log: ends.hi > 30*ends.lo}
+		panel.X = &chart.Axis{Label: "Round", Zero: true, Log: ends.Hi > 30*ends.Lo}
 		out.Panels = append(out.Panels, panel)
 	}
 	out.Columns, out.FreeY = columns, out.ScalesDiffer()
@@ -104,7 +90,7 @@ func (s *resultSet) curveChart(m curveMeasure) chart.Chart {
 }
 
 func (c *chartBuilder) curvePoints(g *experiment.Group, m curveMeasure) (points []chart.Point) {
-	c.trials.add(float64(g.Trials))
+	c.trials.Add(float64(g.Trials))
 	c.varies, c.intervals = c.varies || !g.Constant(), c.intervals || g.Trials > 1
 	for _, round := range g.Curve {
 		point := chart.Point{X: float64(round.Round), Y: math.NaN()}
@@ -117,21 +103,4 @@ func (c *chartBuilder) curvePoints(g *experiment.Group, m curveMeasure) (points 
 		points = append(points, point)
 	}
 	return points
-}
-
-// withCeiling draws the mean ceiling across each panel of the figure of lifetimes.
-func (s *resultSet) withCeiling(v chartSpec) chart.Chart {
-	out := s.chart(v)
-	c := &chartBuilder{resultSet: s, chartSpec: v}
-	c.maxPanels = len(out.Panels)
-	panels, _ := c.splitPanels()
-	for i, p := range panels {
-		for _, name := range s.Strategies {
-			g := s.groups[p.at.with(s.strategy, name).key()]
-			if g != nil && g.Means[column.FirstDeathAtMost.Name()].Mean > 0 && i < len(out.Panels) && out.Panels[i].Title == p.title {
-				out.Panels[i].Rules = []chart.Rule{{Name: "latest possible first death", At: g.Means[column.FirstDeathAtMost.Name()].Mean}}
-			}
-		}
-	}
-	return out
 }

@@ -1,4 +1,4 @@
-package plots
+package page
 
 import (
 	"fmt"
@@ -10,6 +10,8 @@ import (
 	"github.com/aggsim/aggsim/internal/chart"
 	"github.com/aggsim/aggsim/internal/column"
 	"github.com/aggsim/aggsim/plots/internal/choose"
+	"github.com/aggsim/aggsim/plots/internal/findings"
+	"github.com/aggsim/aggsim/plots/internal/study"
 )
 
 // table shows one measure, with a block of rows for each point of the sweep.
@@ -54,45 +56,45 @@ type tableCell struct {
 // The cells that a leading table, and each of the others, may hold.
 const maxLeadingCells, maxOtherCells = 600, 120
 
-// tables returns the tables of the leading measures, and those of the other columns.
-func (s *resultSet) tables() (leading, others []table) {
+// measureTables returns the tables of the leading measures, and those of the other columns.
+func measureTables(s *study.Study) (leading, others []table) {
 	if len(s.Groups) == 0 {
 		return nil, nil
 	}
-	measures := s.leadingMeasures()
+	measures := s.LeadingMeasures()
 	for _, m := range measures {
-		leading = append(leading, s.table(m, s.scoreboard(m).won, maxLeadingCells))
+		leading = append(leading, measureTable(s, m, findings.NewScoreboard(s, m).Won, maxLeadingCells))
 	}
 	for _, metric := range s.Metrics {
 		id, _ := column.Named(metric.Column)
-		if m, _ := s.measure(id); !slices.Contains(measures, m) && s.anyMean(id, func(v float64) bool { return v != 0 }) {
-			others = append(others, s.table(m, nil, maxOtherCells))
+		if m, _ := s.Measure(id); !slices.Contains(measures, m) && s.AnyMean(id, func(v float64) bool { return v != 0 }) {
+			others = append(others, measureTable(s, m, nil, maxOtherCells))
 		}
 	}
 	return leading, others
 }
 
-// table lays a measure out, and marks the winners of the given cases.
-func (s *resultSet) table(m measure, won []experiment.Ranking, maxCells int) table {
-	down, across := s.strategy, s.function
-	alike := len(s.Functions) > 1 && s.sameUnderAllFunctions(m)
-	if !alike && len(across.values) > 6 && len(across.values) > len(down.values) {
+// measureTable lays a measure out, and marks the winners of the given cases.
+func measureTable(s *study.Study, m study.Measure, won []experiment.Ranking, maxCells int) table {
+	down, across := s.Strategy, s.Function
+	alike := len(s.Functions) > 1 && s.SameUnderAllFunctions(m)
+	if !alike && len(across.Values) > 6 && len(across.Values) > len(down.Values) {
 		down, across = across, down
 	}
 	best := map[*experiment.Group]bool{}
 	for _, r := range won {
 		best[r.Places[0].Group] = len(r.Places) > 1
 	}
-	var sizes span
-	var points []address
+	var sizes study.Span
+	var points []study.Address
 	for i, g := range s.Groups {
-		sizes.add(math.Abs(g.Means[m.Column].Mean))
+		sizes.Add(math.Abs(g.Means[m.Column].Mean))
 		if i == 0 || !slices.Equal(g.Point, s.Groups[i-1].Point) {
-			points = append(points, addressOf(&g))
+			points = append(points, study.AddressOf(&g))
 		}
 	}
-	unit, divisor := chart.Prefixed(m.Unit, sizes.hi)
-	t := table{Title: m.Label, Corner: down.name, Columns: choose.Evenly(across.values, 24)}
+	unit, divisor := chart.Prefixed(m.Unit, sizes.Hi)
+	t := table{Title: m.Label, Corner: down.Name, Columns: choose.Evenly(across.Values, 24)}
 	results := len(s.Groups)
 	if alike {
 		t.Columns, results = t.Columns[:1], len(points)*len(s.Strategies)
@@ -100,18 +102,18 @@ func (s *resultSet) table(m measure, won []experiment.Ranking, maxCells int) tab
 	if unit != "" {
 		t.Title += " (" + unit + ")"
 	}
-	rows := choose.Evenly(down.values, max(maxCells/len(t.Columns), 2))
+	rows := choose.Evenly(down.Values, max(maxCells/len(t.Columns), 2))
 	shown := choose.Evenly(points, max(maxCells/(len(rows)*len(t.Columns)), 1))
 	cells := 0
 	for _, at := range shown {
-		b := block{Point: s.pointName(at[:len(s.Keys)])}
+		b := block{Point: pointName(s, at[:len(s.Keys)])}
 		for _, name := range rows {
 			r := row{Name: name}
 			for _, column := range t.Columns {
-				g := s.groups[at.with(down, name).with(across, column).key()]
+				g := s.Group(at.With(down, name).With(across, column))
 				cell := tableCell{Mean: "–"}
 				if g != nil {
-					cell, cells = s.cell(g, m, m.factor/divisor), cells+1
+					cell, cells = meanCell(s, g, m, m.Factor/divisor), cells+1
 				}
 				cell.Best = best[g]
 				r.Cells = append(r.Cells, cell)
@@ -123,18 +125,18 @@ func (s *resultSet) table(m measure, won []experiment.Ranking, maxCells int) tab
 	if alike {
 		t.Columns = []string{"every function"}
 	}
-	if len(shown) < len(points) || len(rows) < len(down.values) || !alike && len(t.Columns) < len(across.values) {
-		t.Cut = fmt.Sprintf("This shows %s of %s; summary.csv has them all.", whole(float64(cells)), chart.Count(results, "result"))
+	if len(shown) < len(points) || len(rows) < len(down.Values) || !alike && len(t.Columns) < len(across.Values) {
+		t.Cut = fmt.Sprintf("This shows %s of %s; summary.csv has them all.", study.Whole(float64(cells)), chart.Count(results, "result"))
 	}
 	return t
 }
 
-func (s *resultSet) cell(g *experiment.Group, m measure, factor float64) tableCell {
+func meanCell(s *study.Study, g *experiment.Group, m study.Measure, factor float64) tableCell {
 	e, ok := g.Means[m.Column]
-	counted := fmt.Sprintf("in %d of %d trials", e.N, trials(g))
+	counted := fmt.Sprintf("in %d of %d trials", e.N, study.Trials(g))
 	switch bound, censored := g.AtLeast[m.Column]; {
 	case censored:
-		return tableCell{Mean: "≥ " + whole(math.Floor(bound)), Remark: "reached " + counted}
+		return tableCell{Mean: "≥ " + study.Whole(math.Floor(bound)), Remark: "reached " + counted}
 	case !ok:
 		return tableCell{Mean: "–"}
 	case math.IsNaN(e.Mean):
@@ -148,14 +150,14 @@ func (s *resultSet) cell(g *experiment.Group, m measure, factor float64) tableCe
 	}
 	c := tableCell{Mean: chart.Number(mean, digits)}
 	switch {
-	case m.id == column.Delivery:
-		c.Mean = share(mean)
-	case m.id.Column().Bound == column.Upper:
-		c.Mean = roundedUp(mean)
-	case m.id.Column().Bound == column.Lower:
-		c.Mean = roundedDown(mean)
+	case m.ID == column.Delivery:
+		c.Mean = study.Share(mean)
+	case m.ID.Column().Bound == column.Upper:
+		c.Mean = study.RoundedUp(mean)
+	case m.ID.Column().Bound == column.Lower:
+		c.Mean = study.RoundedDown(mean)
 	case mean == math.Trunc(mean) && math.Abs(mean) < 1e9 && !(e.Low < e.High):
-		c.Mean = whole(mean)
+		c.Mean = study.Whole(mean)
 	}
 	if half := (e.High - e.Low) / 2 * factor; half > 1e-9*math.Abs(mean) {
 		c.Margin = chart.Number(half, 1)
@@ -166,17 +168,17 @@ func (s *resultSet) cell(g *experiment.Group, m measure, factor float64) tableCe
 	}
 	change, compared := g.Changes[m.Column]
 	switch {
-	case e.N < trials(g):
+	case e.N < study.Trials(g):
 		c.Remark = counted
 	case !compared || g.Strategy == s.Baseline:
 	case math.Abs(change.Mean) < 1e-7 && !(change.High-change.Low > 1e-7):
 		c.Remark = "same"
 	case math.IsNaN(change.Low):
-		c.Remark, c.Detail = signed(change.Mean)+"?", "too few trials for an interval"
+		c.Remark, c.Detail = study.Signed(change.Mean)+"?", "too few trials for an interval"
 	default:
-		c.Remark, c.Detail = "~", fmt.Sprintf("%s, 95%% interval %s to %s", signed(change.Mean), signed(change.Low), signed(change.High))
+		c.Remark, c.Detail = "~", fmt.Sprintf("%s, 95%% interval %s to %s", study.Signed(change.Mean), study.Signed(change.Low), study.Signed(change.High))
 		if change.Significant() {
-			c.Remark = signed(change.Mean)
+			c.Remark = study.Signed(change.Mean)
 		}
 	}
 	return c

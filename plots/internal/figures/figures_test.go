@@ -1,7 +1,6 @@
-package plots
+package figures
 
 import (
-	"fmt"
 	"maps"
 	"math"
 	"slices"
@@ -13,18 +12,10 @@ import (
 	"github.com/aggsim/aggsim/internal/chart"
 	"github.com/aggsim/aggsim/internal/sample"
 	"github.com/aggsim/aggsim/internal/stats"
+	"github.com/aggsim/aggsim/plots/internal/study"
+	"github.com/aggsim/aggsim/plots/internal/study/studytest"
 	"github.com/aggsim/aggsim/scenarios"
 )
-
-// spelled gives each group an energy whose digits spell the last digit of each of its values.
-func spelled(g experiment.Group) map[string]float64 {
-	digits := ""
-	for _, value := range addressOf(&g) {
-		digits += value[len(value)-1:]
-	}
-	v, _ := strconv.ParseFloat(digits, 64)
-	return map[string]float64{energyColumn: v}
-}
 
 func ys(s chart.Series) []float64 {
 	var values []float64
@@ -36,23 +27,23 @@ func ys(s chart.Series) []float64 {
 
 func TestFiguresAppearOnlyWhereTheyMeanSomething(t *testing.T) {
 	for want, columns := range map[string]map[string]float64{
-		"lifetime trees":                                              {energyColumn: 1, firstDeath: 5, lastDeath: 9},
-		"cost cost-change trees":                                      {costColumn: 1},
-		"energy energy-change trees":                                  {energyColumn: 1, "energy_send_j": 1, "energy_sleep_j": 0, deliveryColumn: 1, "lost_queue": 0},
-		"delivery energy energy-change losses trees":                  {energyColumn: 1, deliveryColumn: 0.9, "lost_queue": 3},
-		"energy energy-by-state energy-change latency lifetime trees": {energyColumn: 1, "energy_send_j": 1, "energy_sleep_j": 1, latencyColumn: 1, firstDeath: 5},
+		"lifetime trees":                                              {"energy_j": 1, "first_death": 5, "last_death": 9},
+		"cost cost-change trees":                                      {"cost": 1},
+		"energy energy-change trees":                                  {"energy_j": 1, "energy_send_j": 1, "energy_sleep_j": 0, "delivery_ratio": 1, "lost_queue": 0},
+		"delivery energy energy-change losses trees":                  {"energy_j": 1, "delivery_ratio": 0.9, "lost_queue": 3},
+		"energy energy-by-state energy-change latency lifetime trees": {"energy_j": 1, "energy_send_j": 1, "energy_sleep_j": 1, "latency_s": 1, "first_death": 5},
 	} {
-		r := design{"a b", "f", nil, 5, 0.1, func(experiment.Group) map[string]float64 { return columns }}.results(t)
-		if got := strings.Join(slices.Sorted(maps.Keys(figuresOf(t, newResultSet(r, lineTrial(r, 3))))), " "); got != want {
+		r := studytest.New("a b", "f", nil, 5, 0.1, func(experiment.Group) map[string]float64 { return columns }).Results(t)
+		if got := strings.Join(slices.Sorted(maps.Keys(figuresOf(t, study.New(r, studytest.LineTrial(r, 3))))), " "); got != want {
 			t.Errorf("%v gives %s, want %s", columns, got, want)
 		}
 	}
 }
 
 func TestNoKeyIsAveragedOver(t *testing.T) {
-	s := design{"s1 s2", "f1 f2 f3", []swept{{"n", "3 1 2"}, {"m", "4 5"}, {"k", "6 7 8"}}, 5, 0.1, spelled}.resultSet(t)
+	s := studytest.New("s1 s2", "f1 f2 f3", []studytest.Swept{{"n", "3 1 2"}, {"m", "4 5"}, {"k", "6 7 8"}}, 5, 0.1, studytest.Spelled).Study(t)
 	c := chartOf(t, s, "energy-vs-n")
-	wantText(t, c.Note, "At k = 7.", "Means of 5 trials, with 95% intervals")
+	studytest.WantText(t, c.Note, "At k = 7.", "Means of 5 trials, with 95% intervals")
 	if len(c.Panels) != 6 || c.Panels[5].Title != "m\u00a0=\u00a05, f3" {
 		t.Fatalf("panels: %+v", c.Panels)
 	}
@@ -80,7 +71,7 @@ func TestSweepAxes(t *testing.T) {
 		"-25 -10 0":         {Ticks: []float64{-25, -10, 0}},
 		"1 2 3 4 5 6 7 8 9": {Ticks: []float64{1, 2, 3, 4, 5, 6, 7, 8, 9}},
 	} {
-		got := chartOf(t, design{"a", "f", []swept{{"k", values}}, 5, 0, spelled}.resultSet(t), "energy-vs-k").X
+		got := chartOf(t, studytest.New("a", "f", []studytest.Swept{{"k", values}}, 5, 0, studytest.Spelled).Study(t), "energy-vs-k").X
 		if !slices.Equal(got.Ticks, want.Ticks) || !slices.Equal(got.Categories, want.Categories) || got.Log != want.Log || got.Unit != want.Unit {
 			t.Errorf("%s: got %+v, want %+v", values, got, want)
 		}
@@ -88,55 +79,52 @@ func TestSweepAxes(t *testing.T) {
 }
 
 func TestLargeGridsAreCutAndSaySo(t *testing.T) {
-	s := design{numbered("s", 20), numbered("f", 25), []swept{{"n", "1 2"}}, 5, 0.1, spelled}.resultSet(t)
+	s := studytest.New(studytest.Numbered("s", 20), studytest.Numbered("f", 25), []studytest.Swept{{"n", "1 2"}}, 5, 0.1, studytest.Spelled).Study(t)
 	c := chartOf(t, s, "energy")
-	wantText(t, c.Note, "At n = 1.", "of the 25 values of function")
+	studytest.WantText(t, c.Note, "At n = 1.", "of the 25 values of function")
 	if len(c.X.Categories) != 20 || c.Panels[0].Title != "f1" || c.Panels[len(c.Panels)-1].Title != "f25" {
 		t.Errorf("%d strategies, from %s", len(c.X.Categories), c.Panels[0].Title)
 	}
 }
 
 func TestMissingResultsLeaveGaps(t *testing.T) {
-	r := design{"s1 s2", "f1", []swept{{"n", "1 2 3"}}, 5, 0.1, spelled}.results(t)
+	r := studytest.New("s1 s2", "f1", []studytest.Swept{{"n", "1 2 3"}}, 5, 0.1, studytest.Spelled).Results(t)
 	r.Groups, r.Done = slices.Delete(r.Groups, 3, 4), 10
-	c := chartOf(t, newResultSet(r, nil), "energy-vs-n")
-	wantText(t, c.Note, "Partial results: 10 of 15 trials")
+	c := chartOf(t, study.New(r, nil), "energy-vs-n")
+	studytest.WantText(t, c.Note, "Partial results: 10 of 15 trials")
 	if got := ys(c.Panels[0].Series[1]); got[0] != 121 || !math.IsNaN(got[1]) || got[2] != 321 {
 		t.Errorf("got %v", got)
 	}
 }
 
 func TestValuesThatSomeTrialsLackAreBoundsOrGaps(t *testing.T) {
-	r := design{"a b", "f", nil, 5, 0, func(experiment.Group) map[string]float64 {
-		return map[string]float64{roundsColumn: 9, firstDeath: 7, latencyColumn: 1, perDeliveredColumn: 2}
-	}}.results(t)
+	r := studytest.New("a b", "f", nil, 5, 0, func(experiment.Group) map[string]float64 {
+		return map[string]float64{"rounds": 9, "first_death": 7, "latency_s": 1, "energy_per_delivered_j": 2}
+	}).Results(t)
 	b, withheld := &r.Groups[1], experiment.Estimate(stats.Withheld(2))
-	b.Means[firstDeath], b.Means[latencyColumn], b.AtLeast = withheld, withheld, map[string]float64{firstDeath: 8.8}
-	s := newResultSet(r, nil)
+	b.Means["first_death"], b.Means["latency_s"], b.AtLeast = withheld, withheld, map[string]float64{"first_death": 8.8}
+	s := study.New(r, nil)
 	c := chartOf(t, s, "lifetime")
-	wantText(t, c.Note, "An arrow marks a lower bound")
+	studytest.WantText(t, c.Note, "An arrow marks a lower bound")
 	if got := c.Panels[0].Series[0].Points; got[0].Y != 7 || got[0].AtLeast || got[1].Y != 8.8 || !got[1].AtLeast {
 		t.Errorf("got %+v", got)
 	}
 	c = chartOf(t, s, "latency")
-	if wantText(t, c.Note, "No mean is shown"); !math.IsNaN(c.Panels[0].Series[1].Points[0].Y) {
+	if studytest.WantText(t, c.Note, "No mean is shown"); !math.IsNaN(c.Panels[0].Series[1].Points[0].Y) {
 		t.Errorf("got %+v", c.Panels[0])
 	}
 	c = chartOf(t, s, "trade-off")
 	if got := c.Panels[1].Series[1].Points[0]; got.X != 2 || got.Y != 8.8 || !got.AtLeast {
 		t.Errorf("the trade-off has %+v", got)
 	}
-	if tables, _ := s.tables(); tables[0].Blocks[0].Rows[1].Cells[0] != (tableCell{Mean: "≥ 8", Remark: "reached in 2 of 5 trials"}) {
-		t.Errorf("the table has %+v", tables[0].Blocks[0].Rows[1])
-	}
 }
 
 func TestPanelsOfDifferentMagnitudeGetTheirOwnAxes(t *testing.T) {
 	for values, want := range map[string]bool{"1 2": false, "1 90": true} {
-		c := chartOf(t, design{"a b", "f g", []swept{{"n", values}}, 5, 0.1, func(g experiment.Group) map[string]float64 {
+		c := chartOf(t, studytest.New("a b", "f g", []studytest.Swept{{"n", values}}, 5, 0.1, func(g experiment.Group) map[string]float64 {
 			n, _ := strconv.ParseFloat(g.Point[0], 64)
-			return map[string]float64{energyColumn: n}
-		}}.resultSet(t), "energy")
+			return map[string]float64{"energy_j": n}
+		}).Study(t), "energy")
 		if c.FreeY != want || strings.Contains(c.Note, "its own scale") != want {
 			t.Errorf("%s: own axes %t, with the note %q", values, c.FreeY, c.Note)
 		}
@@ -144,12 +132,12 @@ func TestPanelsOfDifferentMagnitudeGetTheirOwnAxes(t *testing.T) {
 }
 
 func TestLabelsAndKindsReachTheFigures(t *testing.T) {
-	r := run(t, `
+	r := studytest.Run(t, `
 repetitions: 1
 topology: {nodes: 20, field: [60, 60], range: 30}
 strategies: [{kind: steiner, label: Mehlhorn}, spt]
 sweep: {simulation.reading_bytes: [{value: 8, label: small}, 64]}`)
-	c := chartOf(t, newResultSet(r, nil), "energy-vs-simulation-reading_bytes")
+	c := chartOf(t, study.New(r, nil), "energy-vs-simulation-reading_bytes")
 	if !slices.Equal(c.X.Categories, []string{"small", "64"}) || c.Panels[0].Series[0].Style != chart.Strategies([]string{"steiner"})["steiner"] {
 		t.Errorf("the axis has %q, and Mehlhorn the style %v", c.X.Categories, c.Panels[0].Series[0].Style)
 	}
@@ -157,28 +145,16 @@ sweep: {simulation.reading_bytes: [{value: 8, label: small}, 64]}`)
 	if err := r.WriteTables(&tables, experiment.TableOptions{}); err != nil {
 		t.Fatal(err)
 	}
-	wantText(t, tables.String(), "\nsmall ")
-}
-
-func TestColumnFiguresFitAPage(t *testing.T) {
-	r := design{numbered("a-strategy-with-a-long-name-", 8), "f1 f2 f3", []swept{{"n", "1 2 3"}, {"m", "4 5 6"}}, 5, 0.1, spelled}.results(t)
-	r.FigureWidth, r.FigureFormats = chart.ColumnWidth, []string{"svg"}
-	for name, data := range written(t, newResultSet(r, nil)) {
-		var width, height int
-		_, size, _ := strings.Cut(data, "<svg ")
-		if _, err := fmt.Sscanf(size, `width="%dpt" height="%dpt"`, &width, &height); name != reportFile && (width != 252 || height > 650) {
-			t.Errorf("%s measures %v by %v points (%v)", name, width, height, err)
-		}
-	}
+	studytest.WantText(t, tables.String(), "\nsmall ")
 }
 
 func TestCustomFigures(t *testing.T) {
-	r := design{"s1 s2", "f1 f2", []swept{{"n", "1 2"}, {"m", "3 4"}}, 5, 0, spelled}.results(t)
+	r := studytest.New("s1 s2", "f1 f2", []studytest.Swept{{"n", "1 2"}, {"m", "3 4"}}, 5, 0, studytest.Spelled).Results(t)
 	r.Figures = []scenarios.Figure{
-		{Name: "../mine", Title: "Mine", X: "m", Y: energyColumn, Series: "n", Panels: "function", LogY: true},
-		{Name: "Energy", Y: firstDeath},
+		{Name: "../mine", Title: "Mine", X: "m", Y: "energy_j", Series: "n", Panels: "function", LogY: true},
+		{Name: "Energy", Y: "first_death"},
 	}
-	s := newResultSet(r, nil)
+	s := study.New(r, nil)
 	c := chartOf(t, s, "mine")
 	last := c.Panels[len(c.Panels)-1]
 	if got := last.Series[1]; c.Title != "Mine" || !c.Y.Log || last.Title != "f2, s2" || got.Name != "n = 2" || !slices.Equal(ys(got), []float64{2322, 2422}) {
@@ -191,22 +167,22 @@ func TestCustomFigures(t *testing.T) {
 
 	for _, bad := range []scenarios.Figure{{X: "nodes"}, {X: "n", Series: "n"}} {
 		r.Figures = []scenarios.Figure{bad}
-		if _, err := newResultSet(r, nil).figures(); err == nil || !strings.Contains(err.Error(), `"`+bad.X+`"`) {
+		if _, err := All(study.New(r, nil)); err == nil || !strings.Contains(err.Error(), `"`+bad.X+`"`) {
 			t.Errorf("%+v: got %v", bad, err)
 		}
 	}
 }
 
 func TestFiguresOfOneTrial(t *testing.T) {
-	r := design{"spt direct", "constant sqrt", nil, 5, 0, energies(nil)}.results(t)
+	r := studytest.New("spt direct", "constant sqrt", nil, 5, 0, studytest.Energies(nil)).Results(t)
 	r.Metrics[0].Unit = ""
-	trial := lineTrial(r, 4)
+	trial := studytest.LineTrial(r, 4)
 	trial.Plans[0].Ratios = []sample.Ratio{{M: 1, AtLeast: 1.5, AtMost: 1.6}, {M: 3, AtLeast: 1, AtMost: 1}}
 	trial.Runs[1].Death, trial.Runs[1].Alive = []int{0, 4, 0, 6}, []sample.Alive{{Round: 4, Nodes: 2}, {Round: 6, Nodes: 1}}
-	s := newResultSet(r, trial)
+	s := study.New(r, trial)
 
 	trees, _ := figuresOf(t, s)["trees"].(chart.Field)
-	wantText(t, trees.Note, "function = sqrt", "repetition 1")
+	studytest.WantText(t, trees.Note, "function = sqrt", "repetition 1")
 	if want := []chart.Edge{{From: 1, To: 0, Load: 3}, {From: 2, To: 1, Load: 2}, {From: 3, To: 2, Load: 1}}; !slices.Equal(trees.Maps[0].Edges, want) {
 		t.Errorf("edges %v, want %v", trees.Maps[0].Edges, want)
 	}
@@ -231,4 +207,27 @@ func TestPlanThatDoublesBackAddsItsLoads(t *testing.T) {
 	if got, want := planEdges(plan), []chart.Edge{{From: 1, To: 0, Load: 2}, {From: 2, To: 1, Load: 3}}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
+}
+
+func figuresOf(t *testing.T, s *study.Study) map[string]chart.Figure {
+	t.Helper()
+	figures, err := All(s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	byName := map[string]chart.Figure{}
+	for _, f := range figures {
+		byName[f.Name] = f.Picture
+	}
+	return byName
+}
+
+func chartOf(t *testing.T, s *study.Study, name string) chart.Chart {
+	t.Helper()
+	figures := figuresOf(t, s)
+	c, ok := figures[name].(chart.Chart)
+	if !ok {
+		t.Fatalf("no chart %s among %v", name, slices.Sorted(maps.Keys(figures)))
+	}
+	return c
 }

@@ -1,4 +1,4 @@
-package plots
+package study
 
 import (
 	"cmp"
@@ -10,25 +10,24 @@ import (
 	"time"
 
 	"github.com/aggsim/aggsim/internal/chart"
-	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/plots/internal/choose"
 )
 
-// dimension is a swept key, the strategy or the function.
-type dimension struct {
-	index       int // in an address
-	name, short string
+// Dimension is a swept key, the strategy or the function.
+type Dimension struct {
+	Index       int // in an address
+	Name, Short string
 	label, unit string // for an axis
-	values      []string
-	// numbers is set if there are several values and each is a different number.
-	numbers map[string]float64
-	swept   bool
+	Values      []string
+	// Numbers is set if there are several values and each is a different number.
+	Numbers map[string]float64
+	IsSwept bool
 	// labels holds the scenario's names for some values. Labelled values are categories, even if they are numbers.
 	labels map[string]string
 }
 
-func sweptDimension(index int, key string, values []string, labels map[string]string) *dimension {
-	d := &dimension{index: index, name: key, short: key, values: values, swept: true, labels: labels}
+func sweptDimension(index int, key string, values []string, labels map[string]string) *Dimension {
+	d := &Dimension{Index: index, Name: key, Short: key, Values: values, IsSwept: true, labels: labels}
 	d.label, d.unit = describeKey(key)
 	if len(labels) > 0 {
 		d.unit = ""
@@ -53,15 +52,15 @@ func sweptDimension(index int, key string, values []string, labels map[string]st
 	if timed {
 		d.unit = "s"
 	}
-	d.numbers = numbers
+	d.Numbers = numbers
 	return d
 }
 
 // shortenNames drops the parts of keys that say little, where no two keys then look alike.
-func shortenNames(keys []*dimension) {
+func shortenNames(keys []*Dimension) {
 	names := []string{"strategy", "function"}
 	for _, d := range keys {
-		name := strings.TrimPrefix(strings.TrimPrefix(d.name, "simulation."), "topology.")
+		name := strings.TrimPrefix(strings.TrimPrefix(d.Name, "simulation."), "topology.")
 		if name != "kind" {
 			name = strings.TrimSuffix(name, ".kind")
 		} else {
@@ -71,7 +70,7 @@ func shortenNames(keys []*dimension) {
 	}
 	if len(choose.Distinct(names)) == len(names) {
 		for i, d := range keys {
-			d.short = names[i+2]
+			d.Short = names[i+2]
 		}
 	}
 }
@@ -121,60 +120,29 @@ func describeKey(key string) (label, unit string) {
 	return key, ""
 }
 
-// title names one value, for a panel or a legend.
-func (d *dimension) title(value string) string {
-	if d.swept && d.labels[value] == "" {
-		return d.short + " = " + value
+// Title names one value, for a panel or a legend.
+func (d *Dimension) Title(value string) string {
+	if d.IsSwept && d.labels[value] == "" {
+		return d.Short + " = " + value
 	}
-	return d.text(value)
+	return d.Text(value)
 }
 
-// text returns a value's label, or else the value.
-func (d *dimension) text(value string) string { return cmp.Or(d.labels[value], value) }
+// Text returns a value's label, or else the value.
+func (d *Dimension) Text(value string) string { return cmp.Or(d.labels[value], value) }
 
-// at places a sentence at one or more values of a swept key or of the function.
-func (d *dimension) at(values ...string) string {
-	if !d.swept {
-		return "under " + namedList(values, "or")
-	}
-	texts := make([]string, len(values))
-	for i, value := range values {
-		texts[i] = d.text(value)
-	}
-	return "at " + d.short + " = " + prose.List(texts, "or")
-}
-
-// axis returns the axis for some of the dimension's values, and those values in its order.
-func (d *dimension) axis(values []string) (chart.Axis, []string) {
+// Axis returns the axis for some of the dimension's values, and those values in its order.
+func (d *Dimension) Axis(values []string) (chart.Axis, []string) {
 	a := chart.Axis{Label: d.label, Unit: d.unit}
-	if d.numbers == nil {
+	if d.Numbers == nil {
 		for _, value := range values {
-			a.Categories = append(a.Categories, d.text(value))
+			a.Categories = append(a.Categories, d.Text(value))
 		}
 		return a, values
 	}
-	values = slices.SortedFunc(slices.Values(values), func(x, y string) int { return cmp.Compare(d.numbers[x], d.numbers[y]) })
+	values = slices.SortedFunc(slices.Values(values), func(x, y string) int { return cmp.Compare(d.Numbers[x], d.Numbers[y]) })
 	for _, value := range values {
-		a.Ticks = append(a.Ticks, d.numbers[value])
+		a.Ticks = append(a.Ticks, d.Numbers[value])
 	}
 	return a, values
-}
-
-// geometric reports whether rising values are spaced more evenly on a logarithmic axis than on a linear one.
-func geometric(values []float64) bool {
-	if len(values) > 0 && values[0] == 0 {
-		// A leading zero costs a break in the axis, which only a wide range repays.
-		return len(values) > 3 && values[len(values)-1] >= 50*values[1] && geometric(values[1:])
-	}
-	if len(values) < 3 || values[0] < 0 || values[len(values)-1] < 8*values[0] {
-		return false
-	}
-	widestGap := func(place func(float64) float64) float64 {
-		gap := 0.0
-		for i := 1; i < len(values); i++ {
-			gap = max(gap, place(values[i])-place(values[i-1]))
-		}
-		return gap / (place(values[len(values)-1]) - place(values[0]))
-	}
-	return widestGap(math.Log) < 0.8*widestGap(func(v float64) float64 { return v })
 }

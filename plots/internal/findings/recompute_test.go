@@ -1,12 +1,14 @@
-package plots
+package findings
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/csv"
 	"fmt"
 	"maps"
 	"math"
 	"math/rand/v2"
+	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -22,6 +24,8 @@ import (
 	"github.com/aggsim/aggsim/internal/chart"
 	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/internal/seed"
+	"github.com/aggsim/aggsim/plots/internal/study"
+	"github.com/aggsim/aggsim/plots/internal/study/studytest"
 )
 
 // This file recomputes the findings from runs.csv alone, with gonum's statistics and none of ours.
@@ -34,7 +38,11 @@ type csvCase struct {
 
 func readCases(t *testing.T, r *experiment.Results) []*csvCase {
 	t.Helper()
-	lines, err := csv.NewReader(strings.NewReader(contents(t, r.Dir, []string{filepath.Join(r.Dir, "runs.csv")})["runs.csv"])).ReadAll()
+	data, err := os.ReadFile(filepath.Join(r.Dir, "runs.csv"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	lines, err := csv.NewReader(bytes.NewReader(data)).ReadAll()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -106,11 +114,11 @@ type csvRanking struct {
 	deliversLess   bool
 }
 
-func (c *csvCase) rank(strategies []string, m measure) csvRanking {
+func (c *csvCase) rank(strategies []string, m study.Measure) csvRanking {
 	r := csvRanking{csvCase: c, order: slices.Clone(strategies)}
-	total := m.Column == energyColumn || m.Column == trafficColumn
+	total := m.Column == "energy_j" || m.Column == "traffic_energy_j"
 	for _, name := range strategies {
-		dies := slices.ContainsFunc(c.values[name][firstDeath], func(x float64) bool { return x > 0 })
+		dies := slices.ContainsFunc(c.values[name]["first_death"], func(x float64) bool { return x > 0 })
 		if math.IsNaN(c.mean(name, m.Column)) || total && dies {
 			return r
 		}
@@ -129,7 +137,7 @@ func (c *csvCase) rank(strategies []string, m measure) csvRanking {
 		if !c.differs(first, name, m.Column) {
 			r.leaders = append(r.leaders, name)
 		}
-		r.deliversLess = r.deliversLess || !m.isDeath() && c.change(first, name, deliveryColumn) < 0 && c.differs(first, name, deliveryColumn)
+		r.deliversLess = r.deliversLess || !m.IsDeath() && c.change(first, name, "delivery_ratio") < 0 && c.differs(first, name, "delivery_ratio")
 	}
 	if total && r.deliversLess && len(r.leaders) < len(strategies) {
 		r.leaders = nil
@@ -160,13 +168,13 @@ func (c *claims) may(format string, args ...any) bool {
 	return at != nil
 }
 
-func (c *claims) oneCase(r csvRanking, m measure, baseline string) {
+func (c *claims) oneCase(r csvRanking, m study.Measure, baseline string) {
 	if r.leaders == nil {
 		c.must("not ranked")
 		return
 	}
 	first, second := r.order[0], r.order[1]
-	if c.must("(%s)", m.format(r.mean(first, m.Column))); len(r.leaders) > 1 {
+	if c.must("(%s)", m.Format(r.mean(first, m.Column))); len(r.leaders) > 1 {
 		c.must("%s tie for", prose.List(r.leaders, "and"))
 	} else {
 		c.must("%s %s the", first, wordingOf(m).has)
@@ -176,7 +184,7 @@ func (c *claims) oneCase(r csvRanking, m measure, baseline string) {
 		if r.rejects(a, b, m.Column, 1e7) {
 			e.Low, e.High = r.intervalEnd(a, b, m.Column, -1), r.intervalEnd(a, b, m.Column, 1)
 		}
-		return changeWithInterval(e)
+		return study.ChangeWithInterval(e)
 	}
 	switch {
 	case !(math.Abs(r.change(first, second, m.Column)) > 1e-10):
@@ -188,9 +196,9 @@ func (c *claims) oneCase(r csvRanking, m measure, baseline string) {
 	c.may("baseline, %s, is %s", baseline, difference(first, baseline))
 }
 
-func (c *claims) severalCases(all []csvRanking, m measure, s *resultSet, wins *table) {
+func (c *claims) severalCases(all []csvRanking, m study.Measure, s *study.Study, b Scoreboard) {
 	won, tied, best := map[string][]csvRanking{}, map[string]int{}, map[string]int{}
-	var leads, gains span
+	var leads, gains study.Span
 	var ties, unranked, deliversLess int
 	for _, r := range all {
 		switch len(r.leaders) {
@@ -199,7 +207,7 @@ func (c *claims) severalCases(all []csvRanking, m measure, s *resultSet, wins *t
 			continue
 		case 1:
 			won[r.order[0]] = append(won[r.order[0]], r)
-			if leads.add(math.Abs(r.change(r.order[0], r.order[1], m.Column))); r.deliversLess {
+			if leads.Add(math.Abs(r.change(r.order[0], r.order[1], m.Column))); r.deliversLess {
 				deliversLess++
 			}
 		default:
@@ -211,19 +219,16 @@ func (c *claims) severalCases(all []csvRanking, m measure, s *resultSet, wins *t
 			}
 		}
 		if !slices.Contains(r.leaders, s.Baseline) {
-			gains.add(math.Abs(r.change(r.order[0], s.Baseline, m.Column)))
+			gains.Add(math.Abs(r.change(r.order[0], s.Baseline, m.Column)))
 		}
 	}
-	share := func(n int) string { return shareOfCases(n, scoreboard{rankings: make([]experiment.Ranking, len(all))}) }
-	column := slices.Index(wins.Columns, wordingOf(m).heading)
-	for i, want := range []int{leads.n, ties, unranked} {
-		if got := wins.Blocks[1].Rows[i]; got.Cells[column].Mean != strconv.Itoa(want) {
-			c.Errorf("%s: %s cases are %s, want %d", m.Column, got.Cells[column].Mean, got.Name, want)
-		}
+	share := func(n int) string { return shareOfCases(n, Scoreboard{Rankings: make([]experiment.Ranking, len(all))}) }
+	if len(b.Won) != leads.N || len(b.Tied) != ties || len(b.Rankings)-b.Ranked() != unranked {
+		c.Errorf("%s: %d won and %d tied, want %d, %d and %d not ranked", m.Column, len(b.Won), len(b.Tied), leads.N, ties, unranked)
 	}
-	for i, name := range s.Strategies {
-		if got := wins.Blocks[0].Rows[i].Cells[column]; got.Mean != strconv.Itoa(len(won[name])) || cmp.Or(got.Aside, "(0)") != fmt.Sprintf("(%d)", tied[name]) {
-			c.Errorf("%s: %s has %+v, want %d wins and %d ties", m.Column, name, got, len(won[name]), tied[name])
+	for _, name := range s.Strategies {
+		if b.Wins[name] != len(won[name]) || b.Ties[name] != tied[name] {
+			c.Errorf("%s: %s has %d wins and %d ties, want %d and %d", m.Column, name, b.Wins[name], b.Ties[name], len(won[name]), tied[name])
 		}
 		c.may("in %d of those %s has the best mean", best[name], name)
 		c.may("%s is in the most ties (%d)", name, tied[name])
@@ -236,15 +241,15 @@ func (c *claims) severalCases(all []csvRanking, m measure, s *resultSet, wins *t
 		} else {
 			c.must("%s in %d", name, len(won[name]))
 		}
-		for _, d := range s.functionThenKeys() {
-			values := slices.DeleteFunc(slices.Clone(d.values), func(v string) bool {
-				return !slices.ContainsFunc(won[name], func(r csvRanking) bool { return r.at[d.name] == v })
+		for _, d := range s.FunctionThenKeys() {
+			values := slices.DeleteFunc(slices.Clone(d.Values), func(v string) bool {
+				return !slices.ContainsFunc(won[name], func(r csvRanking) bool { return r.at[d.Name] == v })
 			})
-			c.may("✓ (%s)", d.at(values...))
+			c.may("✓ (%s)", placedAt(d, values...))
 		}
 	}
-	if leads.n > 0 {
-		c.must("leads the runner-up by %s", leads.text(percent))
+	if leads.N > 0 {
+		c.must("leads the runner-up by %s", leads.Text(study.Percent))
 	}
 	if deliversLess > 0 {
 		c.must("In %s the winner delivers fewer", chart.Count(deliversLess, "case"))
@@ -262,30 +267,30 @@ func (c *claims) severalCases(all []csvRanking, m measure, s *resultSet, wins *t
 		}
 	}
 	c.may("within 0.1%%")
-	c.may("is beaten in %s, by %s", chart.Count(gains.n, "case"), gains.text(percent))
+	c.may("is beaten in %s, by %s", chart.Count(gains.N, "case"), gains.Text(study.Percent))
 }
 
 func (c *claims) idleShare(cases []*csvCase) {
-	var idle span
+	var idle study.Span
 	for _, one := range cases {
 		for name := range one.values {
-			idle.add(100 * (one.mean(name, "energy_listen_j") + one.mean(name, "energy_sleep_j")) / one.mean(name, energyColumn))
+			idle.Add(100 * (one.mean(name, "energy_listen_j") + one.mean(name, "energy_sleep_j")) / one.mean(name, "energy_j"))
 		}
 	}
-	c.must("use %s of all energy", idle.text(func(v float64) string { return fmt.Sprintf("%.1f%%", math.Floor(10*v)/10) }))
+	c.must("use %s of all energy", idle.Text(func(v float64) string { return fmt.Sprintf("%.1f%%", math.Floor(10*v)/10) }))
 }
 
 func (c *claims) certificates(cases []*csvCase, strategies []string) {
 	for _, name := range strategies {
-		var upper, lower span
+		var upper, lower study.Span
 		for _, one := range cases {
-			upper.add(one.mean(name, ratioAtMost))
-			lower.add(one.mean(name, ratioAtLeast))
+			upper.Add(one.mean(name, "worst_ratio_at_most"))
+			lower.Add(one.mean(name, "worst_ratio_at_least"))
 		}
-		if !c.may("%s is proven to cost at most %s", name, roundedUp(upper.hi)) {
-			c.must("%s %s", name, roundedUp(upper.hi))
+		if !c.may("%s is proven to cost at most %s", name, study.RoundedUp(upper.Hi)) {
+			c.must("%s %s", name, study.RoundedUp(upper.Hi))
 		}
-		c.may("%s cost at least %s", name, roundedDown(lower.hi))
+		c.may("%s cost at least %s", name, study.RoundedDown(lower.Hi))
 	}
 }
 
@@ -293,26 +298,26 @@ func (c *claims) ceiling(cases []*csvCase, strategies []string) {
 	shares := map[string][]float64{}
 	for _, one := range cases {
 		for _, name := range strategies {
-			if !math.IsNaN(one.mean(name, ceilingColumn)) {
+			if !math.IsNaN(one.mean(name, "first_death_at_most")) {
 				own := one.values[name]
-				shares[name] = append(shares[name], 100*stat.Mean(floats.DivTo(slices.Clone(own[firstDeath]), own[firstDeath], own[ceilingColumn]), nil))
+				shares[name] = append(shares[name], 100*stat.Mean(floats.DivTo(slices.Clone(own["first_death"]), own["first_death"], own["first_death_at_most"]), nil))
 			}
 		}
 	}
 	names := slices.DeleteFunc(slices.Clone(strategies), func(name string) bool { return shares[name] == nil || floats.HasNaN(shares[name]) })
 	slices.SortStableFunc(names, func(a, b string) int { return cmp.Compare(slices.Min(shares[b]), slices.Min(shares[a])) })
-	var others span
+	var others study.Span
 	for i, name := range names {
-		own := span{slices.Min(shares[name]), slices.Max(shares[name]), 2}
+		own := study.Span{Lo: slices.Min(shares[name]), Hi: slices.Max(shares[name]), N: 2}
 		if i == 0 {
-			c.must("%s reaches %s of the proven ceiling", name, own.text(percent))
+			c.must("%s reaches %s of the proven ceiling", name, own.Text(study.Percent))
 			continue
 		}
-		others.add(own.lo)
-		others.add(own.hi)
+		others.Add(own.Lo)
+		others.Add(own.Hi)
 	}
-	if others.n > 0 && !c.may("reaches %s", others.text(percent)) {
-		c.must("reach %s", others.text(percent))
+	if others.N > 0 && !c.may("reaches %s", others.Text(study.Percent)) {
+		c.must("reach %s", others.Text(study.Percent))
 	}
 }
 
@@ -339,15 +344,15 @@ sweep: {%s}`, rng.IntN(1000), 3+rng.IntN(6), strings.Join(strategies[:2+rng.IntN
 func TestFindingsFollowFromTheCSVFiles(t *testing.T) {
 	for n := range uint64(30) {
 		scenario := randomScenario(seed.Stream(n, "findings"))
-		s := newResultSet(run(t, scenario), nil)
+		s := study.New(studytest.Run(t, scenario), nil)
 		cases := readCases(t, s.Results)
-		topics, boards := s.findings()
+		topics, boards := Topics(s)
 		for _, topic := range topics {
 			c := &claims{t, plain(strings.Join(topic.Sentences, " "))}
-			if i := slices.IndexFunc(boards, func(b scoreboard) bool { return wordingOf(b.measure).heading == topic.Heading }); i < 0 {
+			if i := slices.IndexFunc(boards, func(b Scoreboard) bool { return wordingOf(b.Measure).heading == topic.Heading }); i < 0 {
 				c.certificates(cases, s.Strategies)
 			} else {
-				c.ranking(cases, boards[i].measure, s, s.winsTable(boards))
+				c.ranking(cases, boards[i].Measure, s, boards[i])
 			}
 			if strings.ContainsAny(c.text, "0123456789") {
 				t.Errorf("%s: a number is not confirmed in: %s", topic.Heading, c.text)
@@ -359,11 +364,11 @@ func TestFindingsFollowFromTheCSVFiles(t *testing.T) {
 	}
 }
 
-func (c *claims) ranking(cases []*csvCase, m measure, s *resultSet, wins *table) {
-	if m.Column == trafficColumn {
+func (c *claims) ranking(cases []*csvCase, m study.Measure, s *study.Study, b Scoreboard) {
+	if m.Column == "traffic_energy_j" {
 		c.idleShare(cases)
 	}
-	if m.Column == firstDeath {
+	if m.Column == "first_death" {
 		c.ceiling(cases, s.Strategies)
 	}
 	var rankings []csvRanking
@@ -373,6 +378,6 @@ func (c *claims) ranking(cases []*csvCase, m measure, s *resultSet, wins *table)
 	if len(cases) == 1 {
 		c.oneCase(rankings[0], m, s.Baseline)
 	} else {
-		c.severalCases(rankings, m, s, wins)
+		c.severalCases(rankings, m, s, b)
 	}
 }

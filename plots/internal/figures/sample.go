@@ -1,4 +1,4 @@
-package plots
+package figures
 
 import (
 	"fmt"
@@ -11,20 +11,21 @@ import (
 	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/internal/sample"
 	"github.com/aggsim/aggsim/plots/internal/choose"
+	"github.com/aggsim/aggsim/plots/internal/study"
 )
 
 // The figures in this file show the one trial that a results folder keeps in detail.
 
 func hasDeaths(r sample.Run) bool { return len(r.Death) > 0 }
 
-// runs returns each strategy's run under one function: the typical one of
+// sampleRuns returns each strategy's run under one function: the typical one of
 // those under which some run is wanted.
-func (s *resultSet) runs(wanted func(sample.Run) bool) []sample.Run {
-	if s.trial == nil {
+func sampleRuns(s *study.Study, wanted func(sample.Run) bool) []sample.Run {
+	if s.Trial == nil {
 		return nil
 	}
 	var functions []string
-	for _, r := range s.trial.Runs {
+	for _, r := range s.Trial.Runs {
 		if wanted(r) {
 			functions = append(functions, r.Function)
 		}
@@ -33,26 +34,13 @@ func (s *resultSet) runs(wanted func(sample.Run) bool) []sample.Run {
 		return nil
 	}
 	function := choose.Function(choose.Distinct(functions))
-	return slices.DeleteFunc(slices.Clone(s.trial.Runs), func(r sample.Run) bool { return r.Function != function })
+	return slices.DeleteFunc(slices.Clone(s.Trial.Runs), func(r sample.Run) bool { return r.Function != function })
 }
 
-func (s *resultSet) trialNote(function string) string {
-	if function != "" {
-		function = ", function = " + function
-	}
-	label := s.trial.Label
-	for _, d := range s.keys {
-		for _, value := range d.values {
-			label = strings.Replace(label, d.name+"="+value+", ", d.title(value)+", ", 1)
-		}
-	}
-	return fmt.Sprintf("One trial (%s)%s: %s, %s.", label, function, chart.Count(s.trial.Nodes, "node"), chart.Count(len(s.trial.Sources), "source"))
-}
-
-func (s *resultSet) field(title, function string) chart.Field {
-	t := s.trial
+func sampleField(s *study.Study, title, function string) chart.Field {
+	t := s.Trial
 	return chart.Field{
-		Title: title, Note: s.trialNote(function), X: widen(t.X), Y: widen(t.Y), Metres: t.Metres,
+		Title: title, Note: s.TrialNote(function), X: widen(t.X), Y: widen(t.Y), Metres: t.Metres,
 		Sinks: t.Sinks, Sources: t.Sources,
 	}
 }
@@ -66,10 +54,10 @@ func widen[T float32 | int](values []T) []float64 {
 }
 
 // blankZeros leaves the nodes at zero without a colour, and adds the others to a span.
-func blankZeros(values []float64, others *span) {
+func blankZeros(values []float64, others *study.Span) {
 	for i, v := range values {
 		if v > 0 {
-			others.add(v)
+			others.Add(v)
 		} else {
 			values[i] = math.NaN()
 		}
@@ -103,23 +91,23 @@ func revisits(plan sample.Plan, nodes int) bool {
 // Under trees, more links than this are only a grey fog.
 const maxFaintLinks = 2500
 
-func (s *resultSet) treeFigure() []figure {
-	runs := s.runs(func(sample.Run) bool { return true })
+func treeFigure(s *study.Study) []Figure {
+	runs := sampleRuns(s, func(sample.Run) bool { return true })
 	if len(runs) == 0 {
 		return nil
 	}
-	f := s.field("Trees on one network", runs[0].Function)
-	if len(s.trial.Background)/2*len(runs) <= maxFaintLinks {
-		f.Links = s.trial.Background
+	f := sampleField(s, "Trees on one network", runs[0].Function)
+	if len(s.Trial.Background)/2*len(runs) <= maxFaintLinks {
+		f.Links = s.Trial.Background
 	}
-	energy, _ := s.measure(column.Energy)
+	energy, _ := s.Measure(column.Energy)
 	// Every node that dies has spent one battery, so there the rate says more than the sum.
 	perRound := slices.ContainsFunc(runs, hasDeaths)
-	var spent span
+	var spent study.Span
 	for _, r := range runs {
-		m := chart.Map{Title: r.Strategy, Edges: planEdges(s.trial.Plans[r.Plan]), Heads: r.Heads}
+		m := chart.Map{Title: r.Strategy, Edges: planEdges(s.Trial.Plans[r.Plan]), Heads: r.Heads}
 		if len(r.EnergyJ) == 0 {
-			m.Color = s.styles[r.Strategy].Color
+			m.Color = s.Styles[r.Strategy].Color
 		} else {
 			m.Values = widen(r.EnergyJ)
 			if perRound {
@@ -129,20 +117,20 @@ func (s *resultSet) treeFigure() []figure {
 		}
 		f.Maps = append(f.Maps, m)
 	}
-	if slices.ContainsFunc(runs, func(r sample.Run) bool { return revisits(s.trial.Plans[r.Plan], len(f.X)) }) {
+	if slices.ContainsFunc(runs, func(r sample.Run) bool { return revisits(s.Trial.Plans[r.Plan], len(f.X)) }) {
 		f.Note += loadsAddUp
 	}
 	f.Blank = "idle"
-	f.Colour = chart.Axis{Label: "Energy spent by a node", Unit: energy.Unit, Log: spent.wide()}
+	f.Colour = chart.Axis{Label: "Energy spent by a node", Unit: energy.Unit, Log: spent.Wide()}
 	caption := "Each strategy's plan for the first round. A wider line carries more readings"
 	switch {
-	case spent.n > 0 && perRound:
+	case spent.N > 0 && perRound:
 		f.Colour.Label = "Energy in a round of a node's life"
 		caption += "; a darker node spends more in a round, on average over its life"
-	case spent.n > 0:
+	case spent.N > 0:
 		caption += "; a darker node spends more energy over the whole run"
 	}
-	return []figure{{name: "trees", caption: caption + ".", Figure: f}}
+	return []Figure{{Name: "trees", Caption: caption + ".", Picture: f}}
 }
 
 // divideByLife divides each node's value by the rounds that it lived to see.
@@ -156,23 +144,23 @@ func divideByLife(values []float64, r sample.Run) {
 	}
 }
 
-func (s *resultSet) deathFigure() []figure {
-	runs := s.runs(hasDeaths)
+func deathFigure(s *study.Study) []Figure {
+	runs := sampleRuns(s, hasDeaths)
 	if len(runs) == 0 {
 		return nil
 	}
-	f := s.field("Where nodes die first", runs[0].Function)
+	f := sampleField(s, "Where nodes die first", runs[0].Function)
 	f.Sources, f.Blank, f.DarkLow = nil, "still alive", true
 	for _, r := range runs {
 		m := chart.Map{Title: r.Strategy, Note: "no node dies", Values: make([]float64, len(f.X))}
 		copy(m.Values, widen(r.Death))
-		var rounds span
+		var rounds study.Span
 		blankZeros(m.Values, &rounds)
 		switch {
-		case rounds.lo < rounds.hi:
-			m.Note = "in rounds " + rounds.text(whole)
-		case rounds.n > 0:
-			m.Note = "in round " + whole(rounds.lo)
+		case rounds.Lo < rounds.Hi:
+			m.Note = "in rounds " + rounds.Text(study.Whole)
+		case rounds.N > 0:
+			m.Note = "in round " + study.Whole(rounds.Lo)
 		}
 		// Lifetimes differ so much between strategies that one scale of rounds would hide the pattern within each.
 		deaths := slices.DeleteFunc(slices.Clone(m.Values), math.IsNaN)
@@ -185,56 +173,56 @@ func (s *resultSet) deathFigure() []figure {
 		f.Maps = append(f.Maps, m)
 	}
 	f.Colour = chart.Axis{Label: "Share of deaths that came earlier", Unit: "%", Zero: true, Max: 100}
-	return []figure{{name: "deaths", caption: "The order in which nodes die under each strategy; the darkest die first.", Figure: f}}
+	return []Figure{{Name: "deaths", Caption: "The order in which nodes die under each strategy; the darkest die first.", Picture: f}}
 }
 
-func (s *resultSet) aliveFigure() []figure {
-	runs := s.runs(hasDeaths)
+func aliveFigure(s *study.Study) []Figure {
+	runs := sampleRuns(s, hasDeaths)
 	if len(runs) == 0 {
 		return nil
 	}
 	var panel chart.Panel
-	var ends span
+	var ends study.Span
 	for _, r := range runs {
-		points := []chart.Point{{Y: float64(s.trial.Nodes - len(s.trial.Sinks))}}
+		points := []chart.Point{{Y: float64(s.Trial.Nodes - len(s.Trial.Sinks))}}
 		for _, a := range r.Alive {
 			points = append(points, chart.Point{X: float64(a.Round), Y: float64(a.Nodes)})
 		}
 		last := points[len(points)-1]
 		points = append(points, chart.Point{X: max(last.X, float64(r.Rounds)), Y: last.Y})
-		ends.add(points[len(points)-1].X)
-		panel.Series = append(panel.Series, chart.Series{Name: r.Strategy, Kind: chart.Steps, Style: s.styles[r.Strategy], Points: points})
+		ends.Add(points[len(points)-1].X)
+		panel.Series = append(panel.Series, chart.Series{Name: r.Strategy, Kind: chart.Steps, Style: s.Styles[r.Strategy], Points: points})
 	}
-	return []figure{{name: "alive", caption: "The nodes still alive after each round, not counting sinks. A line stops where its run ends.", Figure: chart.Chart{
-		Title: "Nodes alive", Note: s.trialNote(runs[0].Function), Panels: []chart.Panel{panel},
-		X: chart.Axis{Label: "Round", Zero: true, Log: ends.hi > 30*ends.lo}, Y: chart.Axis{Label: "Nodes alive", Zero: true},
+	return []Figure{{Name: "alive", Caption: "The nodes still alive after each round, not counting sinks. A line stops where its run ends.", Picture: chart.Chart{
+		Title: "Nodes alive", Note: s.TrialNote(runs[0].Function), Panels: []chart.Panel{panel},
+		X: chart.Axis{Label: "Round", Zero: true, Log: ends.Hi > 30*ends.Lo}, Y: chart.Axis{Label: "Nodes alive", Zero: true},
 	}}}
 }
 
-func (s *resultSet) ratioFigure() []figure {
-	runs := s.runs(func(r sample.Run) bool { return len(s.trial.Plans[r.Plan].Ratios) > 0 })
+func ratioFigure(s *study.Study) []Figure {
+	runs := sampleRuns(s, func(r sample.Run) bool { return len(s.Trial.Plans[r.Plan].Ratios) > 0 })
 	if len(runs) == 0 {
 		return nil
 	}
 	var series []chart.Series
 	var tailored []string
-	var ratios, ms span
+	var ratios, ms study.Span
 	for _, r := range runs {
 		var points []chart.Point
-		for _, ratio := range s.trial.Plans[r.Plan].Ratios {
+		for _, ratio := range s.Trial.Plans[r.Plan].Ratios {
 			points = append(points, chart.Point{X: float64(ratio.M), Y: ratio.AtMost, Low: ratio.AtLeast, High: ratio.AtMost})
-			ratios.add(ratio.AtMost)
-			ms.add(float64(ratio.M))
+			ratios.Add(ratio.AtMost)
+			ms.Add(float64(ratio.M))
 		}
 		if len(points) == 0 {
 			continue
 		}
-		series = append(series, chart.Series{Name: r.Strategy, Kind: chart.Band, Style: s.styles[r.Strategy], Points: points})
-		if slices.ContainsFunc(s.trial.Runs, func(o sample.Run) bool { return o.Strategy == r.Strategy && o.Plan != r.Plan }) {
+		series = append(series, chart.Series{Name: r.Strategy, Kind: chart.Band, Style: s.Styles[r.Strategy], Points: points})
+		if slices.ContainsFunc(s.Trial.Runs, func(o sample.Run) bool { return o.Strategy == r.Strategy && o.Plan != r.Plan }) {
 			tailored = append(tailored, r.Strategy)
 		}
 	}
-	notes := []string{s.trialNote(""), "Markers are proven upper bounds; shading reaches down to proven lower bounds."}
+	notes := []string{s.TrialNote(""), "Markers are proven upper bounds; shading reaches down to proven lower bounds."}
 	if len(tailored) > 0 {
 		notes = append(notes, fmt.Sprintf("For %s, the plan is the one built for %s.", prose.List(tailored, "and"), runs[0].Function))
 	}
@@ -248,15 +236,15 @@ func (s *resultSet) ratioFigure() []figure {
 		panels = append(panels, chart.Panel{Series: series[i*len(series)/n : (i+1)*len(series)/n], Rules: []chart.Rule{{At: 1}}})
 	}
 	x := chart.Axis{Label: "M, in f(x) = min(x, M)", Log: true}
-	for m := 1.0; m <= ms.hi; m *= 2 {
+	for m := 1.0; m <= ms.Hi; m *= 2 {
 		x.Ticks = append(x.Ticks, m)
 	}
-	return []figure{{
-		name:    "ratio",
-		caption: "M = 1 is full aggregation and the largest M is none. Every concave aggregation function is a mix of these, so a plan's highest point bounds its ratio for all of them.",
-		Figure: chart.Chart{
+	return []Figure{{
+		Name:    "ratio",
+		Caption: "M = 1 is full aggregation and the largest M is none. Every concave aggregation function is a mix of these, so a plan's highest point bounds its ratio for all of them.",
+		Picture: chart.Chart{
 			Title: "Distance from the optimum", Note: strings.Join(notes, " "), Panels: panels,
-			X: x, Y: chart.Axis{Label: "Cost / optimum", Log: ratios.hi > 8},
+			X: x, Y: chart.Axis{Label: "Cost / optimum", Log: ratios.Hi > 8},
 		},
 	}}
 }
