@@ -84,6 +84,12 @@ func corrections() []store.Correction {
 				return r.Is("topology.format", "tossim") || usesFile && r.Reads(".txt", ".out", ".dat", ".gain", "")
 			},
 		},
+		{
+			ID: "bounded-queues", Change: "Under ideal and tdma, a node that runs a protocol on the air now holds at most queue_messages, 1000.",
+			Affects: func(r store.OldRow) bool {
+				return r.IsNot("simulation.mac.kind", "csma", "lpl", "tsch") && r.Value("control_frames")+r.Value("warmup_control_frames") > 0
+			},
+		},
 	}
 }
 

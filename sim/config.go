@@ -70,6 +70,7 @@ func DefaultConfig() Config {
 
 // Validate reports the first setting that cannot work.
 func (c Config) Validate() error {
+	c.MAC = c.MAC.withQueue()
 	if err := option.Check(c); err != nil {
 		return err
 	}

@@ -30,7 +30,7 @@ type MAC struct {
 	MinBackoffExponent int     `json:"min_backoff_exponent" min:"0" max:"16" kinds:"csma,lpl,tsch" doc:"macMinBE: a backoff is below 2 to the exponent, in units of 320 µs (csma), wake-up intervals (lpl) or shared cells (tsch)"`
 	MaxBackoffExponent int     `json:"max_backoff_exponent" min:"0" max:"16" kinds:"csma,lpl,tsch" doc:"macMaxBE: the exponent grows no further"`
 	MaxBackoffs        int     `json:"max_backoffs" min:"0" max:"100" kinds:"csma,lpl" doc:"macMaxCSMABackoffs: how often the channel may be busy before a frame is given up"`
-	QueueMessages      int     `json:"queue_messages" min:"1" max:"1000000" kinds:"csma,lpl,tsch" doc:"messages that a node can hold, with the one that it is sending"`
+	QueueMessages      int     `json:"queue_messages" min:"1" max:"1000000" doc:"messages that a node can hold, with the one that it is sending; ideal and tdma set no limit for a plan"`
 
 	WakeInterval time.Duration `json:"wake_interval" min:"20ms" max:"1m" kinds:"lpl" doc:"time from one wake-up of a radio to its next"`
 	LearnPhases  bool          `json:"learn_phases" kinds:"lpl" doc:"let a sender learn when its receiver wakes, and start just before"`
@@ -43,6 +43,9 @@ type MAC struct {
 	KeepAlive    time.Duration `json:"keep_alive" min:"1s" max:"24h" kinds:"tsch" doc:"silence of the time source after which a node sends a keep-alive; after twice as long it leaves"`
 }
 
+// longQueue is the queue of ideal and tdma. It is there to bound memory under overload, and models no device.
+const longQueue = 1000
+
 // macKind is one line in the list of MACs.
 type macKind struct {
 	defaults MAC
@@ -52,8 +55,8 @@ type macKind struct {
 
 func macKinds() map[string]macKind {
 	return map[string]macKind{
-		ideal: {MAC{BitRate: phy.BitRate}, configureIdeal},
-		tdma:  {MAC{}, configureTDMA},
+		ideal: {MAC{BitRate: phy.BitRate, QueueMessages: longQueue}, configureIdeal},
+		tdma:  {MAC{QueueMessages: longQueue}, configureTDMA},
 		csma:  {MAC{Retries: 3, CCAThresholdDBm: -95, QueueMessages: 32, MinBackoffExponent: 3, MaxBackoffExponent: 5, MaxBackoffs: 4}, configureCSMA},
 		lpl:   {defaultLPL(), configureLPL},
 		tsch:  {defaultTSCH(), configureTSCH},
@@ -66,15 +69,23 @@ func (m *MAC) Reset(kind string) {
 	m.Kind = kind
 }
 
+// withQueue returns m with a queue. Programs that fill in an ideal or tdma MAC field by field may leave that out.
+func (m MAC) withQueue() MAC {
+	if m.QueueMessages == 0 && (m.Kind == ideal || m.Kind == tdma) {
+		m.QueueMessages = longQueue
+	}
+	return m
+}
+
 func configureIdeal(c *Config) (mac.Config, error) {
-	return idealmac.Config{BitRate: c.MAC.BitRate, Retries: c.MAC.Retries}, nil
+	return idealmac.Config{BitRate: c.MAC.BitRate, Retries: c.MAC.Retries, QueuePackets: c.MAC.withQueue().QueueMessages}, nil
 }
 
 func configureTDMA(c *Config) (mac.Config, error) {
 	if c.HopDeadline > 0 {
 		return nil, option.Errorf("hop_deadline", "under tdma a stop's slot is its deadline; leave this key out")
 	}
-	return tdmamac.Config{Retries: c.MAC.Retries}, nil
+	return tdmamac.Config{Retries: c.MAC.Retries, QueuePackets: c.MAC.withQueue().QueueMessages}, nil
 }
 
 func configureCSMA(c *Config) (mac.Config, error) {

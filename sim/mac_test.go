@@ -181,3 +181,12 @@ func TestLossesAreBlamedOnWhatDidMoreHarm(t *testing.T) {
 		}
 	}
 }
+
+func TestAMACFilledInByHandNeedsNoQueue(t *testing.T) {
+	c := config(firstOrder, tdma, disk)
+	c.MAC = MAC{Kind: tdma}
+	job := under(DefaultRPL(), line(c, 2, 10))
+	if r := run(t, job); r.Delivered != 20 {
+		t.Errorf("%+v", r)
+	}
+}

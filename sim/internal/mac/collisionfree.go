@@ -30,8 +30,12 @@ const (
 )
 
 // Init prepares the MAC. access gets the channel for a node's next frame, and leads to [CollisionFree.StartFrame].
-func (m *CollisionFree) Init(l *Link, access func(topology.Node)) {
-	m.Queues, m.access, m.active = NewQueues(l, 0), access, make([]bool, l.Nodes.Len())
+// The queues' capacity does not hold for a plan, which bounds them by itself: each of its stops sends once in a round.
+func (m *CollisionFree) Init(l *Link, capacity int, access func(topology.Node)) {
+	if l.Planned {
+		capacity = 0
+	}
+	m.Queues, m.access, m.active = NewQueues(l, capacity), access, make([]bool, l.Nodes.Len())
 	m.events = l.Kernel.Register(m)
 }
 
@@ -47,7 +51,9 @@ func (m *CollisionFree) StartAfter(delay time.Duration, v topology.Node) {
 
 // Send implements [MAC].
 func (m *CollisionFree) Send(p *Packet) metrics.Outcome {
-	m.Push(p)
+	if !m.Push(p) {
+		return metrics.LostQueue
+	}
 	if v := p.From; !m.active[v] {
 		m.active[v] = true
 		m.access(v)

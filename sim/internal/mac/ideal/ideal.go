@@ -11,8 +11,8 @@ import (
 
 // Config holds the settings of the MAC.
 type Config struct {
-	BitRate float64
-	Retries int
+	BitRate               float64
+	Retries, QueuePackets int
 }
 
 // Properties implements [mac.Config].
@@ -26,7 +26,7 @@ func (c Config) Properties() mac.Properties {
 // New implements [mac.Config].
 func (c Config) New(env *mac.Env) mac.MAC {
 	m := &ideal{}
-	m.Init(mac.NewLink(env, c.Properties().Framing, c.Retries), m.StartFrame)
+	m.Init(mac.NewLink(env, c.Properties().Framing, c.Retries), c.QueuePackets, m.StartFrame)
 	return m
 }
 

@@ -21,9 +21,9 @@ type nodeSlots struct {
 	cycle time.Duration
 }
 
-func newNodeSlots(l *mac.Link) *nodeSlots {
+func newNodeSlots(l *mac.Link, capacity int) *nodeSlots {
 	m := &nodeSlots{}
-	m.Init(l, m.await)
+	m.Init(l, capacity, m.await)
 	slots := m.colour()
 	m.cycle = time.Duration(slots) * nodeSlot
 	for v := range topology.Node(len(m.slot)) {

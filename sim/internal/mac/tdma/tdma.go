@@ -19,7 +19,7 @@ const (
 )
 
 // Config holds the settings of the MAC.
-type Config struct{ Retries int }
+type Config struct{ Retries, QueuePackets int }
 
 // Properties implements [mac.Config].
 func (Config) Properties() mac.Properties {
@@ -33,10 +33,10 @@ func (Config) Properties() mac.Properties {
 func (c Config) New(env *mac.Env) mac.MAC {
 	l := mac.NewLink(env, c.Properties().Framing, c.Retries)
 	if !env.Planned {
-		return newNodeSlots(l)
+		return newNodeSlots(l, c.QueuePackets)
 	}
 	m := &linkSlots{}
-	m.Init(l, m.wake)
+	m.Init(l, c.QueuePackets, m.wake)
 	return m
 }
 
