@@ -44,6 +44,7 @@ func TestSideTables(t *testing.T) {
 		{tree, "a,\nb,a\nc,a\n", "[-1 0 0]"},
 		{tree, "a,\nb,a\n", "[-1 0 -1]"},
 		{tree, "b a\nb c\n", `f:2: node "b" has two parents`},
+		{tree, cooja("DirectedGraphMedium" + coojaEdge("a", "b", "") + coojaEdge("b", "a", "")), "f: the file gives no child and parent"},
 		{arcs, "b a 0.5\na b 1\na a 0\nz a 0.5\nc a\n", "[{0 1 1} {1 0 0.5}]"},
 		{arcs, "src,dst,PDR (%)\na,b,50\n", "[{0 1 0.5}]"},
 		{arcs, "a b 50\n", "f:1: the probability"},

@@ -36,7 +36,7 @@ func (d *decoder) readTree(n *Network) ([]Node, error) {
 	if len(d.trees) > 1 {
 		return nil, d.fileErrorf("the file holds several trees (%s); write one strategy to a file", text.Listed(d.trees))
 	}
-	if !d.hasLinks {
+	if !d.hasLinks || len(d.linkOffsets) < len(d.links) { // links made from probabilities are no hops
 		return nil, d.fileErrorf("the file gives no child and parent")
 	}
 	nodes, err := d.nodesIn(n)
