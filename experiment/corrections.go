@@ -90,6 +90,10 @@ func corrections() []store.Correction {
 				return r.IsNot("simulation.mac.kind", "csma", "lpl", "tsch") && r.Value("control_frames")+r.Value("warmup_control_frames") > 0
 			},
 		},
+		{
+			ID: "tag-loops", Change: "TAG now ends the routing loops that its repairs can close, and a node without a route tells its children.",
+			Affects: func(r store.OldRow) bool { return r.StrategyIs("tag") },
+		},
 	}
 }
 

@@ -15,6 +15,10 @@ type Header struct {
 	Cost int32
 	ID   int64
 
+	// Level is that of the sender under TAG, and LevelErrors counts the hops that did not lead to a lower one.
+	Level       int32
+	LevelErrors uint8
+
 	// CacheEntry is what directed diffusion's data caches know the message by, and Supplier the node that it last came from.
 	CacheEntry int32
 	Supplier   topology.Node

@@ -29,6 +29,10 @@ const (
 	firstRepeat = 16
 	// maxRise is how far repairs may raise a node's level between floods. It ends the counting in a loop.
 	maxRise = 3
+	// maxLevelErrors is how often a message may reach a node that is not above its sender before it is taken to be in a loop.
+	maxLevelErrors = 3
+	// noLevel is what a node without a parent announces.
+	noLevel = -1
 	// missedFloods is how many flood periods a node keeps a parent that it does not hear.
 	missedFloods = 3
 )
@@ -113,18 +117,6 @@ func (t *tag) Start(v agent.Node) {
 	}
 }
 
-// Stop implements [agent.Restarter]. A node loses its synchronisation when its parent is silent, so it takes another once it is back.
-func (t *tag) Stop(v agent.Node) {
-	if n := &t.nodes[v]; n.joined == n.heard {
-		n.forget(t.Parent(v))
-	}
-	t.SetParent(v, agent.None)
-}
-
-func (n *node) forget(u agent.Node) {
-	n.candidates = slices.DeleteFunc(n.candidates, func(c candidate) bool { return c.node == u })
-}
-
 func (t *tag) Timer(v agent.Node, id uint8) {
 	switch id {
 	case floodTimer:
@@ -173,6 +165,10 @@ func (t *tag) receive(v, from agent.Node, a announcement) {
 	if t.IsSink(v) || a.number < n.heard.number {
 		return
 	}
+	if a.level == noLevel {
+		t.leave(v, from)
+		return
+	}
 	if a.number > n.heard.number {
 		n.heard, n.candidates = a.flood, n.candidates[:0]
 		t.announceInStep(v, a.level+1)
@@ -207,7 +203,18 @@ func (t *tag) announce(v agent.Node) {
 		n.joined, n.level, n.floodLevel, n.offset = n.heard, best.level+1, best.level+1, t.Rand().IntN(512)
 		t.adopt(v, best.node)
 	}
-	t.announcements.Send(v, agent.Broadcast, "level", announcementBytes, announcement{n.joined, n.level, t.Parent(v)})
+	a := announcement{n.joined, n.level, t.Parent(v)}
+	if a.parent == agent.None && !t.IsSink(v) {
+		a.level = noLevel
+	}
+	t.announcements.Send(v, agent.Broadcast, "level", announcementBytes, a)
+}
+
+// announceSoon has v speak within a step, unless it is about to.
+func (t *tag) announceSoon(v agent.Node) {
+	if !t.TimerRunning(v, announceTimer) {
+		t.SetTimer(v, announceTimer, t.Rand().Between(0, t.step))
+	}
 }
 
 // prefers reports whether v would rather have a as its parent than b, which it heard first.
@@ -227,59 +234,5 @@ func (t *tag) adopt(v, parent agent.Node) {
 	t.SetParent(v, parent)
 	if !t.TimerRunning(v, expiryTimer) {
 		t.SetTimer(v, expiryTimer, missedFloods*t.FloodPeriod)
-	}
-}
-
-// follow keeps v one level below a parent that has repaired its route, and tells v's children.
-func (t *tag) follow(v agent.Node, parent candidate) {
-	n := &t.nodes[v]
-	switch level := parent.level + 1; {
-	case level > n.floodLevel+maxRise || parent.parent == v:
-		t.SetParent(v, agent.None)
-		t.replaceParent(v)
-	case level != n.level:
-		n.level = level
-		t.SetTimer(v, announceTimer, t.Rand().Between(0, t.step))
-	}
-}
-
-// replaceParent takes the lowest other neighbour that is no deeper than v, and so is not below it in the
-// tree. If there is none, v stays as it is until the next flood.
-func (t *tag) replaceParent(v agent.Node) {
-	n := &t.nodes[v]
-	present, best := t.Parent(v), candidate{node: agent.None, level: min(n.level+1, n.floodLevel+maxRise)}
-	for _, c := range n.candidates {
-		if c.level < best.level && c.node != present && c.parent != v && (c.parent != present || present == agent.None) {
-			best = c
-		}
-	}
-	if best.node == agent.None {
-		return
-	}
-	n.forget(present)
-	t.adopt(v, best.node)
-	t.follow(v, best)
-}
-
-func (t *tag) Sent(v, to agent.Node, _, _ int, acked bool) {
-	n := &t.nodes[v]
-	switch {
-	case to != t.Parent(v):
-	case acked:
-		n.silent, n.parentHeard = 0, t.Now()
-	default:
-		n.silent++
-		if n.silent >= t.SilentMessages && n.joined == n.heard {
-			t.replaceParent(v)
-		}
-	}
-}
-
-// expire gives up a parent that has neither flooded nor answered for long.
-func (t *tag) expire(v agent.Node) {
-	if left := t.nodes[v].parentHeard + missedFloods*t.FloodPeriod - t.Now(); left > 0 {
-		t.SetTimer(v, expiryTimer, left)
-	} else {
-		t.SetParent(v, agent.None)
 	}
 }
