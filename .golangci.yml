@@ -92,6 +92,8 @@ linters:
           files: ["**/sim/internal/agent/*/**", "!**/sim/internal/agent/planned/**", "!**/sim/internal/agent/distributed/**", "!**/sim/internal/agent/agenttest/**", "!$test"]
           allow:
             - github.com/aggsim/aggsim/sim/internal/agent$
+            - github.com/aggsim/aggsim/sim/objective
+            - github.com/aggsim/aggsim/internal/formula
             - github.com/aggsim/aggsim/sim/internal/pool
           deny: [{pkg: github.com/aggsim/aggsim/, desc: see docs/architecture.md}]
         agent:

@@ -31,7 +31,27 @@ type Agent[M any] interface {
 	// Received hands v a control message.
 	Received(v, from topology.Node, message M)
 	// Sent says how many transmissions a unicast took, data or control, and whether it was acknowledged.
+	// That counts all its frames; see [LinkEstimator].
 	Sent(v, to topology.Node, attempts int, acked bool)
+}
+
+// LinkEstimator is an [Agent] that wants true samples of a link's ETX. A long message
+// takes several frames, and so several attempts even where nothing is lost.
+type LinkEstimator interface {
+	// Sampled comes before each Sent. The attempts were for so many frames, of which all were acknowledged, or all but the last.
+	Sampled(v, to topology.Node, frames, attempts int, acked bool)
+}
+
+// Listener is an [Agent] that wants the strength of the frames that it receives.
+type Listener interface {
+	// Heard comes for each message that v receives, data or control, and before Received.
+	Heard(v, from topology.Node, rssiDBm float64)
+}
+
+// Restarter is an [Agent] that wants to know when a node has lost its TSCH network.
+type Restarter interface {
+	// Stop says that v can no longer send. Its timers go on, and Start is called again when it is back.
+	Stop(v topology.Node)
 }
 
 // OnAir returns what the Start of a [Protocol] returns to have an [Agent] run. The
@@ -43,16 +63,52 @@ func OnAir[M any](job Job, o AgentOptions, newAgent func(*Stack[M]) Agent[M]) (P
 	}
 	return o.planner(job, func(h agent.Host) agent.Agent {
 		s := &Stack[M]{host: h, network: job.Field.network, rand: rand.New(h.Rand())}
-		a := newAgent(s)
-		s.control = agent.NewControl(h, a.Received)
-		return userAgent[M]{a}
+		a := &userAgent[M]{Agent: newAgent(s), host: h}
+		a.estimator, _ = a.Agent.(LinkEstimator)
+		a.listener, _ = a.Agent.(Listener)
+		s.control = agent.NewControl(h, a.receive)
+		if restarter, ok := a.Agent.(Restarter); ok {
+			return restartingAgent[M]{a, restarter}
+		}
+		return a
 	}), nil
 }
 
-type userAgent[M any] struct{ Agent[M] }
+// userAgent is an [Agent] as its host knows it.
+type userAgent[M any] struct {
+	Agent[M]
+	host      agent.Host
+	estimator LinkEstimator
+	listener  Listener
+}
 
-func (a userAgent[M]) Sent(v, to topology.Node, _, attempts int, acked bool) {
+// restartingAgent is a type of its own, since only an agent that is stopped is started again.
+type restartingAgent[M any] struct {
+	*userAgent[M]
+	Restarter
+}
+
+func (a *userAgent[M]) Sent(v, to topology.Node, frames, attempts int, acked bool) {
+	if a.estimator != nil {
+		a.estimator.Sampled(v, to, frames, attempts, acked)
+	}
 	a.Agent.Sent(v, to, attempts, acked)
+}
+
+func (a *userAgent[M]) hear(v, from topology.Node) {
+	if a.listener != nil {
+		a.listener.Heard(v, from, a.host.SignalDBm())
+	}
+}
+
+func (a *userAgent[M]) receive(v, from topology.Node, message M) {
+	a.hear(v, from)
+	a.Received(v, from, message)
+}
+
+func (a *userAgent[M]) Inspect(v, from topology.Node, _ *agent.Message) bool {
+	a.hear(v, from)
+	return false
 }
 
 // NoParent is the parent of a node that has no route.
@@ -90,6 +146,36 @@ func (s *Stack[M]) SetTimer(v topology.Node, id uint8, delay time.Duration) {
 
 // StopTimer cancels a timer.
 func (s *Stack[M]) StopTimer(v topology.Node, id uint8) { s.host.StopTimer(v, id) }
+
+// NewTrickle returns a Trickle timer (RFC 6206) for each node, with intervals from least to greatest. Once reset, it calls
+// transmit in each interval in which the node has heard fewer than redundancy consistent messages, or in all if that is 0.
+// Call it where the agent is made.
+func (s *Stack[M]) NewTrickle(least, greatest time.Duration, redundancy int, transmit func(v topology.Node)) *Trickle {
+	if s.control != nil || least < time.Microsecond || greatest < least || greatest > 10*365*24*time.Hour || redundancy < 0 || transmit == nil {
+		s.host.Fail(agent.None, errors.New("a Trickle timer is made before Start, with rising intervals from 1µs to ten years, "+
+			"a redundancy of 0 or more, and a function to call"))
+	}
+	return &Trickle{agent.NewTrickle(s.host, least, greatest, redundancy, transmit)}
+}
+
+// Trickle paces an agent's broadcasts: often after a change, and ever more seldom while nothing changes.
+type Trickle struct{ timer *agent.Trickle }
+
+// Reset starts v's timer, or answers an inconsistency: it begins an interval of the least length, unless v is in one.
+func (t *Trickle) Reset(v topology.Node) { t.timer.Reset(v) }
+
+// Consistent counts a message that told v nothing new.
+func (t *Trickle) Consistent(v topology.Node) { t.timer.Consistent(v) }
+
+// Stop silences v until its next Reset.
+func (t *Trickle) Stop(v topology.Node) { t.timer.Stop(v) }
+
+// Battery returns the share of its energy that v has left, or 1 if that cannot run out.
+// v must be the node for which the agent is being called: others must tell it theirs.
+func (s *Stack[M]) Battery(v topology.Node) float64 { return s.host.Battery(v) }
+
+// Queued returns how many packets v's MAC holds. As with Battery, a node can ask only about itself.
+func (s *Stack[M]) Queued(v topology.Node) int { return s.host.Queued(v) }
 
 // Send queues a message of so many bytes for a neighbour, and reports whether there was room. kind is its name in the trace.
 func (s *Stack[M]) Send(v, to topology.Node, kind string, bytes int, message M) bool {

@@ -1,20 +1,26 @@
 package sim
 
 import (
+	"errors"
 	"time"
 
 	"github.com/aggsim/aggsim/internal/option"
 	"github.com/aggsim/aggsim/sim/internal/agent/rpl"
+	"github.com/aggsim/aggsim/sim/objective"
 )
 
-// RPL is the routing protocol of RFC 6550, on the air, with upward routes only. Start from [DefaultRPL].
+// RPL is the routing protocol of RFC 6550, on the air. Start from [DefaultRPL].
 type RPL struct {
-	Objective string `json:"objective" enum:"mrhof,of0,aggregation" doc:"the objective function: mrhof (RFC 6719), of0 (RFC 6552), or aggregation, which draws routes together"`
+	Objective string `json:"objective" enum:"mrhof,of0,aggregation,formula" doc:"the objective function: mrhof (RFC 6719), of0 (RFC 6552), aggregation, which draws routes together, or formula, which is mrhof with your own cost"`
 	AgentOptions
 	DIOIntervalMin time.Duration `json:"dio_interval_min" min:"1ms" max:"1h" doc:"Trickle's least interval between DIOs"`
 	DIODoublings   int           `json:"dio_doublings" min:"0" max:"20" doc:"how often that interval may double"`
 	DIORedundancy  int           `json:"dio_redundancy" min:"0" max:"255" doc:"a node that has heard so many consistent DIOs in an interval sends none; 0 never suppresses"`
 	Neighbours     int           `json:"neighbours" min:"2" max:"1000" doc:"entries in a node's neighbour table"`
+
+	Cost            string   `json:"cost" doc:"for formula: a link's cost, as arithmetic in etx, rssi, and the neighbour's rank, hops, battery, children and queue"`
+	Hysteresis      *float64 `json:"hysteresis" min:"0" max:"256" doc:"for mrhof and formula: the gain in cost for which a node changes parent at once; 1.5 if not given"`
+	MaxRankIncrease *int     `json:"max_rank_increase" min:"1" max:"512" word:"unlimited" doc:"steps by which a rank may rise above the node's lowest; if not given 8, or unlimited where ranks follow batteries, children or queues"`
 }
 
 // DefaultRPL returns MRHOF with merging, and Contiki-NG's timers.
@@ -25,17 +31,81 @@ func DefaultRPL() RPL {
 	}
 }
 
+// objective is the list of the built-in objectives. Their names are also in the tag of [RPL.Objective].
+func (r RPL) objective() (objective.Function, error) {
+	switch r.Objective {
+	case "of0":
+		return rpl.OF0{}, nil
+	case "aggregation":
+		return rpl.Aggregation{}, nil
+	case "formula":
+		return rpl.NewFormula(r.Cost, r.MRHOF())
+	}
+	return r.MRHOF(), nil
+}
+
+// MRHOF returns that objective with these settings, for an objective of your own to build on.
+func (r RPL) MRHOF() objective.MRHOF {
+	m := objective.DefaultMRHOF()
+	if r.Hysteresis != nil {
+		m.Hysteresis = *r.Hysteresis
+	}
+	return m
+}
+
+// Validate reports the first setting that cannot work.
+func (r RPL) Validate() error {
+	if err := option.Check(r); err != nil {
+		return err
+	}
+	switch {
+	case r.Cost != "" && r.Objective != "formula":
+		return option.Errorf("cost", "does not apply to the objective %s; set objective: formula", r.Objective)
+	case r.Hysteresis != nil && r.Objective != "mrhof" && r.Objective != "formula":
+		return option.Errorf("hysteresis", "does not apply to the objective %s; it is for mrhof and formula", r.Objective)
+	}
+	if _, err := r.objective(); err != nil {
+		return option.Errorf("cost", "%v", err)
+	}
+	return nil
+}
+
 // Start implements [Protocol].
 func (r RPL) Start(job Job) (Planner, error) {
-	if err := option.Check(r); err != nil {
+	if err := r.Validate(); err != nil {
 		return nil, err
 	}
+	f, err := r.objective()
+	if err != nil {
+		return nil, err
+	}
+	return r.start(job, f)
+}
+
+// StartWith is Start with an objective of your own, in place of the default. Call it from the Start of a
+// protocol that embeds RPL, and register that: scenarios can then set RPL's options and your own.
+func (r RPL) StartWith(job Job, f objective.Function) (Planner, error) {
+	if err := r.Validate(); err != nil {
+		return nil, err
+	}
+	if r.Objective != DefaultRPL().Objective {
+		return nil, option.Errorf("objective", "cannot be %s, since this protocol has an objective of its own", r.Objective)
+	}
+	if f == nil || !(f.MinHopRankIncrease() >= 1.0/128 && f.MinHopRankIncrease() <= 64) {
+		return nil, errors.New("RPL needs an objective whose MinHopRankIncrease is from 1/128 to 64")
+	}
+	return r.start(job, f)
+}
+
+func (r RPL) start(job Job, f objective.Function) (Planner, error) {
 	c := rpl.Config{
-		Objective:      map[string]rpl.Objective{"mrhof": rpl.MRHOF{}, "of0": rpl.OF0{}, "aggregation": rpl.Aggregation{}}[r.Objective],
-		Neighbours:     r.Neighbours,
+		Objective: f, Neighbours: r.Neighbours,
 		DIOIntervalMin: r.DIOIntervalMin, DIODoublings: r.DIODoublings, DIORedundancy: r.DIORedundancy,
 	}
+	if r.MaxRankIncrease != nil {
+		c.MaxRankIncrease = *r.MaxRankIncrease
+	}
 	planner := r.planner(job, c.New)
-	planner.options.Reports = r.Objective == "aggregation" // it goes by loads, whether or not readings merge
+	planner.options.Reports = c.NeedsLoads()
 	return planner, nil
 }

@@ -59,6 +59,8 @@ type Device interface {
 	Alive(v Node) bool
 	// Battery returns the share of its energy that v has left. It is 1 where that cannot run out.
 	Battery(v Node) float64
+	// Queued returns how many packets v's MAC holds.
+	Queued(v Node) int
 }
 
 // Radio is a node's link layer.
@@ -69,6 +71,8 @@ type Radio interface {
 	// HopTime returns how long a packet may take to reach a neighbour under this MAC, with its retries and
 	// the wait for the channel. Agents scale delays by it that were made for a radio that is always on.
 	HopTime(bytes int) time.Duration
+	// SignalDBm returns the strength of the packet that is being received.
+	SignalDBm() float64
 	// CleanSignal reports whether the frame that v has just received came with a good link quality indication.
 	CleanSignal(v, from Node, bytes int) bool
 	// SetBeaconPeriod asks a synchronised MAC to send v's beacons at least this often, or with 0 none. Other MACs ignore it.

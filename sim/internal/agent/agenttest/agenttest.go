@@ -24,6 +24,8 @@ type Host struct {
 	// Refuse has the MAC take no packet, and Noisy has no signal be clean.
 	Refuse, Noisy bool
 	Settings      agent.Application
+	// RSSIDBm is the strength of every packet.
+	RSSIDBm float64
 	// Nodes has the state of each node.
 	Nodes []NodeState
 
@@ -47,6 +49,7 @@ type NodeState struct {
 	Parent             agent.Node
 	Subtree            agent.Subtree
 	Battery            float64
+	Queued             int
 	BeaconPeriod       time.Duration
 }
 

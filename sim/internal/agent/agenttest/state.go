@@ -104,3 +104,9 @@ func (h *Host) Note(text string) { h.Notes = append(h.Notes, text) }
 
 // Fail implements [agent.Host].
 func (h *Host) Fail(v agent.Node, err error) { h.t.Fatalf("node %d: %v", v, err) }
+
+// Queued implements [agent.Device].
+func (h *Host) Queued(v agent.Node) int { return h.Nodes[v].Queued }
+
+// SignalDBm implements [agent.Radio].
+func (h *Host) SignalDBm() float64 { return h.RSSIDBm }

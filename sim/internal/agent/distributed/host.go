@@ -44,6 +44,8 @@ type Host struct {
 	data    pool.Pool[*collection.Message]
 	packet  mac.Packet
 	reports *reports
+	// signalDBm is that of the last packet received.
+	signalDBm float64
 	routes
 }
 
@@ -124,6 +126,14 @@ func (h *Host) Battery(v agent.Node) float64 {
 		return 0
 	}
 	return h.Nodes.Share(v, h.fullJ[v])
+}
+
+// Queued implements [agent.Device].
+func (h *Host) Queued(v agent.Node) int {
+	if !h.owns(v) {
+		return 0
+	}
+	return h.MAC.Queued(v)
 }
 
 // Boot implements [stack.Agent].

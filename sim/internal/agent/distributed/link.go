@@ -25,6 +25,9 @@ func (h *Host) SendControl(v, to agent.Node, kind string, bytes int, port uint8,
 // HopTime implements [agent.Radio].
 func (h *Host) HopTime(bytes int) time.Duration { return h.MAC.HopTime(bytes) + h.Link.AccessDelay }
 
+// SignalDBm implements [agent.Radio].
+func (h *Host) SignalDBm() float64 { return h.signalDBm }
+
 // CleanSignal implements [agent.Radio]. A signal is taken to be clean where 95% of such frames arrive when nothing disturbs them.
 func (h *Host) CleanSignal(v, from agent.Node, bytes int) bool {
 	return h.Air.Delivery(from, v, h.Link.Framing.FrameBytes(bytes, 0), phy.DefaultChannel) >= 0.95
@@ -66,6 +69,7 @@ func (h *Host) KeepAliveSent(v, to agent.Node, attempts int, acked bool) {
 // Received implements [mac.Client].
 func (h *Host) Received(v agent.Node, p *mac.Packet) {
 	defer h.enter(h.enter(v))
+	h.signalDBm = p.RSSIDBm
 	if p.Control != "" {
 		h.ports[p.Port].Receive(v, p.From, p.Ref)
 		return

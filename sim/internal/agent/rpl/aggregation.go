@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/aggsim/aggsim/sim/internal/agent"
+	"github.com/aggsim/aggsim/sim/objective"
 )
 
 // Aggregation is an objective function that draws routes together, so that
@@ -37,21 +38,25 @@ const (
 // priceLoads are the sizes of subtree that a DIO gives a price for.
 func priceLoads() [2]float64 { return [...]float64{1, 8} }
 
-func (Aggregation) minHopRankIncrease() int32 { return 256 }
+// MinHopRankIncrease implements [objective.Function].
+func (Aggregation) MinHopRankIncrease() float64 { return 2 }
 
-func (Aggregation) acceptable(nbr *neighbour) bool {
-	return nbr.link.etx <= maxLinkMetric && nbr.rank != infiniteRank
+// Metrics implements [objective.Function].
+func (Aggregation) Metrics() objective.Metrics { return 0 }
+
+// Assess implements [objective.Function].
+func (o Aggregation) Assess(n objective.Neighbour) objective.Link {
+	hops := float64(hopsFor(rankUnits(n.ETX)))
+	return objective.Link{Cost: n.ETX, RankIncrease: hops * o.MinHopRankIncrease(), Refused: n.ETX > objective.DefaultMRHOF().MaxETX}
 }
 
-// linkCost counts a link up to the ETX of an untried one as one hop, so that ranks do not follow the noise of the estimate.
-func linkCost(nbr *neighbour) int32 { return max(1, (nbr.link.etx-1)/etxUnit) }
+// Switches implements [objective.Function]. Only the search changes a parent that works.
+func (Aggregation) Switches(float64, time.Duration) bool { return false }
 
-func (o Aggregation) rankVia(nbr *neighbour) int32 {
-	return min(nbr.rank+linkCost(nbr)*o.minHopRankIncrease(), infiniteRank)
-}
+// hopsFor counts a link up to the ETX of an untried one as one hop, so that ranks do not follow the noise of the estimate.
+func hopsFor(etx int32) int32 { return max(1, (etx-1)/etxUnit) }
 
-// switches is never true: only the search changes a parent that works.
-func (Aggregation) switches(_, _ *neighbour, _ time.Duration) bool { return false }
+func linkCost(nbr *neighbour) int32 { return hopsFor(nbr.link.etx) }
 
 // route is what a DIO says of its sender's way to the root. It does not change once sent.
 type route struct {
@@ -84,17 +89,47 @@ func (h hop) marginal(others, subtree float64) float64 {
 	return h.cost * (math.Sqrt(others+subtree) - math.Sqrt(others)) / subtree
 }
 
-// search is a node's state under [Aggregation].
-type search struct {
+// localSearch is RPL with the search of [Aggregation].
+type localSearch struct {
+	*rpl
+	*resender
+	searches []searchState
+	// wait runs while a node waits to move, and due is set while that timer is being handled.
+	wait *agent.Timers
+	due  bool
+}
+
+func (Aggregation) attach(base *rpl) (search, agent.Agent) {
+	r := &localSearch{rpl: base, resender: newResender(base.Host), searches: make([]searchState, base.Len())}
+	r.wait = r.NewTimers(func(v agent.Node, _ uint8) {
+		r.due = true
+		r.update(v)
+		r.due = false
+	})
+	return r, r
+}
+
+// searchState is that of one node.
+type searchState struct {
 	advertised *route
 	// moves counts the node's changes of parent with a load. Each raises the gain that the next needs, so the search ends.
 	moves int
 }
 
-func (r *rpl) load(v agent.Node) float64 { return float64(r.Subtree(v).Load) }
+func (r *localSearch) load(v agent.Node) float64 { return float64(r.Subtree(v).Load) }
+
+func (r *localSearch) restless(v agent.Node) bool { return r.load(v) == 0 }
+
+func (r *localSearch) route(v agent.Node, multicast bool) *route {
+	p := r.routeOf(v)
+	if multicast {
+		r.searches[v].advertised = p
+	}
+	return p
+}
 
 // routeOf returns v's route as it knows it, or nil if it has none.
-func (r *rpl) routeOf(v agent.Node) *route {
+func (r *localSearch) routeOf(v agent.Node) *route {
 	n := &r.nodes[v]
 	if r.IsSink(v) {
 		return &route{}
@@ -112,8 +147,8 @@ func (r *rpl) routeOf(v agent.Node) *route {
 }
 
 // LoadChanged implements [agent.LoadWatcher].
-func (r *rpl) LoadChanged(v agent.Node) {
-	if r.searches != nil && !r.IsSink(v) && r.nodes[v].preferred != agent.None {
+func (r *localSearch) LoadChanged(v agent.Node) {
+	if !r.IsSink(v) && r.nodes[v].preferred != agent.None {
 		r.update(v)
 	}
 }
@@ -151,8 +186,8 @@ func gain(parent, other *neighbour, carried float64) float64 {
 }
 
 // improve returns the neighbour that v gains most by, or else its parent.
-func (r *rpl) improve(v agent.Node, parent *neighbour) *neighbour {
-	n, load, step := &r.nodes[v], r.load(v), r.Objective.minHopRankIncrease()
+func (r *localSearch) improve(v agent.Node, parent *neighbour) *neighbour {
+	n, load, step := &r.nodes[v], r.load(v), r.step
 	// A descendant of a rank within the first limit is near enough to list v in its route.
 	limit := min(parent.via+maxMoveSteps*step, max(n.lowestRank+maxDetourSteps*step, parent.via), r.rankLimit(n))
 	best, most := parent, minGain
@@ -171,27 +206,27 @@ func (r *rpl) improve(v agent.Node, parent *neighbour) *neighbour {
 	return best
 }
 
-// search returns the parent that v takes, given one that works. A node without a
+// review returns the parent that v takes, given one that works. A node without a
 // load takes the best at once. One with a load waits a random time first, so
 // that neighbours seldom move together on the same outdated loads.
-func (r *rpl) search(v agent.Node, parent *neighbour, due bool) *neighbour {
-	if !due && r.load(v) > 0 && r.TimerRunning(v, searchTimer) {
+func (r *localSearch) review(v agent.Node, parent *neighbour) *neighbour {
+	if !r.due && r.load(v) > 0 && r.wait.Running(v, 0) {
 		return parent
 	}
 	best := r.improve(v, parent)
 	switch {
 	case best == parent || r.load(v) == 0:
 		return best
-	case due:
+	case r.due:
 		r.searches[v].moves++
 		return best
 	}
-	r.SetTimer(v, searchTimer, r.around(searchPeriod))
+	r.wait.Set(v, 0, around(r, searchPeriod))
 	return parent
 }
 
-// routeChanged reports whether v's route is so unlike the one that it last advertised that its neighbours should know.
-func (r *rpl) routeChanged(v agent.Node) bool {
+// outdated reports whether v's route is so unlike the one that it last advertised that its neighbours should know.
+func (r *localSearch) outdated(v agent.Node) bool {
 	old, now := r.searches[v].advertised, r.routeOf(v)
 	if old == nil || len(old.hops) == 0 {
 		return false

@@ -22,6 +22,8 @@ const (
 // linkStats is what a node knows of its link to a neighbour.
 type linkStats struct {
 	etx int32
+	// rssiDBm is a moving mean over its DIOs.
+	rssiDBm float32
 	// count is as it was at lastSent.
 	count    int32
 	lastSent time.Duration
@@ -34,6 +36,9 @@ func (s *linkStats) countAt(now time.Duration) int32 {
 func (s *linkStats) fresh(now time.Duration) bool {
 	return now-s.lastSent < freshFor && s.countAt(now) >= freshCount
 }
+
+// hear enters the strength of a DIO.
+func (s *linkStats) hear(dBm float32) { s.rssiDBm += (dBm - s.rssiDBm) * freshWeight / 100 }
 
 // sample enters a unicast packet. One of several frames counts as their mean.
 func (s *linkStats) sample(now time.Duration, frames, attempts int, acked bool) {

@@ -10,13 +10,11 @@ import (
 // neighbour is an entry of a node's table.
 type neighbour struct {
 	node agent.Node
-	// rank is what it last advertised.
-	rank int32
-	// via is the rank that it offers, and acceptable whether the objective allows it as a parent.
-	via        int32
-	acceptable bool
-	link       linkStats
-	// route is what it last advertised under [Aggregation].
+	// rank, metrics and route are what it last advertised.
+	rank    int32
+	metrics metrics
+	offer
+	link  linkStats
 	route *route
 	// betterSince is when it began to offer a lower rank than the parent, or 0.
 	betterSince time.Duration
@@ -29,29 +27,24 @@ func (n *node) find(u agent.Node) *neighbour {
 	return nil
 }
 
-// assess applies the objective to a neighbour whose rank or link has changed.
-func (r *rpl) assess(nbr *neighbour) {
-	nbr.via, nbr.acceptable = r.Objective.rankVia(nbr), r.Objective.acceptable(nbr)
-}
-
-// admit returns the entry of a neighbour that advertises a rank. In a full
+// admit returns the entry of a neighbour that has sent a DIO. In a full
 // table it takes the place of the worst, if it is better; else the result is nil.
-func (r *rpl) admit(n *node, u agent.Node, rank int32) *neighbour {
-	if known := n.find(u); known != nil || rank == infiniteRank {
+func (r *rpl) admit(n *node, u agent.Node, m dio) *neighbour {
+	if known := n.find(u); known != nil || m.rank == infiniteRank {
 		return known
 	}
-	newcomer := neighbour{node: u, rank: infiniteRank, link: linkStats{etx: initialETX}}
+	newcomer := neighbour{node: u, rank: m.rank, metrics: m.metrics, link: linkStats{etx: initialETX, rssiDBm: n.lastRSSIDBm}}
 	if len(n.neighbours) < r.Neighbours {
 		n.neighbours, n.addresses = append(n.neighbours, newcomer), append(n.addresses, u)
 		return &n.neighbours[len(n.neighbours)-1]
 	}
 	var worst *neighbour
 	for i := range n.neighbours {
-		if nbr := &n.neighbours[i]; nbr.node != n.preferred && (worst == nil || nbr.pathCost() > worst.pathCost()) {
+		if nbr := &n.neighbours[i]; nbr.node != n.preferred && (worst == nil || nbr.pathCost > worst.pathCost) {
 			worst = nbr
 		}
 	}
-	if worst == nil || rank+initialETX >= worst.pathCost() {
+	if worst == nil || r.offerOf(&newcomer, initialETX).pathCost >= worst.pathCost {
 		return nil
 	}
 	if n.urgent == worst.node {
@@ -74,8 +67,8 @@ func (r *rpl) selectParent(v, current agent.Node, now time.Duration) *neighbour 
 		n.urgent = agent.None
 		return best
 	}
-	if best.node != current || r.searches == nil || r.load(v) > 0 {
-		r.probeSoon(v, best) // the search moves idle nodes too often to probe each parent
+	if best.node != current || !r.search.restless(v) {
+		r.probeSoon(v, best)
 	}
 	if best.node == current {
 		return best
@@ -97,11 +90,11 @@ func (r *rpl) bestParent(v, current agent.Node, now time.Duration, freshOnly boo
 		}
 		if nbr.node == current {
 			parent = nbr
-		} else if best == nil || nbr.pathCost() < best.pathCost() {
+		} else if best == nil || nbr.pathCost < best.pathCost {
 			best = nbr
 		}
 	}
-	if parent != nil && (best == nil || !r.Objective.switches(parent, best, now)) {
+	if parent != nil && (best == nil || !r.switches(parent, best, now)) {
 		return parent
 	}
 	return best
@@ -109,66 +102,5 @@ func (r *rpl) bestParent(v, current agent.Node, now time.Duration, freshOnly boo
 
 // rankLimit returns the highest rank that a node may take without leaving the DODAG first.
 func (r *rpl) rankLimit(n *node) int32 {
-	return min(n.lowestRank+maxRankSteps*r.Objective.minHopRankIncrease(), infiniteRank-1)
-}
-
-func (r *rpl) probeSoon(v agent.Node, nbr *neighbour) {
-	if n := &r.nodes[v]; n.urgent == agent.None {
-		n.urgent = nbr.node
-		r.SetTimer(v, probeTimer, r.Rand().Between(0, urgentProbeDelay))
-	}
-}
-
-// reconsider has a node without a parent probe a neighbour that only its link estimate rules out.
-// Contiki-NG probes no fresh link, so there two lost packets can cut a node off for five minutes.
-func (r *rpl) reconsider(v agent.Node, nbr *neighbour) {
-	n := &r.nodes[v]
-	if n.preferred != agent.None || nbr.acceptable {
-		return
-	}
-	etx := nbr.link.etx
-	nbr.link.etx = etxUnit
-	wouldDo := r.Objective.acceptable(nbr) && r.Objective.rankVia(nbr) <= r.rankLimit(n)
-	nbr.link.etx = etx
-	if wouldDo {
-		r.probeSoon(v, nbr)
-	}
-}
-
-// probe sends a unicast DIO to a neighbour whose link estimate is stale.
-func (r *rpl) probe(v agent.Node) {
-	r.SetTimer(v, probeTimer, r.around(probePeriod))
-	n := &r.nodes[v]
-	target := r.probingTarget(n)
-	if target == agent.None {
-		r.update(v) // a gain may have lasted long enough by now
-	} else if !r.sendDIO(v, target) {
-		n.urgent = agent.None
-	}
-}
-
-// probingTarget prefers the urgent target and the parent. Otherwise it takes the
-// best stale neighbour two times in three, and else the stalest.
-func (r *rpl) probingTarget(n *node) agent.Node {
-	now := r.Now()
-	if n.urgent != agent.None {
-		return n.urgent
-	}
-	if parent := n.find(n.preferred); parent != nil && !parent.link.fresh(now) {
-		return parent.node
-	}
-	byRank := r.Rand().IntN(3) != 0
-	var target *neighbour
-	for i := range n.neighbours {
-		nbr := &n.neighbours[i]
-		switch {
-		case nbr.link.fresh(now):
-		case target == nil, byRank && nbr.via < target.via, !byRank && nbr.link.lastSent < target.link.lastSent:
-			target = nbr
-		}
-	}
-	if target == nil {
-		return agent.None
-	}
-	return target.node
+	return min(n.lowestRank+r.maxRankIncrease, infiniteRank-1)
 }

@@ -37,15 +37,14 @@ func (s *resender) take(v agent.Node) []*agent.Message {
 }
 
 // DataSent implements [agent.Retrier]. The pause lets a hidden sender finish.
-func (r *rpl) DataSent(v agent.Node, m *agent.Message, _ int, outcome agent.Outcome) bool {
-	s := r.resender
-	if s == nil || outcome == agent.Received || m.Readings < 2 || m.Header.Resends == maxResends || !r.Alive(v) {
+func (s *resender) DataSent(v agent.Node, m *agent.Message, _ int, outcome agent.Outcome) bool {
+	if outcome == agent.Received || m.Readings < 2 || m.Header.Resends == maxResends || !s.host.Alive(v) {
 		return false
 	}
 	m.Header.Resends++
 	s.waiting[v] = append(s.waiting[v], m)
 	if !s.timers.Running(v, 0) {
-		s.timers.Set(v, 0, r.around(r.HopTime(0)))
+		s.timers.Set(v, 0, around(s.host, s.host.HopTime(0)))
 	}
 	return true
 }

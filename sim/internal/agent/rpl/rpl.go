@@ -3,14 +3,18 @@
 package rpl
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/aggsim/aggsim/sim/internal/agent"
+	"github.com/aggsim/aggsim/sim/objective"
 )
 
 // Config holds the settings of a DODAG.
 type Config struct {
-	Objective Objective
+	Objective objective.Function
+	// MaxRankIncrease is DAGMaxRankIncrease, in steps of MinHopRankIncrease. It is negative for no limit, and 0 for the default.
+	MaxRankIncrease int
 	// Trickle's least interval, how often it doubles, and its redundancy constant.
 	DIOIntervalMin              time.Duration
 	DIODoublings, DIORedundancy int
@@ -42,16 +46,8 @@ const (
 	disTimer uint8 = iota
 	probeTimer
 	leaveTimer
-	searchTimer
+	metricsTimer
 )
-
-// dio is a DODAG Information Object.
-type dio struct {
-	rank      int32
-	multicast bool
-	// route is nil except under [Aggregation].
-	route *route
-}
 
 type rpl struct {
 	agent.Host
@@ -60,9 +56,11 @@ type rpl struct {
 	dio     *agent.Control[dio]
 	dis     *agent.Control[struct{}]
 	nodes   []node
-	// searches and resender are nil except under [Aggregation].
-	searches []search
-	resender *resender
+	search  search
+	// step is MinHopRankIncrease. Like maxRankIncrease it is in the units of ranks.
+	step, maxRankIncrease int32
+	// wanted is what the objective needs in DIOs.
+	wanted objective.Metrics
 }
 
 type node struct {
@@ -74,22 +72,36 @@ type node struct {
 	rank, lowestRank, advertisedRank int32
 	// urgent is the neighbour to probe next, or None.
 	urgent agent.Node
+	// advertised and advertisedParent are from its last multicast DIO.
+	advertised       metrics
+	advertisedParent agent.Node
+	// lastRSSIDBm is the strength of the last DIO that it heard.
+	lastRSSIDBm float32
+	// children are followed only for an objective that counts them.
+	children []child
 }
 
 // New returns the agent for a host.
 func (c Config) New(h agent.Host) agent.Agent {
-	r := &rpl{Host: h, Config: c, nodes: make([]node, h.Len())}
+	r := &rpl{Host: h, Config: c, search: noSearch{}, nodes: make([]node, h.Len())}
 	r.trickle = agent.NewTrickle(h, c.DIOIntervalMin, c.DIOIntervalMin<<c.DIODoublings, c.DIORedundancy, r.advertise)
 	r.trickle.Doubled = r.setBeacons
 	r.dio = agent.NewControl(h, r.receiveDIO)
 	r.dis = agent.NewControl(h, func(v, _ agent.Node, _ struct{}) { r.resetTrickle(v) })
-	if c.Objective == (Aggregation{}) {
-		r.searches, r.resender = make([]search, h.Len()), newResender(h)
-	}
 	for v := range r.nodes {
 		r.nodes[v].forget()
 	}
-	return r
+	r.step, r.wanted = rankUnits(c.Objective.MinHopRankIncrease()), c.Objective.Metrics()
+	r.maxRankIncrease = min(int32(cmp.Or(c.MaxRankIncrease, maxRankSteps))*r.step, infiniteRank)
+	// Ranks that follow batteries or loads rise without any loop.
+	if c.MaxRankIncrease < 0 || c.MaxRankIncrease == 0 && r.wanted&^objective.Hops != 0 {
+		r.maxRankIncrease = infiniteRank
+	}
+	var a agent.Agent = r
+	if s, ok := c.Objective.(searcher); ok {
+		r.search, a = s.attach(r)
+	}
+	return a
 }
 
 func (n *node) forget() {
@@ -99,16 +111,18 @@ func (n *node) forget() {
 	}
 }
 
-func (r *rpl) around(mean time.Duration) time.Duration { return r.Rand().Between(mean/2, mean*3/2) }
+func around(c agent.Clock, mean time.Duration) time.Duration {
+	return c.Rand().Between(mean/2, mean*3/2)
+}
 
 func (r *rpl) Start(v agent.Node) {
 	if r.IsSink(v) {
-		r.nodes[v].rank = r.Objective.minHopRankIncrease()
+		r.nodes[v].rank = r.step
 		r.startTrickle(v)
 		return
 	}
 	r.SetBeaconPeriod(v, 0)
-	first := r.around(disPeriod)
+	first := around(r, disPeriod)
 	if r.Now() > 0 {
 		first = r.Rand().Between(0, disPeriod) // the timer has been running while the MAC joined
 	}
@@ -136,83 +150,16 @@ func (r *rpl) Timer(v agent.Node, id uint8) {
 	case disTimer:
 		if n.preferred == agent.None {
 			r.dis.Send(v, agent.Broadcast, "dis", disBytes, struct{}{})
-			r.SetTimer(v, disTimer, r.around(disPeriod))
+			r.SetTimer(v, disTimer, around(r, disPeriod))
 		}
 	case probeTimer:
 		r.probe(v)
 	case leaveTimer:
 		r.leave(v)
-	case searchTimer:
-		r.choose(v, true)
-	}
-}
-
-func (r *rpl) advertise(v agent.Node) {
-	r.nodes[v].advertisedRank = r.nodes[v].rank
-	r.sendDIO(v, agent.Broadcast)
-}
-
-func (r *rpl) sendDIO(v, to agent.Node) bool {
-	kind := "probe"
-	if to == agent.Broadcast {
-		kind = "dio"
-	}
-	m, bytes := dio{rank: r.nodes[v].rank, multicast: to == agent.Broadcast}, dioBytes
-	if r.searches != nil {
-		m.route = r.routeOf(v)
-		bytes += m.route.bytes()
-		if m.multicast {
-			r.searches[v].advertised = m.route
+	case metricsTimer:
+		if r.markedChange(v) {
+			r.advertise(v)
 		}
-	}
-	return r.dio.Send(v, to, kind, bytes, m)
-}
-
-func (r *rpl) startTrickle(v agent.Node) {
-	r.trickle.Reset(v)
-	r.setBeacons(v)
-}
-
-// resetTrickle answers an inconsistency, at a node that advertises at all.
-func (r *rpl) resetTrickle(v agent.Node) {
-	if r.trickle.Interval(v) > 0 {
-		r.startTrickle(v)
-	}
-}
-
-// setBeacons lets the MAC's beacons follow Trickle. Nobody should join through a node without a route.
-func (r *rpl) setBeacons(v agent.Node) {
-	if r.nodes[v].rank == infiniteRank {
-		r.SetBeaconPeriod(v, 0)
-	} else {
-		r.SetBeaconPeriod(v, r.trickle.Interval(v))
-	}
-}
-
-func (r *rpl) receiveDIO(v, from agent.Node, m dio) {
-	n := &r.nodes[v]
-	if r.IsSink(v) {
-		return
-	}
-	nbr := r.admit(n, from, m.rank)
-	if nbr == nil {
-		return
-	}
-	if !r.TimerRunning(v, probeTimer) {
-		r.SetTimer(v, probeTimer, r.around(probePeriod))
-	}
-	parent, rank := n.preferred, n.rank
-	// A neighbour that is as it was, or that was and is below the node, changes nothing.
-	news := m.route != nil || m.rank != nbr.rank && min(m.rank, nbr.rank) < rank
-	nbr.rank, nbr.route = m.rank, m.route
-	r.assess(nbr)
-	if news || from == parent {
-		r.update(v)
-	}
-	r.reconsider(v, nbr)
-	step := r.Objective.minHopRankIncrease()
-	if m.multicast && m.rank/step < rank/step && parent == n.preferred && rank == n.rank {
-		r.trickle.Consistent(v)
 	}
 }
 
@@ -233,15 +180,12 @@ func (r *rpl) Sent(v, to agent.Node, frames, attempts int, acked bool) {
 }
 
 // update chooses v's parent and rank anew, and tells the neighbours if they need to know soon.
-func (r *rpl) update(v agent.Node) { r.choose(v, false) }
-
-// choose is update. With searchDue, a node with a load may move under [Aggregation].
-func (r *rpl) choose(v agent.Node, searchDue bool) {
+func (r *rpl) update(v agent.Node) {
 	n, now := &r.nodes[v], r.Now()
 	hadParent := n.preferred != agent.None
 	best := r.selectParent(v, n.preferred, now)
-	if r.searches != nil && best != nil {
-		best = r.search(v, best, searchDue)
+	if best != nil {
+		best = r.search.review(v, best)
 	}
 	n.preferred, n.rank = agent.None, infiniteRank
 	if best != nil {
@@ -267,34 +211,13 @@ func (r *rpl) choose(v agent.Node, searchDue bool) {
 	case best == nil && hadParent:
 		// The infinite rank in its next DIOs makes the node's children drop it.
 		r.startTrickle(v)
-		r.SetTimer(v, disTimer, r.around(disPeriod))
+		r.SetTimer(v, disTimer, around(r, disPeriod))
 		r.SetTimer(v, leaveTimer, leaveDelay)
-	case best != nil && n.advertisedRank != infiniteRank && change > significantSteps*r.Objective.minHopRankIncrease():
+	case best != nil && n.advertisedRank != infiniteRank && change > significantSteps*r.step:
 		n.advertisedRank = n.rank
 		r.startTrickle(v)
-	case best != nil && r.searches != nil && r.trickle.Interval(v) > r.DIOIntervalMin && r.routeChanged(v):
+	case best != nil && r.trickle.Interval(v) > r.DIOIntervalMin && r.search.outdated(v):
 		r.startTrickle(v)
 	}
-}
-
-// Forward implements [agent.Forwarder]: data carries its sender's rank.
-func (r *rpl) Forward(v agent.Node, m *agent.Message) {
-	m.Header.Rank, m.Header.Resends = r.nodes[v].rank, 0
-	r.SendData(v, r.Parent(v), m)
-}
-
-// Inspect implements [agent.Inspector]. Data that comes up from a lower rank
-// shows a loop, or an outdated rank: the sender is told the present one, and a
-// second such hop resets Trickle. As in Contiki-NG the packet goes on, until its hop limit.
-func (r *rpl) Inspect(v, from agent.Node, m *agent.Message) bool {
-	n := &r.nodes[v]
-	if r.IsSink(v) || m.Header.Rank >= n.rank {
-		return false
-	}
-	if m.Header.RankError {
-		r.resetTrickle(v)
-	}
-	m.Header.RankError = true
-	r.sendDIO(v, from)
-	return false
+	r.watchMetrics(v)
 }
