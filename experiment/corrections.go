@@ -94,6 +94,12 @@ func corrections() []store.Correction {
 			ID: "tag-loops", Change: "TAG now ends the routing loops that its repairs can close, and a node without a route tells its children.",
 			Affects: func(r store.OldRow) bool { return r.StrategyIs("tag") },
 		},
+		{
+			ID: "k7-dead-channel",
+			Change: "In a k7 trace, a sender that has no row on a channel is now unheard there, where its mean stood in. " +
+				"Under a MAC that does not hop, schedules and ETX go by that MAC's channel.",
+			Affects: func(r store.OldRow) bool { return r.Is("simulation.channel.kind", "measured") },
+		},
 	}
 }
 

@@ -82,10 +82,25 @@ func newMeasured(f *Field, fieldSeed uint64) (phy.Channel, error) {
 	}
 	f.notes = append(f.notes, file.Summary)
 	if len(file.Trace) > 0 {
-		f.notes = append(f.notes, fmt.Sprintf("The measured channel replays its trace from the start of the warm-up, and after %v "+
-			"the links stay as last measured. A MAC that does not hop uses channel %d.", file.Trace[len(file.Trace)-1].Time, phy.DefaultChannel))
+		f.replay(&m)
 	}
 	return phy.NewMeasured(f.network, m), nil
+}
+
+// replay says how a trace is used. For a MAC that does not hop, it narrows the means that plans go by to that MAC's channel.
+func (f *Field) replay(m *phy.Measurements) {
+	note := fmt.Sprintf("The measured channel replays its trace from the start of the warm-up, and after %v the links stay as last measured.",
+		m.Trace[len(m.Trace)-1].Time)
+	if !f.link.Hops {
+		note += fmt.Sprintf(" A MAC that does not hop uses channel %d.", phy.DefaultChannel)
+		if links := phy.MeansOn(m.Trace, phy.DefaultChannel); len(links) > 0 {
+			m.Links = links
+		} else {
+			note += " The trace has no link on that channel, so no frame arrives. " +
+				"Use mac: tsch, or keep the rows of one channel and empty their channel column."
+		}
+	}
+	f.notes = append(f.notes, note)
 }
 
 // ETXCosts returns the network with each link priced at its expected number of

@@ -162,10 +162,10 @@ type wrapped struct{ phy.Channel }
 
 func TestAChannelIsUsedThroughItsInterfaceAlone(t *testing.T) {
 	table := writeFile(t, "1 2 0.9\n2 1 0.8\n2 3 1\n3 2 0.7\n3 1 0.2\n3 4 1\n4 3 1\n")
-	k7 := writeFile(t, "{}\ndatetime,src,dst,channel,mean_rssi,pdr\n"+
+	trace := writeFile(t, "{}\ndatetime,src,dst,channel,mean_rssi,pdr\n"+
 		"2020-01-01T00:00:00,1,2,,-70,1\n2020-01-01T00:00:00,2,1,,-70,1\n2020-01-01T00:15:05,2,1,,-90,0.2\n")
 	for _, mac := range allMACs() {
-		for _, channel := range [][2]string{{disk}, {logDistance}, {measured, table}, {measured, k7}} {
+		for _, channel := range [][2]string{{disk}, {logDistance}, {measured, table}, {measured, trace}} {
 			for _, onAir := range []bool{false, true} {
 				c := config(telosB, mac, channel[0])
 				c.Channel.Loss, c.Channel.Path = 0.2, channel[1]
@@ -179,6 +179,32 @@ func TestAChannelIsUsedThroughItsInterfaceAlone(t *testing.T) {
 					t.Errorf("%s on %s: wrapped %+v, plain %+v", mac, channel[0], got, want)
 				}
 			}
+		}
+	}
+}
+
+// k7 returns a trace of one moment from rows of sender, receiver, channel, RSSI and probability.
+func k7(t *testing.T, rows ...string) string {
+	const date = "\n2020-01-01T00:00:00,"
+	return writeFile(t, "{}\ndatetime,src,dst,channel,mean_rssi,pdr"+date+strings.Join(rows, date))
+}
+
+func TestNoFrameCrossesAChannelThatWasNotMeasured(t *testing.T) {
+	for _, mac := range []string{ideal, tdma, csma, lpl} {
+		c := config(firstOrder, mac, measured)
+		c.Channel.Path = k7(t, "1,2,11,-70,1", "2,1,11,-70,1", "1,3,26,-70,0.8", "3,1,26,-70,0.5", "3,1,11,-70,1")
+		job := only(star(c, 2), topology.Source{Node: 1, Weight: 1})
+		if r := run(t, job); r.Lost[LostChannel] != 10 || strings.Contains(strings.Join(job.Field.Notes(), ""), "no frame arrives") {
+			t.Errorf("%s: %+v, %q", mac, r, job.Field.Notes())
+		}
+		etx := must(job.Field.ETXCosts())
+		if cost, _ := etx.Cost(0, 2); etx.Links() != 1 || !near(cost, 1/(0.8*0.5)) {
+			t.Errorf("%s: %d links, and an ETX of %v", mac, etx.Links(), cost)
+		}
+		c.Channel.Path = k7(t, "1,2,11,-70,1", "2,1,11,-70,1")
+		job = line(c, 1, 10)
+		if r := run(t, job); r.Delivered > 0 || !strings.Contains(strings.Join(job.Field.Notes(), ""), "no frame arrives") {
+			t.Errorf("%s: %+v, %q", mac, r, job.Field.Notes())
 		}
 	}
 }

@@ -31,6 +31,8 @@ type Properties struct {
 	Interference bool
 	// SensedDBm is the weakest signal that carrier sense reacts to, or +Inf.
 	SensedDBm float64
+	// Hops says that the MAC hops over frequencies. Otherwise it stays on [phy.DefaultChannel].
+	Hops bool
 	// Continuous says that a round ends with its period, and what is still under
 	// way meets the next round's traffic. Otherwise it runs until its last event.
 	Continuous bool

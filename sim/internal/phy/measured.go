@@ -54,9 +54,7 @@ func (r *Receivers) add(m topology.Measurement, e *estimator) {
 // row returns what was measured of a sender's links for a moment.
 func (c *Measured) row(u topology.Node, at Moment) *Receivers {
 	if c.replays != nil && at != Mean() {
-		if r := c.replays[u].at(at); r != nil {
-			return r
-		}
+		return c.replays[u].at(at)
 	}
 	return &c.means[u]
 }

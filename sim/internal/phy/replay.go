@@ -2,6 +2,7 @@ package phy
 
 import (
 	"maps"
+	"math"
 	"slices"
 	"sort"
 
@@ -74,7 +75,7 @@ func linkStates(trace []topology.Measurement, e *estimator) []linkState {
 func (r *replay) at(at Moment) *Receivers {
 	states := r[at.Frequency-firstFrequency]
 	if len(states) == 0 {
-		return nil
+		return &Receivers{}
 	}
 	i := sort.Search(len(states), func(i int) bool { return states[i].timeNS > at.TimeNS })
 	return &states[max(i-1, 0)].Receivers
@@ -90,4 +91,36 @@ func frequenciesOf(trace []topology.Measurement) []int {
 		seen[m.Channel] = true
 	}
 	return slices.Sorted(maps.Keys(seen))
+}
+
+// MeansOn returns each link's mean over the rows of a trace that hold on one frequency.
+func MeansOn(trace []topology.Measurement, frequency int) []topology.Measurement {
+	type count struct{ rows, strengths float64 }
+	var (
+		means  []topology.Measurement
+		counts []count
+		index  = map[[2]topology.Node]int{}
+	)
+	for _, m := range trace {
+		if m.Channel >= 0 && m.Channel != frequency {
+			continue
+		}
+		i, known := index[[2]topology.Node{m.From, m.To}]
+		if !known {
+			i = len(means)
+			index[[2]topology.Node{m.From, m.To}] = i
+			means, counts = append(means, topology.Measurement{From: m.From, To: m.To, Channel: frequency}), append(counts, count{})
+		}
+		means[i].P += m.P
+		counts[i].rows++
+		if m.P > 0 && !math.IsNaN(m.RSSI) {
+			means[i].RSSI += m.RSSI
+			counts[i].strengths++
+		}
+	}
+	for i, c := range counts {
+		means[i].P /= c.rows
+		means[i].RSSI /= c.strengths // NaN if there is none
+	}
+	return slices.DeleteFunc(means, func(m topology.Measurement) bool { return m.P == 0 })
 }
