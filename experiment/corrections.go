@@ -100,6 +100,13 @@ func corrections() []store.Correction {
 				"Under a MAC that does not hop, schedules and ETX go by that MAC's channel.",
 			Affects: func(r store.OldRow) bool { return r.Is("simulation.channel.kind", "measured") },
 		},
+		{
+			ID: "deec-early-death", Change: "deec now estimates its lifetime even if a node dies in the warm-up or in round 1; it went on without one.",
+			Affects: func(r store.OldRow) bool {
+				// With events, the first rounds may spend nothing to estimate from.
+				return r.StrategyIs("deec") && (r.Value("first_death") == 1 || r.Has("first_death") && r.Is("simulation.reporting.kind", "event"))
+			},
+		},
 	}
 }
 

@@ -231,3 +231,40 @@ func TestEveryLivingNodeIsHeadOnceInAnEpoch(t *testing.T) {
 		}
 	}
 }
+
+func TestDEECEstimatesItsLifetimeWithoutTheNodesThatDiedAtTheStart(t *testing.T) {
+	c, s := firstRound(DEEC(field(10, math.Inf(1)), 0.05, 0))
+	e := deecElection{clusters: c, lifetime: math.Inf(1)}
+	s.Alive[1], s.LeftJ[1] = false, 0
+	e.estimateLifetime(s)
+	for v := 2; v <= 90; v++ {
+		s.LeftJ[v] = 0.4
+	}
+	s.Round = 201
+	e.estimateLifetime(s)
+	wantWithin(t, "R", e.lifetime, 1.5*1000, 1e-6)
+	s.Round, s.Alive[2] = 300, false
+	e.estimateLifetime(s)
+	wantWithin(t, "R after the next death", e.lifetime, 1.5*1000, 1e-6)
+}
+
+func TestMainsPowerCountsAsTheLargestBatteryAlwaysFull(t *testing.T) {
+	for name, start := range map[string]func(*planner.Job) (*Planner, error){
+		"leach-c": func(job *planner.Job) (*Planner, error) { return LEACHC(job, 3, 10) },
+		"sep":     func(job *planner.Job) (*Planner, error) { return SEP(job, 0.1) },
+		"deec":    func(job *planner.Job) (*Planner, error) { return DEEC(job, 0.1, 100) },
+		"heed":    func(job *planner.Job) (*Planner, error) { return HEED(job, HEEDOptions{15, 0.05, 1e-4, MeanPower}) },
+	} {
+		mains, mainsState := firstRound(start(field(10, math.Inf(1))))
+		full, fullState := firstRound(start(field(10, 0.5)))
+		for round := 1; round <= 10; round++ {
+			for v := 1; v <= 90; v++ {
+				mainsState.LeftJ[v], fullState.LeftJ[v] = 0.5/float64(round), 0.5/float64(round)
+			}
+			mainsState.Round, fullState.Round = round, round
+			if got, want := mains.elect(mainsState), full.elect(fullState); !slices.Equal(got, want) {
+				t.Errorf("%s, round %d: heads %v, want %v", name, round, got, want)
+			}
+		}
+	}
+}

@@ -34,6 +34,8 @@ type deecElection struct {
 	// lifetime is R, and estimates says that it was not given.
 	lifetime  float64
 	estimates bool
+	// earlyDeaths counts the nodes that died before there was an estimate.
+	earlyDeaths int
 }
 
 func (e *deecElection) elect(s planner.State) (heads []topology.Node) {
@@ -57,17 +59,21 @@ func (e *deecElection) elect(s planner.State) (heads []topology.Node) {
 
 // estimateLifetime takes the energy of a round as the mean of the rounds before
 // the first death. The paper's formula for it fits one radio and function only.
+// Nodes that die before there is any estimate, as in the warm-up, are left out.
 func (e *deecElection) estimateLifetime(s planner.State) {
 	var total, spent float64
+	deaths := 0
 	for v, full := range e.clusters.job.BatteryJ {
 		if !s.Alive[v] {
-			return
-		}
-		if !math.IsInf(full, 1) {
+			deaths++
+		} else if !math.IsInf(full, 1) {
 			total, spent = total+full, spent+full-s.LeftJ[v]
 		}
 	}
-	if spent > 0 && s.Round > 1 {
+	if math.IsInf(e.lifetime, 1) {
+		e.earlyDeaths = deaths
+	}
+	if deaths == e.earlyDeaths && spent > 0 && s.Round > 1 {
 		e.lifetime = 1.5 * total / spent * float64(s.Round-1)
 	}
 }
