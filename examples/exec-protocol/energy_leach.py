@@ -10,6 +10,7 @@ EPOCH = round(1 / P)
 network = json.loads(sys.stdin.readline())
 random.seed(network["seed"])
 place = {node["id"]: (node["x"], node["y"]) for node in network["nodes"]}
+largest = max(node["battery_j"] or 0 for node in network["nodes"]) or 1
 last_head = {}
 
 
@@ -19,7 +20,8 @@ def nearest(node, others):
 
 for line in sys.stdin:
     state = json.loads(line)
-    now, left = state["round"], state["left_j"]
+    now = state["round"]
+    left = {v: largest if joules is None else joules for v, joules in state["left_j"].items()}  # None is mains power
     mean = sum(left.values()) / len(left)
     age = (now - 1) % EPOCH
     threshold = P / (1 - P * age)

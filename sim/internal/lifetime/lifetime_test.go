@@ -225,6 +225,23 @@ func TestCeilingAndScheduleAreNearTheBestMixtureOfTrees(t *testing.T) {
 	}
 }
 
+func TestCeilingAndScheduleAreNearTheBestWithMainsPower(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 1))
+	for draw := range 40 {
+		p := randomProblem(rng, 5+draw%2)
+		p.FusionJ = 0
+		for v := range len(p.Sink) - 1 { // the last node is a source, and keeps its battery
+			if rng.IntN(2) == 0 {
+				p.BatteryJ[v] = math.Inf(1)
+			}
+		}
+		best, bound, rounds := longestMixture(t, p, allTrees(p)), ceiling(t, p), float64(Rounds(checkedPlan(t, p, rng)))
+		if bound < best || bound > 1.2*best || rounds < 0.9*best {
+			t.Errorf("draw %d: a schedule of %v rounds and a ceiling of %v, where the best is %v", draw, rounds, bound, best)
+		}
+	}
+}
+
 // checkedPlan returns a schedule, after checking that its trees are within the limits and can be paid for.
 func checkedPlan(t *testing.T, p Problem, rng *rand.Rand) []Tree {
 	t.Helper()

@@ -6,6 +6,7 @@ package planner
 import (
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/aggsim/aggsim/aggregation"
@@ -29,6 +30,9 @@ type State struct {
 	Alive []bool
 	LeftJ []float64
 }
+
+// AllAlive reports whether no node has died yet. Some may have before round 1, in the warm-up.
+func (s State) AllAlive() bool { return !slices.Contains(s.Alive, false) }
 
 // Decision is sim.Decision.
 type Decision struct {

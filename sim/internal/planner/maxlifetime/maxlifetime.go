@@ -93,7 +93,7 @@ func (p *Planner) extend(ctx context.Context, s planner.State) error {
 		return nil
 	}
 	trees, err := p.schedule(ctx, s)
-	if err == nil && lifetime.Rounds(trees) > int(p.affordable([]lifetime.Tree{last}, s)*float64(last.Rounds)) {
+	if err == nil && float64(lifetime.Rounds(trees)) > p.affordable([]lifetime.Tree{last}, s)*float64(last.Rounds) {
 		p.trees = trees
 		p.begin(0, 1, s)
 	}

@@ -28,7 +28,7 @@ type firstScheduleKey struct {
 // schedule returns trees for the living nodes. An experiment asks for the first
 // plan and then for a run, so the field keeps a first schedule until its second use.
 func (p *Planner) schedule(ctx context.Context, s planner.State) ([]lifetime.Tree, error) {
-	if s.Round > 1 || !slices.Equal(s.LeftJ, p.job.BatteryJ) {
+	if s.Round > 1 || !s.AllAlive() || !slices.Equal(s.LeftJ, p.job.BatteryJ) {
 		return p.search(ctx, s)
 	}
 	sizes := fnv.New64a()
@@ -94,10 +94,10 @@ func (p *Planner) size(readings int) lifetime.Size {
 	return lifetime.Size{Payload: float64(payload), Bytes: float64(job.Framing.TotalBytes(payload + job.HeaderBytes))}
 }
 
-// startTree returns a tree within the limits. At the start it must serve every
-// source. Later it serves those that it can, and the weights of the others become 0.
+// startTree returns a tree within the limits. The first must serve every source.
+// After a death it serves those that it can, and the weights of the others become 0.
 func (p *Planner) startTree(ctx context.Context, s planner.State, arcs graph.Graph, weight []int) ([]int32, error) {
-	mustServeAll := p.trees == nil
+	mustServeAll := p.trees == nil && s.AllAlive()
 	search := graph.BreadthFirst{MaxHops: p.MaxHops}
 	dropUnreached := func() {
 		for v, reached := range search.Reached {

@@ -29,7 +29,7 @@ func Follow(job *planner.Job, strategy routing.Strategy, first *routing.Plan, re
 			return planner.EmptyPlan(job.Problem), err
 		}
 		env := routing.Env{Rand: seed.Stream(rebuildSeed, strconv.Itoa(s.Round)), Function: job.Function}
-		if s.Round == 1 {
+		if s.Round == 1 && s.AllAlive() {
 			return routing.Build(ctx, strategy, p, env)
 		}
 		return buildWithinLimits(ctx, strategy, p, env)

@@ -94,7 +94,7 @@ func (h *nearestHops) parents(s planner.State) ([]topology.Node, error) {
 			continue
 		}
 		routed[source.Node] = planner.NoParent
-		if first {
+		if first && s.AllAlive() {
 			sink, metres := h.job.NearestSink(v)
 			return nil, h.job.MissingLink("a node with no neighbour on the way to a sink needs a link to it", v, sink, metres)
 		}
