@@ -107,6 +107,10 @@ func corrections() []store.Correction {
 				return r.StrategyIs("deec") && (r.Value("first_death") == 1 || r.Has("first_death") && r.Is("simulation.reporting.kind", "event"))
 			},
 		},
+		{
+			ID: "exec-extra-answers", Change: "A trial now fails if its exec-protocol prints more answers than it is asked for; later rounds took them.",
+			Affects: func(r store.OldRow) bool { return r.StrategyIs("exec-protocol") },
+		},
 	}
 }
 

@@ -11,22 +11,14 @@ import (
 	"math"
 	"slices"
 
+	"github.com/aggsim/aggsim/internal/subprocess"
 	"github.com/aggsim/aggsim/topology"
 )
-
-// execVersion changes only if a program that was right would become wrong.
-const execVersion = 1
 
 // writeQuestion streams the problem, since a large one would take gigabytes as
 // a tree of values.
 func writeQuestion(w io.Writer, p *Problem, seed uint32) error {
-	ids := make([][]byte, p.network.Len())
-	for v := range ids {
-		var err error
-		if ids[v], err = json.Marshal(p.network.ID(topology.Node(v))); err != nil {
-			return err
-		}
-	}
+	ids := subprocess.QuotedIDs(p.network)
 	out := bufio.NewWriter(w) // keeps the first error for Flush
 	var separator string
 	list := func(opening string) {
@@ -38,7 +30,7 @@ func writeQuestion(w io.Writer, p *Problem, seed uint32) error {
 		separator = ",\n"
 		return out
 	}
-	list(fmt.Sprintf(`{"version":%d,"seed":%d,"sink":%s,"sources":[`, execVersion, seed, ids[p.Sink()]))
+	list(fmt.Sprintf(`{"version":%d,"seed":%d,"sink":%s,"sources":[`, subprocess.Version, seed, ids[p.Sink()]))
 	for _, s := range p.sources {
 		fmt.Fprintf(item(), `{"node":%s,"weight":%d}`, ids[s.Node], s.Weight)
 	}
@@ -66,26 +58,15 @@ func writeQuestion(w io.Writer, p *Problem, seed uint32) error {
 
 // execAnswer holds one of the two forms of answer.
 type execAnswer struct {
-	Parents map[string]*answerID `json:"parents"`
-	Plan    []answerStop         `json:"plan"`
+	Parents map[string]*subprocess.NodeID `json:"parents"`
+	Plan    []answerStop                  `json:"plan"`
 }
 
 // answerStop is a stop as `aggsim tree --json` prints it.
 type answerStop struct {
-	Node   answerID `json:"node"`
-	Parent *int32   `json:"parent"`
-	Demand float64  `json:"demand"` // many languages write 1 as 1.0
-}
-
-// answerID is a node's id, which a program may write as a number.
-type answerID string
-
-func (id *answerID) UnmarshalJSON(data []byte) error {
-	if data[0] == '"' {
-		return json.Unmarshal(data, (*string)(id))
-	}
-	*id = answerID(data)
-	return nil
+	Node   subprocess.NodeID `json:"node"`
+	Parent *int32            `json:"parent"`
+	Demand float64           `json:"demand"` // many languages write 1 as 1.0
 }
 
 // readAnswer returns the valid plan that a program's output describes.
@@ -120,9 +101,9 @@ func readAnswer(data []byte, p *Problem) (*Plan, error) {
 func (a execAnswer) tree(p *Problem) (*Plan, error) {
 	parent := slices.Repeat([]topology.Node{-1}, p.network.Len())
 	for _, id := range slices.Sorted(maps.Keys(a.Parents)) {
-		child, err := answerID(id).node(p)
+		child, err := subprocess.NodeID(id).In(p.network)
 		if err == nil && a.Parents[id] != nil {
-			parent[child], err = a.Parents[id].node(p)
+			parent[child], err = a.Parents[id].In(p.network)
 		}
 		if err != nil {
 			return nil, err
@@ -134,7 +115,7 @@ func (a execAnswer) tree(p *Problem) (*Plan, error) {
 func (a execAnswer) stops(p *Problem) (*Plan, error) {
 	plan := &Plan{Stops: make([]Stop, len(a.Plan))}
 	for i, s := range a.Plan {
-		v, err := s.Node.node(p)
+		v, err := s.Node.In(p.network)
 		switch {
 		case err != nil:
 			return nil, fmt.Errorf("stop %d: %w", i, err)
@@ -147,12 +128,4 @@ func (a execAnswer) stops(p *Problem) (*Plan, error) {
 		}
 	}
 	return plan, p.Validate(plan)
-}
-
-func (id answerID) node(p *Problem) (topology.Node, error) {
-	v, ok := p.network.Node(string(id))
-	if !ok {
-		return 0, fmt.Errorf("the network has no node %.60q", string(id))
-	}
-	return v, nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -12,6 +13,7 @@ import (
 	"time"
 
 	"github.com/aggsim/aggsim/internal/fixture"
+	"github.com/aggsim/aggsim/internal/subprocess"
 )
 
 // shell returns a job on a line of two sources, whose protocol is a script.
@@ -68,6 +70,7 @@ func TestAProgramsFaultsAreNamed(t *testing.T) {
 		always(`{"parents": {}} {}`):                                `one JSON object with "parents"`,
 		always(`{"parents": []}`):                                   `"parents" in its answer cannot be a JSON array`,
 		always(`{"parents": {}, "rounds": 0.5}`):                    "whole number",
+		always(`{"round": 1, "parents": {"2": "1", "3": "2"}}`):     `its answer is for "round" 1`,
 		always(`{"parents": {"2": "1"}}`):                           `node "3" has readings to send, and no parent`,
 		always(`{"parents": {"2": "9"}}`):                           `no node "9"`,
 		always(`{"parents": {"2": "1", "3": "2"}, "heads": ["x"]}`): `no node "x"`,
@@ -84,6 +87,30 @@ func TestAProgramsFaultsAreNamed(t *testing.T) {
 	job.Protocol = Exec{Command: []string{"python3 mine.py"}}
 	_, err := Run(t.Context(), job)
 	wantError(t, err, "as a list")
+}
+
+func TestExtraAnswersFailARunInTheSameWordsWheneverTheyCome(t *testing.T) {
+	const answer = `a='{"parents": {"2": "1", "3": "2"}}'; read network; `
+	for script, rounds := range map[string]int{
+		`while read s; do echo "$a"; echo "$a"; done`:                         5000, // more than the pipes hold
+		`while read s; do echo "$a"; sleep 0.02; echo "$a"; done`:             1,
+		`echo "$a"; while read s; do echo "$a"; done`:                         3,
+		`while read s; do echo "$a"; case $s in *:2,*) echo "$a"; esac; done`: 3,
+		`while read s; do echo "$a"; done; echo "$a"`:                         3,
+	} {
+		job := shell(t, answer+script)
+		job.Field.failures, job.Field.config.Rounds = nil, rounds
+		want := fmt.Sprintf("program %q: %v", "sh -c "+answer+script, subprocess.ErrExtraAnswers)
+		if r, err := Run(t.Context(), job); r != nil || err == nil || err.Error() != want {
+			t.Errorf("%s: got the error %v", script, err)
+		}
+	}
+	_, err := FirstPlan(t.Context(), shell(t, answer+`while read s; do echo "$a"; echo "$a"; done`))
+	wantError(t, err, "more answers than it was asked for")
+	// Text after the last answer cannot have been taken for one.
+	if _, err := FirstPlan(t.Context(), shell(t, answer+`while read s; do echo "$a"; done; seq 100`)); err != nil {
+		t.Error(err)
+	}
 }
 
 func TestAProgramThatHangsIsEnded(t *testing.T) {

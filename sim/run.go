@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/aggsim/aggsim/aggregation"
+	"github.com/aggsim/aggsim/internal/subprocess"
 	"github.com/aggsim/aggsim/routing"
 )
 
@@ -31,12 +32,12 @@ type Job struct {
 }
 
 // Run simulates a job.
-func Run(ctx context.Context, job Job) (*Result, error) {
+func Run(ctx context.Context, job Job) (r *Result, err error) {
 	planner, err := job.start()
 	if err != nil {
 		return nil, err
 	}
-	defer closePlanner(planner)
+	defer closePlanner(planner, &r, &err)
 	s, err := newSimulation(job, planner)
 	if err != nil {
 		return nil, err
@@ -44,7 +45,7 @@ func Run(ctx context.Context, job Job) (*Result, error) {
 	if err := s.loop.Run(ctx); err != nil {
 		return nil, err
 	}
-	r := s.result()
+	r = s.result()
 	if total := r.Energy.Total(); math.IsInf(total, 0) || math.IsNaN(total) {
 		return nil, errors.New("the energy is too large to count; check the radio's constants and the lengths of the links")
 	}
@@ -52,12 +53,12 @@ func Run(ctx context.Context, job Job) (*Result, error) {
 }
 
 // FirstPlan returns the plan that [Run] would use in round 1. It needs no Function, unless the protocol is [FunctionAware].
-func FirstPlan(ctx context.Context, job Job) (*routing.Plan, error) {
+func FirstPlan(ctx context.Context, job Job) (plan *routing.Plan, err error) {
 	planner, err := job.start()
 	if err != nil {
 		return nil, err
 	}
-	defer closePlanner(planner)
+	defer closePlanner(planner, &plan, &err)
 	f := job.Field
 	d, err := planner.Plan(ctx, State{Round: 1, Alive: slices.Repeat([]bool{true}, len(f.isSink)), LeftJ: slices.Clone(f.batteryJ)})
 	return d.Plan, err
@@ -85,9 +86,14 @@ func (job *Job) checkField() error {
 	return nil
 }
 
-// closePlanner lets a planner that is an [io.Closer] free what it holds. By then its answers are all in.
-func closePlanner(p Planner) {
-	if c, ok := p.(io.Closer); ok {
-		_ = c.Close()
+// closePlanner lets a planner that is an [io.Closer] free what it holds. Only then is it
+// known whether a program gave extra answers, and that error takes the place of any outcome.
+func closePlanner[T any](p Planner, outcome **T, err *error) {
+	c, ok := p.(io.Closer)
+	if !ok {
+		return
+	}
+	if closeErr := c.Close(); errors.Is(closeErr, subprocess.ErrExtraAnswers) && !errors.Is(*err, context.Canceled) {
+		*outcome, *err = nil, closeErr
 	}
 }

@@ -29,4 +29,4 @@ for line in sys.stdin:
              if last_head.get(v, 0) < now - age and random.random() < threshold * left[v] / mean]
     last_head.update({v: now for v in heads})
     parents = {v: nearest(v, network["sinks"] if v in heads or not heads else heads) for v in state["alive"]}
-    print(json.dumps({"parents": parents, "heads": heads}), flush=True)
+    print(json.dumps({"round": now, "parents": parents, "heads": heads}), flush=True)

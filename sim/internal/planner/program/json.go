@@ -11,27 +11,17 @@ import (
 	"strconv"
 
 	"github.com/aggsim/aggsim/internal/seed"
+	"github.com/aggsim/aggsim/internal/subprocess"
 	"github.com/aggsim/aggsim/sim/internal/planner"
 	"github.com/aggsim/aggsim/topology"
 )
-
-// version changes only if a program that was right would become wrong.
-const version = 1
-
-func quotedIDs(network *topology.Network) [][]byte {
-	ids := make([][]byte, network.Len())
-	for v := range ids {
-		ids[v], _ = json.Marshal(network.ID(topology.Node(v))) // a string cannot fail
-	}
-	return ids
-}
 
 // closeList puts the end of a list or object in place of the comma after its last item.
 func closeList(b []byte, end string) []byte {
 	return append(bytes.TrimSuffix(b, []byte(",")), end...)
 }
 
-// appendJoules writes an unlimited battery as null.
+// appendJoules writes mains power and an unlimited battery as null.
 func appendJoules(b []byte, joules float64) []byte {
 	if math.IsInf(joules, 1) {
 		return append(b, "null"...)
@@ -44,7 +34,7 @@ func (p *Planner) appendNetwork(b []byte) []byte {
 	problem := p.job.Problem
 	network := problem.Network()
 	// The seed is small enough for any language's generator and JSON reader.
-	b = fmt.Appendf(b, `{"version":%d,"seed":%d,"sinks":[`, version, uint32(seed.Derive(p.job.Seed, "exec")))
+	b = fmt.Appendf(b, `{"version":%d,"seed":%d,"sinks":[`, subprocess.Version, uint32(seed.Derive(p.job.Seed, "exec")))
 	for _, t := range problem.Sinks() {
 		b = fmt.Appendf(b, "%s,", p.ids[t])
 	}
@@ -92,34 +82,16 @@ func (p *Planner) appendState(b []byte, s planner.State) []byte {
 
 // jsonAnswer is a program's plan for a round. Numbers are floats, since many languages write 1 as 1.0.
 type jsonAnswer struct {
-	Parents map[string]*answerID `json:"parents"`
-	Heads   []answerID           `json:"heads"`
-	Rounds  float64              `json:"rounds"`
-	Merge   bool                 `json:"merge"`
-}
-
-// answerID is a node's id, which a program may write as a number.
-type answerID string
-
-func (id *answerID) UnmarshalJSON(data []byte) error {
-	if data[0] == '"' {
-		return json.Unmarshal(data, (*string)(id))
-	}
-	*id = answerID(data)
-	return nil
-}
-
-func (p *Planner) node(id answerID) (topology.Node, error) {
-	v, ok := p.job.Network.Node(string(id))
-	if !ok {
-		return 0, fmt.Errorf("the network has no node %.60q", string(id))
-	}
-	return v, nil
+	Round   float64                       `json:"round"`
+	Parents map[string]*subprocess.NodeID `json:"parents"`
+	Heads   []subprocess.NodeID           `json:"heads"`
+	Rounds  float64                       `json:"rounds"`
+	Merge   bool                          `json:"merge"`
 }
 
 func (p *Planner) readAnswer(line []byte, s planner.State) (d planner.Decision, err error) {
 	const want = `it must print one JSON object with "parents" on one line, and send all other text to standard error`
-	answer, decoder := jsonAnswer{Rounds: 1, Merge: true}, json.NewDecoder(bytes.NewReader(line))
+	answer, decoder := jsonAnswer{Round: float64(s.Round), Rounds: 1, Merge: true}, json.NewDecoder(bytes.NewReader(line))
 	decoder.DisallowUnknownFields()
 	err = decoder.Decode(&answer)
 	switch wrong, wrongType := errors.AsType[*json.UnmarshalTypeError](err); {
@@ -129,13 +101,15 @@ func (p *Planner) readAnswer(line []byte, s planner.State) (d planner.Decision, 
 		return d, fmt.Errorf("its answer, which starts %.60q, cannot be read (%w); %s", line, err, want)
 	case answer.Parents == nil || decoder.More():
 		return d, fmt.Errorf("its answer starts %.60q, but %s", line, want)
+	case answer.Round != float64(s.Round):
+		return d, fmt.Errorf(`its answer is for "round" %v; it must print one line for each round`, answer.Round)
 	case answer.Rounds < 0 || answer.Rounds != math.Floor(answer.Rounds):
 		return d, fmt.Errorf(`"rounds" in its answer is %v, and must be a whole number from 0 up`, answer.Rounds)
 	}
 	parent, err := p.readParents(answer.Parents, s)
 	p.heads = make([]topology.Node, len(answer.Heads))
 	for i := 0; i < len(p.heads) && err == nil; i++ {
-		p.heads[i], err = p.node(answer.Heads[i])
+		p.heads[i], err = answer.Heads[i].In(p.job.Network)
 	}
 	if err != nil {
 		return d, fmt.Errorf("its answer is no valid plan: %w", err)
@@ -148,18 +122,19 @@ func (p *Planner) readAnswer(line []byte, s planner.State) (d planner.Decision, 
 }
 
 // readParents returns each node's parent, with planner.NoParent for those whose readings reach no sink.
-func (p *Planner) readParents(given map[string]*answerID, s planner.State) ([]topology.Node, error) {
+func (p *Planner) readParents(given map[string]*subprocess.NodeID, s planner.State) ([]topology.Node, error) {
 	const missing = planner.NoParent - 1
 	network, isSink := p.job.Problem.Network(), p.job.IsSink
 	parent := slices.Repeat([]topology.Node{missing}, network.Len())
 	for _, id := range slices.Sorted(maps.Keys(given)) {
-		child, err := p.node(answerID(id))
+		child, err := subprocess.NodeID(id).In(network)
 		if err != nil {
 			return nil, err
 		}
 		parent[child] = planner.NoParent
 		if given[id] != nil {
-			if parent[child], err = p.node(*given[id]); err != nil {
+			parent[child], err = given[id].In(network)
+			if err != nil {
 				return nil, err
 			}
 		}

@@ -14,11 +14,11 @@ import (
 
 // Start starts the program in a folder. The caller must close the planner.
 func Start(job *planner.Job, command []string, dir string, timeout time.Duration) (*Planner, error) {
-	dialogue, err := subprocess.StartDialogue(command, dir, subprocess.MaxAnswerBytes(job.Network.Len()))
+	dialogue, err := subprocess.StartDialogue(command, dir, subprocess.MaxAnswerBytes(job.Network.Len()), `"parents"`)
 	if err != nil {
 		return nil, err
 	}
-	p := &Planner{Dialogue: dialogue, timeout: timeout, job: job, ids: quotedIDs(job.Network)}
+	p := &Planner{Dialogue: dialogue, timeout: timeout, job: job, ids: subprocess.QuotedIDs(job.Network)}
 	p.question = p.appendNetwork(nil)
 	return p, nil
 }
