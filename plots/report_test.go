@@ -5,6 +5,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -177,5 +178,31 @@ func TestColumnFiguresFitAPage(t *testing.T) {
 		if _, err := fmt.Sscanf(size, `width="%dpt" height="%dpt"`, &width, &height); name != reportFile && (width != 252 || height > 650) {
 			t.Errorf("%s measures %v by %v points (%v)", name, width, height, err)
 		}
+	}
+}
+
+func TestMainsPowerIsMarked(t *testing.T) {
+	dir := t.TempDir()
+	path := filepath.Join(dir, "barn.csv")
+	if err := os.WriteFile(path, []byte("id,x,y,battery_j\ngate,0,0,mains\nbarn,10,0,mains\npond,20,0,\n"), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	r := studytest.Run(t, fmt.Sprintf(`
+repetitions: 1
+topology: {kind: file, path: %q, range: 12, sink: gate}
+strategies: spt
+functions: sqrt
+simulation: {battery_j: 1}
+output: {nodes: true}
+figure_format: svg`, path))
+	paths, err := Report(r)
+	if err != nil {
+		t.Fatal(err)
+	}
+	files := contents(t, r.Dir, append(paths, filepath.Join(r.Dir, "nodes.csv")))
+	studytest.WantText(t, files["figures/trees.svg"], ">mains power<")
+	studytest.WantText(t, files[reportFile], `"mains":[1]`, "◇ mains power")
+	if !regexp.MustCompile(`(?s),barn,[^\n]*,mains\b.*,pond,[^\n]*,battery\b`).MatchString(files["nodes.csv"]) {
+		t.Errorf("nodes.csv is\n%s", files["nodes.csv"])
 	}
 }

@@ -16,6 +16,8 @@ type Field struct {
 	// Labels, if given, are written beside the nodes where there is room.
 	Labels         []string
 	Sinks, Sources []int32
+	// Mains are the other nodes with mains power, which get a diamond around them.
+	Mains []int32
 	// Links holds the two ends of each faint link in turn.
 	Links []int32
 	Maps  []Map

@@ -65,6 +65,7 @@ func (a *fieldLayout) draw(p *pen, b box, m Map) {
 		a.paint(vectors{p, place}, m)
 	}
 	a.ringHeads(vectors{p, place}, m.Heads)
+	a.frameMains(vectors{p, place}, a.Mains)
 	r := max(1.3*a.radius, 3)
 	for _, v := range a.Sinks {
 		p.mark(Star, rgb(paper), r+1.1, place(v))
@@ -80,6 +81,15 @@ func (a *fieldLayout) ringHeads(s vectors, heads []int32) {
 			ring[i] = xy{at.x + (1.5*a.sourceRadius+1.3)*cos, at.y + (1.5*a.sourceRadius+1.3)*sin}
 		}
 		s.pen.line(rgb(vermilion), min(0.9, 0.3+a.radius/2), Solid, ring...)
+	}
+}
+
+func (a *fieldLayout) frameMains(s vectors, nodes []int32) {
+	r := 1.8*a.sourceRadius + 1.6
+	for _, v := range nodes {
+		at := s.place(v)
+		top, right, bottom, left := xy{at.x, at.y - r}, xy{at.x + r, at.y}, xy{at.x, at.y + r}, xy{at.x - r, at.y}
+		s.pen.line(rgb(green), min(1, 0.4+a.radius/2), Solid, top, right, bottom, left, top)
 	}
 }
 

@@ -46,6 +46,7 @@ func NodeColumns() []NodeColumn {
 		{"latitude", inDegrees, number(func(n *node) float64 { return n.degrees().Y })},
 		{"longitude", inDegrees, number(func(n *node) float64 { return n.degrees().X })},
 		{"battery_j", "The energy that its battery held at first", butSinks(func(n *node) float64 { return n.Field.BatteryJ(n.v) })},
+		{"supply", "`mains` for a sink or a node with mains power, and otherwise `battery`", (*node).supply},
 	}
 }
 
@@ -113,6 +114,13 @@ func (n *node) position() topology.Point {
 func (n *node) degrees() topology.Point {
 	longitude, latitude, onEarth := n.network.Coordinates(n.v)
 	return topology.Point{X: when(longitude, onEarth), Y: when(latitude, onEarth)}
+}
+
+func (n *node) supply() string {
+	if joules, _ := n.network.Battery(n.v); math.IsInf(joules, 1) || n.role == "sink" {
+		return "mains"
+	}
+	return "battery"
 }
 
 func (n *node) causeOfDeath() string {

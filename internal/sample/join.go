@@ -29,7 +29,7 @@ func (p Plan) equal(q Plan) bool {
 
 // nodeLists returns every list of node numbers, frames apart.
 func (t *Trial) nodeLists() [][]int32 {
-	lists := [][]int32{t.Sinks, t.Sources, t.Background}
+	lists := [][]int32{t.Sinks, t.Sources, t.Mains, t.Background}
 	for _, plan := range t.Plans {
 		lists = append(lists, plan.Node)
 	}

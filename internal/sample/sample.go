@@ -3,6 +3,13 @@
 // stored format: add keys, never change them.
 package sample
 
+import (
+	"math"
+	"slices"
+
+	"github.com/aggsim/aggsim/topology"
+)
+
 // Trial is the first trial of an experiment, in detail. Nodes are counted
 // within the sample: a large network keeps only the nodes that some plan
 // visits and a share of the others.
@@ -20,6 +27,8 @@ type Trial struct {
 	Metres  bool    `json:"metres"`
 	Sinks   []int32 `json:"sinks"`
 	Sources []int32 `json:"sources"`
+	// Mains are the nodes, sinks apart, that have mains power.
+	Mains []int32 `json:"mains"`
 	// Background holds the two ends of every link in turn; it is empty where there are too many to draw.
 	Background []int32 `json:"background"`
 
@@ -102,4 +111,14 @@ type Frame struct {
 	EndS     float64 `json:"end_s"`
 	Readings int     `json:"readings"`
 	Lost     bool    `json:"lost"`
+}
+
+// Mains returns the nodes, sinks apart, that a network gives mains power.
+func Mains(n *topology.Network, sinks []topology.Node) (nodes []topology.Node) {
+	for v := range topology.Node(n.Len()) {
+		if joules, _ := n.Battery(v); math.IsInf(joules, 1) && !slices.Contains(sinks, v) {
+			nodes = append(nodes, v)
+		}
+	}
+	return nodes
 }

@@ -35,7 +35,8 @@ func (t *trialRun) saveNetworkSample() error {
 	network := problem.Network()
 	n := network.Len()
 	piece := &sample.Trial{
-		Nodes: n, Links: network.Links(), Metres: network.HasPositions(), Sinks: problem.Sinks(),
+		Nodes: n, Links: network.Links(), Metres: network.HasPositions(),
+		Sinks: problem.Sinks(), Mains: sample.Mains(network, problem.Sinks()),
 		IDs: make([]string, n), X: make([]float32, n), Y: make([]float32, n),
 	}
 	for v, at := range network.Layout() {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/aggsim/aggsim/internal/chart"
+	"github.com/aggsim/aggsim/internal/sample"
 	"github.com/aggsim/aggsim/plots/internal/study"
 	"github.com/aggsim/aggsim/topology"
 )
@@ -21,6 +22,7 @@ func Network(d topology.Drawing) (chart.Field, error) {
 		return chart.Field{}, errors.New("the drawing has no network")
 	}
 	f := chart.Field{Metres: n.HasPositions(), Sinks: d.Sinks, X: make([]float64, n.Len()), Y: make([]float64, n.Len())}
+	f.Mains = sample.Mains(n, d.Sinks)
 	f.Note = chart.Count(n.Len(), "node") + ", " + chart.Count(n.Links(), "link")
 	if len(d.Sources) > 0 {
 		f.Note += ", " + chart.Count(len(d.Sources), "source")

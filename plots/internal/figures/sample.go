@@ -41,7 +41,7 @@ func sampleField(s *study.Study, title, function string) chart.Field {
 	t := s.Trial
 	return chart.Field{
 		Title: title, Note: s.TrialNote(function), X: widen(t.X), Y: widen(t.Y), Metres: t.Metres,
-		Sinks: t.Sinks, Sources: t.Sources,
+		Sinks: t.Sinks, Sources: t.Sources, Mains: t.Mains,
 	}
 }
 

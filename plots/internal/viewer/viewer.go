@@ -48,6 +48,7 @@ type Viewer struct {
 	Y        []int      `json:"y"`
 	Sinks    []int32    `json:"sinks"`
 	Sources  []int32    `json:"sources"`
+	Mains    []int32    `json:"mains"`
 	Links    []int32    `json:"links"`
 	Plans    []planData `json:"plans"`
 	Runs     []runData  `json:"runs"`
@@ -102,6 +103,7 @@ func New(t *sample.Trial, note, unit string) *Viewer {
 		v.Links = t.Background
 	}
 	v.IDs, v.Sinks, v.Sources = pick(t.IDs, nodes), nodes.rename(t.Sinks), nodes.rename(t.Sources)
+	v.Mains = nodes.rename(t.Mains)
 	v.X, v.Y = onGrid(pick(t.X, nodes), pick(t.Y, nodes))
 
 	plans := map[int]int{}

@@ -6,7 +6,7 @@
   const trial = JSON.parse($("trial").textContent);
   const canvas = $("map");
   const nodes = trial.ids.map((_, v) => v);
-  const sinks = new Set(trial.sinks), sources = new Set(trial.sources);
+  const sinks = new Set(trial.sinks), sources = new Set(trial.sources), mains = new Set(trial.mains);
   const most = (values) => values.reduce((a, b) => Math.max(a, b), 0);
   const extent = { x: most(trial.x), y: most(trial.y) };
   const padding = 16;
@@ -101,6 +101,9 @@
     g.beginPath();
     if (shape === "square") {
       g.rect(x - 0.9 * r, y - 0.9 * r, 1.8 * r, 1.8 * r);
+    } else if (shape === "diamond") {
+      for (const [dx, dy] of [[0, -r], [r, 0], [0, r], [-r, 0]]) g.lineTo(x + dx, y + dy);
+      g.closePath();
     } else if (shape === "star") {
       for (let i = 0; i < 10; i++) {
         const reach = i % 2 ? 0.45 * r : r;
@@ -126,6 +129,7 @@
     for (const [u, v] of chunks(trial.links, 2)) line(g, place(u), place(v), 0.6, "#e9ebee");
     if (forming) drawForming(g, r);
     else drawPlan(g, r);
+    for (const v of mains) mark(g, place(v), "diamond", 1.8 * r + 3, null, "#009e73", 1.5);
     for (const v of sinks) mark(g, place(v), "star", Math.max(2.2 * r, 9), "#1a1a1a", "#fff", 1.5);
     draw();
   }
@@ -199,7 +203,7 @@
     const facts = [`sends ${load} a round`];
     if (run.energy) facts.push(`spends ${quantity(run.energy[v], trial.unit, scales.digits)} in ${count(run.rounds, "round")}`);
     if (run.death?.[v]) facts.push(`dies in round ${run.death[v].toLocaleString("en")}`);
-    return `Node ${trial.ids[v]}, ${role}: ${facts.join(", ")}.`;
+    return `Node ${trial.ids[v]}, ${role}${mains.has(v) ? " with mains power" : ""}: ${facts.join(", ")}.`;
   }
 
   function choose(v) {
