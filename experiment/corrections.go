@@ -111,6 +111,15 @@ func corrections() []store.Correction {
 			ID: "exec-extra-answers", Change: "A trial now fails if its exec-protocol prints more answers than it is asked for; later rounds took them.",
 			Affects: func(r store.OldRow) bool { return r.StrategyIs("exec-protocol") },
 		},
+		{
+			ID: "same-duration",
+			Change: "All strategies are now charged for the same time. After the last round only data frames count, in place of idle time, " +
+				"and what an overloaded network cannot send in time is lost.",
+			Affects: func(r store.OldRow) bool {
+				perBit := !r.Has("energy_listen_j")
+				return r.Has("rounds") && (!perBit || r.Has("control_frames") || r.IsNot("simulation.mac.kind", "ideal"))
+			},
+		},
 	}
 }
 

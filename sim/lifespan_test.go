@@ -53,6 +53,9 @@ func TestCurvesAgreeWithShorterRuns(t *testing.T) {
 			state := curve[1+rng.IntN(len(curve)-1)]
 			job.Field.config.Rounds, job.Trace, job.KeepCurve = state.Round, nil, false
 			r, want := run(t, job), RoundState{Round: state.Round}
+			if r.Overruns > 0 && job.Field.config.MAC.Kind == tdma {
+				continue // the shorter run goes on until its last schedule has ended
+			}
 			living := must(job.forPlanner().LivingLinks(aliveIn(r), func(_, _ topology.Node, cost float64) float64 { return cost }))
 			distance, _ := living.ShortestPaths(job.Problem.Sinks()...)
 			for v, n := range r.Nodes {

@@ -19,6 +19,8 @@ type Result struct {
 
 	// Rounds counts the rounds run, and Plans the plans that were set up.
 	Rounds, Plans int
+	// DurationS is the time, from the start of round 1, for which the nodes are charged.
+	DurationS float64
 	// Overruns counts the rounds that were not over when their period ended.
 	Overruns int
 
@@ -199,7 +201,7 @@ const (
 	LostChannel   Cause = iota // noise, or too weak a signal
 	LostCollision              // another frame was in the way
 	LostBusy                   // the channel was busy at every check
-	LostQueue                  // the sender's queue was full
+	LostQueue                  // the sender's queue was full, or the network was overloaded
 	LostLate                   // it missed a deadline, and late readings are dropped
 	LostDead                   // a node died with it, or it was sent to a dead node
 	LostNoRoute                // the plan had no route from its source

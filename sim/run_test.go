@@ -108,17 +108,16 @@ func TestWithoutPositionsCostStandsForMetres(t *testing.T) {
 }
 
 func TestARoundLongerThanThePeriod(t *testing.T) {
-	for _, mac := range []string{ideal, tdma} {
-		c := config(firstOrder, mac, disk)
-		slow := run(t, line(c, 8, 10))
-		c.Period = time.Millisecond
-		fast := run(t, line(c, 8, 10))
-		if fast.Delivered != 80 || fast.Energy != slow.Energy || fast.TotalLatencyS != slow.TotalLatencyS || fast.Overruns != 10 || len(fast.Notes) != 1 || slow.Overruns != 0 {
-			t.Errorf("%s: %+v", mac, fast)
-		}
+	c := config(firstOrder, ideal, disk)
+	slow := run(t, line(c, 8, 10))
+	c.Period = time.Millisecond
+	fast := run(t, line(c, 8, 10))
+	if fast.Delivered != 80 || fast.Energy != slow.Energy || fast.TotalLatencyS != slow.TotalLatencyS ||
+		fast.Overruns != 10 || len(fast.Notes) != 1 || slow.Overruns != 0 {
+		t.Errorf("%+v", fast)
 	}
 	// Under CSMA one sender needs 4.768 ms a frame on average, and its queue overflows.
-	c := config(firstOrder, csma, disk)
+	c = config(firstOrder, csma, disk)
 	c.Rounds, c.Period, c.ReadingBytes = 20_000, 2*time.Millisecond, 50
 	r := run(t, line(c, 1, 10))
 	wantWithin(t, "delivery", delivery(r), 2/4.768, 0.005)

@@ -14,7 +14,7 @@ func (s *simulation) result() *Result {
 	sum, routes, model := s.totals.Sum(), s.agent.Summary(), &s.Nodes.Model
 	r := &Result{
 		Plan: routes.Plan, Cost: routes.Cost, Plans: routes.Plans, SetupJ: routes.SetupJ,
-		Rounds: s.Kernel.Round, Overruns: sum.Overruns, Frames: sum.Frames,
+		Rounds: s.Kernel.Round, DurationS: sum.SpanNS / 1e9, Overruns: sum.Overruns, Frames: sum.Frames,
 		Readings: sum.Readings, Delivered: sum.Delivered, Lost: sum.Lost, TotalLatencyS: sum.LatencyNS / 1e9,
 		HasIdleEnergy: model.HasStates, HasFusionEnergy: model.HasFusion, FirstFrames: s.firstFrames,
 		TotalHops: sum.Hops, ControlFrames: sum.ControlFrames, HasControlFrames: s.loop.Perpetual,
@@ -31,9 +31,11 @@ func (s *simulation) result() *Result {
 		r.Curve = append(r.Curve, RoundState(state))
 	}
 	if r.Overruns > 0 {
-		effect := s.Link.Overrun
-		if s.host != nil {
-			effect = mac.ContinuousOverrun
+		effect := "their frames met those of later rounds"
+		if _, reserves := s.MAC.(mac.Scheduler); reserves {
+			effect = "their schedules ran on into later rounds"
+		} else if !s.loop.Continuous {
+			effect = "the ideal MAC lets them overlap without hindering each other, which flatters latency"
 		}
 		s.Note("Rounds took longer than the period: " + effect + ".")
 	}

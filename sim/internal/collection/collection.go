@@ -51,8 +51,6 @@ type Collector struct {
 	Sizes   *Sizer
 	// CutOff marks the sources that no path joins to a sink. It is nil until a node dies.
 	CutOff []bool
-	// LastMove is when a message last arrived or was lost.
-	LastMove kernel.Time
 
 	messages
 	duplicateChecks uint32
@@ -92,8 +90,7 @@ type roundClock struct {
 
 // moved notes that readings of a round have arrived somewhere or were lost.
 func (c *Collector) moved(r *roundClock) {
-	c.LastMove = c.Kernel.Now()
-	if !r.overran && c.LastMove.Sub(r.start) > c.Period {
+	if !r.overran && c.Kernel.Now().Sub(r.start) > c.Period {
 		r.overran = true
 		c.Counts.Overruns++
 	}

@@ -167,6 +167,16 @@ func (c *Collector) releaseCopies(round *roundClock, first int32, at topology.No
 	count()
 }
 
+// DropAll counts all readings that are under way as lost, at their sources. It ends the run.
+func (c *Collector) DropAll(cause metrics.Outcome) {
+	for _, r := range c.readings.Values() {
+		if r.copies > 0 && !r.delivered {
+			r.cause, r.at = cause, r.source
+			c.countLost(&r, int(r.weight))
+		}
+	}
+}
+
 // countLost counts readings that share the round and the fate of r.
 func (c *Collector) countLost(r *reading, readings int) {
 	c.Counts.Lost[r.cause] += readings

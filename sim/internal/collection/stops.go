@@ -24,8 +24,10 @@ type AlongStops struct {
 	events    kernel.Scheduler
 	waves     pool.Pool[*wave]
 	openStops int
-	sent      pool.Pool[sent]
-	packet    mac.Packet
+	// reserved is how far the schedule of an earlier round, or of this one, reaches beyond the start of the round.
+	reserved time.Duration
+	sent     pool.Pool[sent]
+	packet   mac.Packet
 }
 
 // NewAlongStops returns the collection that sends through m. It must be that MAC's client.
@@ -72,19 +74,48 @@ const (
 // InFlight reports whether any round's readings are still under way.
 func (a *AlongStops) InFlight() bool { return a.waves.InUse() > 0 }
 
-// Sense starts a round's sensing.
-func (a *AlongStops) Sense(route *Route) error {
+// Overlaps reports whether a schedule reaches into the next round.
+func (a *AlongStops) Overlaps() bool { return a.reserved > a.Period }
+
+// Sense starts a round's sensing. Where the MAC reserves time, a round whose
+// schedule would begin before the last one has ended gets none: its readings are lost, and ok is false.
+func (a *AlongStops) Sense(route *Route) (ok bool, err error) {
 	w := a.newWave(route)
+	defer a.release(w)
 	if open := a.waves.InUse(); open > 1 && a.openStops > maxOpenStops {
-		return fmt.Errorf("%d rounds are under way at once; the period of %v is far too short for this plan", open, a.Period)
+		return false, fmt.Errorf("%d rounds are under way at once; the period of %v is far too short for this plan", open, a.Period)
 	}
 	for _, s := range route.Unrouted {
 		if a.reports(s.Node) {
 			a.Drop(a.sense(&w.roundClock, s.Node, s.Weight, 0), s.Node, metrics.LostNoRoute)
 		}
 	}
-	for i := range int32(len(route.Stops)) {
-		stop := &route.Stops[i]
+	a.reserved -= a.Period
+	if a.reserved > a.Jitter {
+		a.loseRound(w)
+		return false, nil
+	}
+	a.reserved = route.Schedule
+	a.startWave(w)
+	return true, nil
+}
+
+// loseRound loses all readings but those made at a root.
+func (a *AlongStops) loseRound(w *wave) {
+	for i, stop := range w.route.Stops {
+		switch {
+		case stop.Demand == 0 || !a.reports(stop.Node):
+		case stop.Parent < 0:
+			a.senseAt(w, int32(i))
+		default:
+			a.Drop(a.sense(&w.roundClock, stop.Node, stop.Demand, 0), stop.Node, metrics.LostQueue)
+		}
+	}
+}
+
+func (a *AlongStops) startWave(w *wave) {
+	for i := range int32(len(w.route.Stops)) {
+		stop := &w.route.Stops[i]
 		if a.scheduler != nil && stop.OnAir() {
 			a.schedule(w, stop.Deadline, transferStarts, i)
 		}
@@ -98,8 +129,6 @@ func (a *AlongStops) Sense(route *Route) error {
 			a.senseAt(w, i)
 		}
 	}
-	a.release(w)
-	return nil
 }
 
 func (a *AlongStops) newWave(route *Route) *wave {

@@ -31,6 +31,7 @@ type Nodes struct {
 	left []float64
 	ledger
 	idling
+	draining
 	// deathsBefore counts the deaths before the current block of rounds.
 	deathsBefore int
 }
@@ -53,7 +54,7 @@ func New(k *kernel.Kernel, model Model, isSink []bool, batteryJ []float64) *Node
 		ledger: ledger{current: make([]Account, count), last: make([]Account, count)},
 		idling: idling{listenJPerNS: model.ListenW / 1e9, sleepJPerNS: model.SleepW / 1e9},
 	}
-	if model.SleepW > 0 {
+	if model.HasStates {
 		n.trackRadios()
 	}
 	return n
@@ -102,6 +103,9 @@ func (n *Nodes) Charge(v topology.Node, s State, joules float64, from, takes tim
 	if !n.alive[v] {
 		return false
 	}
+	if n.spare != nil && n.saturates(v, takes) {
+		return true
+	}
 	if n.finite && !n.affords(v, joules+n.idleDebt(v, from)) {
 		if n.outlastsIdling(v, from) {
 			n.chargeIdle(v, from)
@@ -110,7 +114,9 @@ func (n *Nodes) Charge(v topology.Node, s State, joules float64, from, takes tim
 		}
 		return false
 	}
-	if n.radios != nil {
+	if n.spare != nil {
+		n.replaceIdling(v, takes)
+	} else if n.radios != nil {
 		n.radios[v].busy += takes
 	}
 	n.current[v].OnNS += float64(takes)

@@ -45,7 +45,22 @@ func (n *Nodes) SetListening(v topology.Node, share float64) {
 }
 
 // Displace says that frames have taken the place of so much of a duty-cycled radio's periodic listening.
-func (n *Nodes) Displace(v topology.Node, d time.Duration) { n.radios[v].displaced += d }
+func (n *Nodes) Displace(v topology.Node, d time.Duration) {
+	if n.spare != nil {
+		n.displaceInDrain(v, d)
+	} else {
+		n.radios[v].displaced += d
+	}
+}
+
+// HasTime reports whether v's radio has so much of the round left, beside what it has been charged for.
+// A MAC that lets a node handle frames at once asks, since a radio with states cannot be on for longer than the round.
+func (n *Nodes) HasTime(v topology.Node, d time.Duration) bool {
+	if !n.Model.HasStates || n.spare != nil {
+		return true
+	}
+	return n.radios[v].busy+d <= max(n.kernel.Span, n.kernel.Period)
+}
 
 // idlePower returns joules a nanosecond.
 func (n *Nodes) idlePower(listening float64) float64 {

@@ -45,8 +45,9 @@ func (a *Account) Add(b *Account, times int) {
 	a.Frames += b.Frames * times
 }
 
-// trim removes the rounding error by which an empty battery may seem overdrawn.
+// trim removes the rounding error by which an empty battery may seem overdrawn, or refunded idle time below 0.
 func (a *Account) trim(batteryJ float64) {
+	a.Joules[Listening], a.Joules[Sleeping] = max(0, a.Joules[Listening]), max(0, a.Joules[Sleeping])
 	for a.Total() > batteryJ {
 		largest := &a.Joules[slices.Index(a.Joules[:], slices.Max(a.Joules[:]))]
 		*largest = math.Nextafter(*largest-(a.Total()-batteryJ), 0)

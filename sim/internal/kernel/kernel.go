@@ -39,9 +39,9 @@ type Handler interface{ Handle(Event) }
 type Kernel struct {
 	// Round is the round under way, counted from 1. It is 0 in the warm-up.
 	Round int
-	// RoundStart is when the round began, and Span how long it lasts.
-	RoundStart Time
-	Span       time.Duration
+	// RoundStart is when the round began, and Span how long it lasts. That is the Period of all full rounds.
+	RoundStart   Time
+	Span, Period time.Duration
 	// PastNS is the length of all earlier rounds. No Duration could hold it; it is exact for 104 days.
 	PastNS float64
 	// Steps counts the events handled.

@@ -15,6 +15,9 @@ import (
 type CollisionFree struct {
 	Stateless
 	Queues
+	// Concurrent says that a node may handle several frames at once. Together they must still fit in the round.
+	Concurrent bool
+
 	events kernel.Scheduler
 	access func(v topology.Node)
 	// active marks the nodes that are working through their queues.
@@ -75,12 +78,27 @@ func (m *CollisionFree) Handle(e kernel.Event) {
 
 // StartFrame puts v's next frame on the air.
 func (m *CollisionFree) StartFrame(v topology.Node) {
-	p := m.Head(v)
-	if f := m.FrameOf(p); m.Transmit(p, f) {
-		m.events.After(f.Air, frameOver, v, 0)
-	} else {
-		m.Stop(v)
+	for m.Queued(v) > 0 {
+		p := m.Head(v)
+		switch f := m.FrameOf(p); {
+		case m.lacksTime(v, f):
+			m.Finish(v, metrics.LostQueue)
+		case m.Transmit(p, f):
+			m.events.After(f.Air, frameOver, v, 0)
+			return
+		default:
+			m.Abandon(v)
+		}
 	}
+	m.active[v] = false
+}
+
+func (m *CollisionFree) lacksTime(v topology.Node, f Frame) bool {
+	if !m.Concurrent || m.Nodes.HasTime(v, f.Air) || !m.Nodes.Lives(v) {
+		return false
+	}
+	m.Note("Some radios had more frames than fit in a period, and the readings in the rest count in lost_queue; lengthen simulation.period.")
+	return true
 }
 
 // Stop gives up all that a dead node holds.
@@ -114,6 +132,8 @@ func (m *CollisionFree) endFrame(v topology.Node) {
 
 func (m *CollisionFree) receive(p *Packet, to topology.Node, f Frame, probability float64) metrics.Outcome {
 	switch {
+	case m.lacksTime(to, f):
+		return metrics.LostQueue
 	case !m.Receive(p, to, f) || !m.Nodes.Lives(p.From):
 		return metrics.LostDead
 	case !m.Random.Bernoulli(probability):

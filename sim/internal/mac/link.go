@@ -56,7 +56,7 @@ func (l *Link) TimeWithRetries(bytes int, perFrame time.Duration) time.Duration 
 	return kernel.Times(once, l.Retries+1)
 }
 
-// Transmit charges the sender for a frame that starts now, and counts it if it holds data, unless the sender cannot pay.
+// Transmit charges the sender for a frame that starts now, unless the sender cannot pay.
 func (l *Link) Transmit(p *Packet, f Frame) bool {
 	if !l.chargeSender(p, f) {
 		return false
@@ -64,9 +64,7 @@ func (l *Link) Transmit(p *Packet, f Frame) bool {
 	p.Attempts++
 	p.sent = l.Air.Now(cmp.Or(f.Channel, phy.DefaultChannel))
 	if p.Control == "" {
-		l.Counts.Frames++
 		l.DataOnAir++
-		l.Nodes.CountFrame(p.From)
 	}
 	return true
 }
@@ -149,11 +147,13 @@ func (l *Link) Retry(p *Packet) bool {
 	return true
 }
 
-// ended notes the end of a frame. Control frames are counted then, like their
+// ended notes the end of a frame. Frames are counted then, like their
 // lines in the trace, since one may be on the air when the warm-up or the run ends.
 func (l *Link) ended(p *Packet) {
 	if p.Control == "" {
 		l.DataOnAir--
+		l.Counts.Frames++
+		l.Nodes.CountFrame(p.From)
 	} else if !l.Draining {
 		l.Counts.ControlFrames++
 	}
@@ -199,7 +199,6 @@ func (l *Link) record(p *Packet, f Frame) trace.Record {
 
 // LogAck records the acknowledgement of p's frame, which ends now.
 func (l *Link) LogAck(p *Packet, f Frame, outcome metrics.Outcome) {
-	l.LastAck = l.Kernel.Now()
 	if l.Trace == nil || l.exempt(p) {
 		return
 	}

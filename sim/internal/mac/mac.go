@@ -40,8 +40,6 @@ type Properties struct {
 	Beacons bool
 	// AccessDelay is the longest that one attempt can wait for other nodes.
 	AccessDelay time.Duration
-	// Overrun says what happens to a round that outlasts its period.
-	Overrun string
 }
 
 // MAC is the link layer of all nodes in one run.
@@ -140,8 +138,6 @@ type Env struct {
 	Draining bool
 	// DataOnAir counts the data frames that have started and not ended.
 	DataOnAir int
-	// LastAck is when an acknowledgement last ended.
-	LastAck kernel.Time
 
 	broadcastPrices []float64
 }
@@ -178,6 +174,3 @@ func (Stateless) StartBlock() {}
 
 // Repeats implements [kernel.Repeater].
 func (Stateless) Repeats() bool { return true }
-
-// ContinuousOverrun is the Overrun of any run whose rounds end with their period.
-const ContinuousOverrun = "their frames met those of later rounds"

@@ -37,5 +37,8 @@ func (p *Pool[T]) At(i int32) *T { return &p.values[i] }
 // Free gives an index back.
 func (p *Pool[T]) Free(i int32) { p.free = append(p.free, i) }
 
+// Values returns all values, those that were freed too.
+func (p *Pool[T]) Values() []T { return p.values }
+
 // InUse returns the number of indexes that are taken.
 func (p *Pool[T]) InUse() int { return max(0, len(p.values)-1) - len(p.free) }

@@ -3,7 +3,7 @@ package rounds
 import (
 	"slices"
 
-	"github.com/aggsim/aggsim/topology"
+	"github.com/aggsim/aggsim/internal/graph"
 )
 
 // Connectivity follows who still reaches a sink. Its exported fields are those of sim.Lifespan.
@@ -18,8 +18,7 @@ type Connectivity struct {
 	deaths int
 	// connected counts the living nodes that reach a sink, sinks apart.
 	connected int
-	reached   []bool
-	queue     []topology.Node
+	search    graph.BreadthFirst
 }
 
 // observeRound notes what the round that has just ended did to the network.
@@ -38,33 +37,22 @@ func (l *Loop) observeRound() {
 // findConnected searches from the sinks, and stops as soon as it has met all living nodes.
 func (l *Loop) findConnected() {
 	c, alive, deaths := &l.Connectivity, l.Nodes.Alive(), l.Nodes.Deaths
-	if c.reached == nil {
-		c.reached, l.Collector.CutOff = make([]bool, len(alive)), make([]bool, len(alive))
+	if l.Collector.CutOff == nil {
+		l.Collector.CutOff = make([]bool, len(alive))
 	}
-	clear(c.reached)
-	c.queue = append(c.queue[:0], l.Problem.Sinks()...)
-	for _, t := range c.queue {
-		c.reached[t] = true
-	}
-	for i := 0; i < len(c.queue) && len(c.queue) < len(alive)-len(deaths); i++ {
-		neighbours, _ := l.Links.Neighbours(c.queue[i])
-		for _, v := range neighbours {
-			if alive[v] && !c.reached[v] {
-				c.reached[v], c.queue = true, append(c.queue, v)
-			}
-		}
-	}
-	c.deaths, c.connected = len(deaths), len(c.queue)-len(l.Problem.Sinks())
+	c.search.Usable, c.search.Enough = alive, len(alive)-len(deaths)
+	c.search.Run(graph.Of(l.Links.Arcs()), l.Problem.Sinks()...)
+	c.deaths, c.connected = len(deaths), len(c.search.Order)-len(l.Problem.Sinks())
 	sources, disconnected := 0, 0
 	for _, source := range l.Problem.Sources() {
 		v := source.Node
 		if !l.Nodes.IsSink(v) {
 			sources++
 		}
-		if !c.reached[v] {
+		if !c.search.Reached[v] {
 			disconnected++
 		}
-		if alive[v] && !c.reached[v] && !l.Collector.CutOff[v] {
+		if alive[v] && !c.search.Reached[v] && !l.Collector.CutOff[v] {
 			l.Collector.CutOff[v] = true
 			c.SourcesCutOff++
 		}

@@ -63,6 +63,8 @@ type Loop struct {
 	layers []kernel.Repeater
 	// sensors counts the nodes that are not sinks, and failuresDone the failures whose round has come.
 	sensors, failuresDone int
+	// overlaps says that the round ends with its period, and overloaded that a queue overflowed in it.
+	overlaps, overloaded bool
 	// curve is nil unless it is kept.
 	curve *curve
 	// nextReport is the number of events after which progress is next reported.
@@ -74,7 +76,8 @@ func New(s *stack.Stack, agent stack.Agent, totals *metrics.Totals, settings Set
 	l := &Loop{Stack: s, Settings: settings, Totals: totals, agent: agent, sensors: s.Nodes.Len() - len(s.Problem.Sinks())}
 	l.events = s.Kernel.Register(l)
 	l.layers = []kernel.Repeater{s.Kernel, s.Air, s.Nodes, s.MAC, agent}
-	s.Nodes.OnDeath = l.died
+	l.overlaps = l.Continuous
+	s.Nodes.OnDeath, s.Kernel.Period = l.died, l.Period
 	return l
 }
 

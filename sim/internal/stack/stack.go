@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/aggsim/aggsim/internal/graph"
 	"github.com/aggsim/aggsim/routing"
 	"github.com/aggsim/aggsim/sim/internal/collection"
 	"github.com/aggsim/aggsim/sim/internal/energy"
@@ -39,21 +40,9 @@ func (s *Stack) Note(text string) {
 
 // Connected marks the nodes that the problem's links join to a sink, over usable nodes.
 func (s *Stack) Connected(usable []bool) []bool {
-	reached := make([]bool, len(usable))
-	queue := slices.Clone(s.Problem.Sinks())
-	for _, t := range queue {
-		reached[t] = true
-	}
-	for i := 0; i < len(queue); i++ {
-		neighbours, _ := s.Costs.Neighbours(queue[i])
-		for _, v := range neighbours {
-			if !reached[v] && usable[v] {
-				reached[v] = true
-				queue = append(queue, v)
-			}
-		}
-	}
-	return reached
+	search := graph.BreadthFirst{Usable: usable}
+	search.Run(graph.Of(s.Costs.Arcs()), s.Problem.Sinks()...)
+	return search.Reached
 }
 
 // Agent is the routing layer of all nodes in one run: it says where packets go next.
@@ -63,7 +52,7 @@ type Agent interface {
 	Client() mac.Client
 	// Boot comes before the warm-up.
 	Boot()
-	// StartRound comes before anything else in a round. It returns the least time that the round must last.
+	// StartRound comes before anything else in a round. It returns when the time that the MAC has reserved for the round ends.
 	StartRound(ctx context.Context) (time.Duration, error)
 	// Sense lets the sources make the round's readings.
 	Sense() error

@@ -35,8 +35,8 @@ type Agent struct {
 	route    *collection.Route
 	// expires is the first round that the decision does not cover.
 	expires int
-	// setUp says that the current block of rounds has set up a plan, and its copies would not.
-	setUp bool
+	// irregular says that the copies of the current block of rounds would differ: it has set up a plan, or its schedules overlap.
+	irregular bool
 	// spending caches [Agent.CanSpend].
 	spending spending
 	// scratch holds a zero for each node between uses.
@@ -96,7 +96,7 @@ func (a *Agent) replan(ctx context.Context) (err error) {
 	if !d.Agreed {
 		a.summary.Plans++
 		a.chargeSetup()
-		a.setUp = a.setUp || a.setupBytes > 0 || d.Cycle > 0
+		a.irregular = a.irregular || a.setupBytes > 0 || d.Cycle > 0
 	}
 	return nil
 }
@@ -126,7 +126,15 @@ func (a *Agent) anySourceLives() bool {
 }
 
 // Sense implements [stack.Agent].
-func (a *Agent) Sense() error { return a.stops.Sense(a.route) }
+func (a *Agent) Sense() error {
+	ok, err := a.stops.Sense(a.route)
+	if !ok {
+		a.Note("The schedule is longer than the period, so the readings of rounds that began during it count in lost_queue; " +
+			"lengthen simulation.period, or lower mac.retries.")
+	}
+	a.irregular = a.irregular || !ok || a.stops.Overlaps()
+	return err
+}
 
 // Boot implements [stack.Agent].
 func (a *Agent) Boot() {}
@@ -135,10 +143,10 @@ func (a *Agent) Boot() {}
 func (a *Agent) Died(energy.Death) { a.expires = 0 }
 
 // StartBlock implements [kernel.Repeater].
-func (a *Agent) StartBlock() { a.setUp = false }
+func (a *Agent) StartBlock() { a.irregular = false }
 
 // Repeats implements [kernel.Repeater].
-func (a *Agent) Repeats() bool { return !a.setUp }
+func (a *Agent) Repeats() bool { return !a.irregular }
 
 // Horizon implements [stack.Agent].
 func (a *Agent) Horizon() (cycle, lastRound int) {

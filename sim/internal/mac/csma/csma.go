@@ -39,7 +39,7 @@ func (c Config) Properties() mac.Properties {
 	}
 	return mac.Properties{
 		Framing: phy.StandardFraming(mac.ShortAddressHeader), AckBytes: mac.AckBytes, Interference: true, SensedDBm: c.CCAThresholdDBm,
-		Continuous: true, AccessDelay: longestBackoff, Overrun: mac.ContinuousOverrun,
+		Continuous: true, AccessDelay: longestBackoff,
 	}
 }
 

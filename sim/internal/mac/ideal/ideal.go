@@ -19,13 +19,12 @@ type Config struct {
 func (c Config) Properties() mac.Properties {
 	return mac.Properties{
 		Framing: phy.Framing{BitRate: c.BitRate}, AckBytes: mac.AckBytes, SensedDBm: math.Inf(1),
-		Overrun: "the ideal mac.MAC lets them overlap without hindering each other, which flatters latency",
 	}
 }
 
 // New implements [mac.Config].
 func (c Config) New(env *mac.Env) mac.MAC {
-	m := &ideal{}
+	m := &ideal{mac.CollisionFree{Concurrent: true}}
 	m.Init(mac.NewLink(env, c.Properties().Framing, c.Retries), c.QueuePackets, m.StartFrame)
 	return m
 }

@@ -25,7 +25,6 @@ type Config struct{ Retries, QueuePackets int }
 func (Config) Properties() mac.Properties {
 	return mac.Properties{
 		Framing: phy.StandardFraming(mac.ShortAddressHeader), AckBytes: mac.AckBytes, Interference: true, SensedDBm: math.Inf(1),
-		Overrun: "the TDMA schedule does not fit in it, so each round began when the last had ended",
 	}
 }
 

@@ -51,7 +51,7 @@ type Config struct {
 func (Config) Properties() mac.Properties {
 	return mac.Properties{
 		Framing: phy.StandardFraming(longAddressHeader), AckBytes: enhancedAckBytes, Interference: true, SensedDBm: math.Inf(1),
-		Continuous: true, Hops: true, Beacons: true, Overrun: mac.ContinuousOverrun,
+		Continuous: true, Hops: true, Beacons: true,
 	}
 }
 
