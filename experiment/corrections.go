@@ -120,6 +120,10 @@ func corrections() []store.Correction {
 				return r.Has("rounds") && (!perBit || r.Has("control_frames") || r.IsNot("simulation.mac.kind", "ideal"))
 			},
 		},
+		{
+			ID: "rpl-redundancy", Change: "Against dio_redundancy, RPL now counts every DIO of finite rank, as RPL Lite does. It sent too many DIOs.",
+			Affects: func(r store.OldRow) bool { return r.StrategyIs("rpl") && r.OptionIsNot("dio_redundancy", "", "0") },
+		},
 	}
 }
 

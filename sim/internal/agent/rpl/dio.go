@@ -7,8 +7,7 @@ import (
 
 // dio is a DODAG Information Object.
 type dio struct {
-	rank      int32
-	multicast bool
+	rank int32
 	// The rest is there only if the objective asks for it.
 	metrics metrics
 	parent  agent.Node
@@ -19,9 +18,9 @@ func (r *rpl) advertise(v agent.Node) { r.sendDIO(v, agent.Broadcast) }
 
 func (r *rpl) sendDIO(v, to agent.Node) bool {
 	n, kind := &r.nodes[v], "probe"
-	m := dio{rank: n.rank, multicast: to == agent.Broadcast, metrics: r.measure(v), parent: n.preferred}
-	m.route = r.search.route(v, m.multicast)
-	if m.multicast {
+	m := dio{rank: n.rank, metrics: r.measure(v), parent: n.preferred}
+	m.route = r.search.route(v, to == agent.Broadcast)
+	if to == agent.Broadcast {
 		kind, n.advertisedRank, n.advertised, n.advertisedParent = "dio", m.rank, m.metrics, m.parent
 	}
 	return r.dio.Send(v, to, kind, dioBytes+metricsBytes(r.wanted)+m.route.bytes(), m)
@@ -56,6 +55,9 @@ func (r *rpl) receiveDIO(v, from agent.Node, m dio) {
 	if r.IsSink(v) {
 		return
 	}
+	if m.rank != infiniteRank {
+		r.trickle.Consistent(v) // RPL Lite counts more DIOs than the RFC, and never at the root
+	}
 	if r.wanted&objective.Children != 0 && from == n.preferred && m.metrics.children > 0 {
 		m.metrics.children-- // or a node would flee from its own weight
 	}
@@ -66,16 +68,13 @@ func (r *rpl) receiveDIO(v, from agent.Node, m dio) {
 	if !r.TimerRunning(v, probeTimer) {
 		r.SetTimer(v, probeTimer, around(r, probePeriod))
 	}
-	parent, rank, before, lower := n.preferred, n.rank, nbr.offer, min(m.rank, nbr.rank)
+	before, lower := nbr.offer, min(m.rank, nbr.rank)
 	nbr.rank, nbr.metrics, nbr.route = m.rank, m.metrics, m.route
 	nbr.link.hear(n.lastRSSIDBm)
 	r.assess(nbr)
 	// A neighbour that is as it was, or that was and is below the node, changes nothing.
-	if nbr.offer != before && lower < rank || m.route != nil || from == parent {
+	if nbr.offer != before && lower < n.rank || m.route != nil || from == n.preferred {
 		r.update(v)
 	}
 	r.reconsider(v, nbr)
-	if m.multicast && m.rank/r.step < rank/r.step && parent == n.preferred && rank == n.rank {
-		r.trickle.Consistent(v)
-	}
 }
