@@ -124,6 +124,12 @@ func corrections() []store.Correction {
 			ID: "rpl-redundancy", Change: "Against dio_redundancy, RPL now counts every DIO of finite rank, as RPL Lite does. It sent too many DIOs.",
 			Affects: func(r store.OldRow) bool { return r.StrategyIs("rpl") && r.OptionIsNot("dio_redundancy", "", "0") },
 		},
+		{
+			ID: "tsch-time-sources",
+			Change: "Under TSCH a node turns to another time source when its own is silent, and nodes that are cut off leave. " +
+				"TSCH hops over the channels that a trace has, and cells that always overlap are charged once.",
+			Affects: func(r store.OldRow) bool { return r.Is("simulation.mac.kind", "tsch") },
+		},
 	}
 }
 

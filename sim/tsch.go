@@ -1,11 +1,14 @@
 package sim
 
 import (
+	"fmt"
+	"slices"
 	"time"
 
 	"github.com/aggsim/aggsim/internal/option"
 	"github.com/aggsim/aggsim/sim/internal/mac"
 	tschmac "github.com/aggsim/aggsim/sim/internal/mac/tsch"
+	"github.com/aggsim/aggsim/topology"
 )
 
 func defaultTSCH() MAC {
@@ -25,8 +28,25 @@ func configureTSCH(c *Config) (mac.Config, error) {
 		return nil, option.Errorf("hop_deadline", "under schedule: planned a stop's cells are its deadline; leave this key out")
 	}
 	return tschmac.Config{
-		Schedule: schedule, Slotframe: m.Slotframe, Channels: m.Channels, BackoffInReceiverCells: m.Backoff == "receiver-cells",
-		BeaconPeriod: m.BeaconPeriod, KeepAlive: m.KeepAlive,
+		Schedule: schedule, Slotframe: m.Slotframe, Hopping: tschmac.HoppingSequence(m.Channels),
+		BackoffInReceiverCells: m.Backoff == "receiver-cells",
+		BeaconPeriod:           m.BeaconPeriod, KeepAlive: m.KeepAlive,
 		Retries: m.Retries, QueuePackets: m.QueueMessages, MinBE: m.MinBackoffExponent, MaxBE: m.MaxBackoffExponent,
 	}, m.checkExponents()
+}
+
+// hopWithin keeps TSCH to the channels on which a trace was measured.
+func (f *Field) hopWithin(trace []topology.Measurement) {
+	c, hops := f.mac.(tschmac.Config)
+	if !hops {
+		return
+	}
+	sequence := tschmac.HoppingWithin(len(c.Hopping), func(channel int) bool {
+		return slices.ContainsFunc(trace, func(m topology.Measurement) bool { return m.Channel == channel || m.Channel < 0 })
+	})
+	if len(sequence) > 0 && !slices.Equal(sequence, c.Hopping) {
+		f.notes = append(f.notes, fmt.Sprintf("The trace lacks some of the channels %v, so TSCH hops over %v.", c.Hopping, sequence))
+		c.Hopping = sequence
+		f.mac = c
+	}
 }

@@ -8,9 +8,10 @@ import (
 
 // Synchronised is a MAC whose nodes must join the network by its beacons, and keep time with a neighbour.
 type Synchronised interface {
-	// SetTimeSource has v keep time with the neighbour that it sends to.
+	// SetTimeSource has v keep time with the neighbour that it sends to, or says with [phy.Nobody] that it has none.
 	SetTimeSource(v, neighbour topology.Node)
-	// SetBeaconPeriod asks v to send beacons at least this often. With 0 it sends none, so that nobody joins through it.
+	// SetBeaconPeriod asks v to send beacons at least this often. With 0 it sends none, so that
+	// nobody joins through it; if it has also lost its parent, it keeps time with nobody.
 	SetBeaconPeriod(v topology.Node, period time.Duration)
 	// CanSpend reports whether the MAC's own frames could still charge a battery that can run out.
 	CanSpend() bool

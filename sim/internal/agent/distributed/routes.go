@@ -51,6 +51,9 @@ func (h *Host) SetParent(v, parent agent.Node) {
 	if h.reports != nil && (h.collection.Subtree(v).Load > 0 || h.reports.nodes[v].told != agent.None) {
 		h.reports.due(v)
 	}
+	if h.synchronised != nil {
+		h.synchronised.SetTimeSource(v, parent)
+	}
 	if parent == agent.None {
 		return
 	}
@@ -60,9 +63,6 @@ func (h *Host) SetParent(v, parent agent.Node) {
 		h.Counts.ParentChanges++
 	}
 	h.lastParent[v] = parent
-	if h.synchronised != nil {
-		h.synchronised.SetTimeSource(v, parent)
-	}
 	h.endOutages(v)
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/aggsim/aggsim/sim/internal/collection"
 	"github.com/aggsim/aggsim/sim/internal/energy"
 	"github.com/aggsim/aggsim/sim/internal/mac"
+	"github.com/aggsim/aggsim/sim/internal/phy"
 	"github.com/aggsim/aggsim/sim/internal/stack"
 )
 
@@ -112,6 +113,11 @@ func (a *Agent) setTimeSources() {
 		if s.OnAir() && !done[s.Node] {
 			m.SetTimeSource(s.Node, s.To)
 			done[s.Node] = true
+		}
+	}
+	for v, hasParent := range done {
+		if !hasParent {
+			m.SetTimeSource(int32(v), phy.Nobody)
 		}
 	}
 }

@@ -1,5 +1,10 @@
 package tsch
 
+import (
+	"fmt"
+	"slices"
+)
+
 // HoppingSequence returns Contiki-NG's sequence of so many channels, or nil if it has none.
 func HoppingSequence(channels int) []int {
 	switch channels {
@@ -15,7 +20,38 @@ func HoppingSequence(channels int) []int {
 	return nil
 }
 
-// channel returns the radio channel of a cell. The sequence's length is a power of two.
+// HoppingWithin returns a sequence of so many of the usable channels, or of all if they are fewer. It keeps what it can of the usual one.
+func HoppingWithin(channels int, usable func(channel int) bool) []int {
+	var sequence []int
+	for _, c := range slices.Concat(HoppingSequence(channels), HoppingSequence(16)) {
+		if len(sequence) < channels && usable(c) && !slices.Contains(sequence, c) {
+			sequence = append(sequence, c)
+		}
+	}
+	return sequence
+}
+
+// channel returns the radio channel of a cell.
 func (m *tsch) channel(slot asn, offset uint8) int {
-	return m.hopping[(int(slot)+int(offset))&(len(m.hopping)-1)]
+	place, length := uint64(slot)+uint64(offset), uint64(len(m.hopping))
+	if length&(length-1) == 0 {
+		return m.hopping[place&(length-1)]
+	}
+	return m.hopping[place%length]
+}
+
+// checkHopping says if a cell returns to its channel before it has been on all.
+func (m *tsch) checkHopping() {
+	channels := asn(len(m.hopping))
+	for _, f := range m.slotframes {
+		factor := gcd(f.length, channels)
+		if f.length == 0 || f.move != nil || factor == 1 {
+			continue
+		}
+		fault := fmt.Sprintf("hops over only %d of %d channels", channels/factor, channels)
+		if factor == channels {
+			fault = fmt.Sprintf("never hops over %d channels: each cell stays on one", channels)
+		}
+		m.Note(fmt.Sprintf("A slotframe of %d %s. Give simulation.mac.slotframe no factor in common with the channels.", f.length, fault))
+	}
 }

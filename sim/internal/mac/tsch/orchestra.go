@@ -49,6 +49,9 @@ func newOrchestra(m *tsch) scheduler {
 	m.addCommon(Cell{
 		Slotframe: m.addSlotframe(slotframe{length: commonSlots}), ChannelOffset: commonOffset, Options: Broadcasts | Unicasts | Listen | Shared,
 	})
+	if o.length%commonSlots == 0 {
+		m.Note("With a slotframe that is a multiple of 31, some nodes' own cells hide the common cell, and they miss broadcasts.")
+	}
 	// In Contiki-NG 4.8 every slot of the unicast slotframe is a shared cell for sending, and lowers the backoff.
 	m.pace = pace{backoff: inEverySlot, hopSlots: o.length, backoffSlots: 1}
 	if m.config.BackoffInReceiverCells {

@@ -14,9 +14,10 @@ type radio struct {
 	// sendsIn is the last slot in which the node sent.
 	sendsIn asn
 	// mask is its listenMask.
-	mask       uint64
-	timeSource topology.Node
-	joined     bool
+	mask uint64
+	// lastBeacon is the last neighbour but the time source whose beacon it received.
+	timeSource, lastBeacon topology.Node
+	joined                 bool
 }
 
 // slot is the time slot under way, which has at least one frame.
@@ -73,7 +74,7 @@ func (m *tsch) listensOn(v topology.Node) int {
 		return 0
 	case !r.joined:
 		second := int(s.number / asn(time.Second/slotLength))
-		return m.hopping[int(m.scanning.Uniform(int(v), second)*float64(len(m.hopping)))]
+		return m.hopping[int(m.draws.Uniform(int(v), second)*float64(len(m.hopping)))]
 	case r.mask&s.mask == 0:
 		return s.commonChannel
 	}
@@ -162,21 +163,34 @@ func (m *tsch) endBroadcast(i int32, f *slotFrame, p *mac.Packet) {
 			continue
 		}
 		m.interrupt(p, v)
-		// Only a beacon is of use before joining, and afterwards only the time source's.
+		// Only a beacon is of use before joining, and afterwards hardly any but the time source's.
 		r := &m.radios[v]
 		if useful := p.Own && (!r.joined || r.timeSource == from) || !p.Own && r.joined; !useful {
-			m.Receive(p, v, f.Frame)
+			if m.Receive(p, v, f.Frame) && p.Own {
+				m.overhearBeacon(v, from, m.medium.Reception(v, i, f.Bytes).Probability)
+			}
 		} else if m.Decide(p, from, m.medium.Reception(v, i, f.Bytes), f.Frame) == metrics.Received && m.Linked(from, v) {
 			s.heard = append(s.heard, v)
 		}
 	}
 	m.LogBroadcast(p, f.Frame, len(s.heard))
-	own := p.Own
+	if p.Own {
+		for _, v := range s.heard {
+			m.heardBeacon(v, from)
+		}
+		return
+	}
 	for _, v := range s.heard {
 		m.heardFrom(v, from)
 	}
-	if !own {
-		m.AcceptBroadcast(m.packets.At(f.packet), s.heard)
+	m.AcceptBroadcast(m.packets.At(f.packet), s.heard)
+}
+
+// overhearBeacon keeps the sender as a time source to fall back on, if its beacon is intact.
+func (m *tsch) overhearBeacon(v, from topology.Node, probability float64) {
+	r := &m.radios[v]
+	if r.lastBeacon != from && (probability >= 1 || m.draws.Uniform(int(v), -int(m.slot.number)) < probability) && m.Linked(from, v) {
+		r.lastBeacon = from
 	}
 }
 

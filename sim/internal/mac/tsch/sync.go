@@ -20,19 +20,28 @@ type timekeeping struct {
 	synced       time.Duration
 	beaconPeriod time.Duration
 	// joins and timeSources count those so far, and tag the events that belong to the latest.
-	joins, timeSources              int32
-	driftKnown                      bool
+	joins, timeSources int32
+	// joinPriority is one more than that in its time source's last beacon. It grows without end in a loop of time sources.
+	joinPriority int32
+	// everSynced says that it has heard a time source since it joined.
+	driftKnown, everSynced          bool
 	beaconPending, keepAlivePending bool
 }
+
+// maxJoinPriority is Contiki-NG's 32, or more where the network may be deeper, as far as a byte counts.
+func (m *tsch) maxJoinPriority() int32 { return int32(min(max(32, len(m.nodes)), 255)) }
 
 // boot starts the sinks as coordinators, and all others scanning.
 func (m *tsch) boot() {
 	m.slot.number = -1
 	for v := range topology.Node(len(m.nodes)) {
-		m.nodes[v].wakes, m.nodes[v].beaconPeriod = never, m.config.BeaconPeriod
-		m.radios[v] = radio{sendsIn: -1, timeSource: phy.Nobody}
+		n := &m.nodes[v]
+		n.wakes, n.beaconPeriod, n.parent, n.plannedParent = never, m.config.BeaconPeriod, phy.Nobody, phy.Nobody
+		m.radios[v] = radio{sendsIn: -1, timeSource: phy.Nobody, lastBeacon: phy.Nobody}
+	}
+	for v := range topology.Node(len(m.nodes)) {
 		if m.Nodes.IsSink(v) {
-			m.startBeacons(v)
+			m.start(v)
 		}
 		m.updateListening(v)
 	}
@@ -40,7 +49,8 @@ func (m *tsch) boot() {
 
 func (m *tsch) clock() time.Duration { return time.Duration(m.Kernel.Now()) }
 
-func (m *tsch) startBeacons(v topology.Node) {
+// start has a node that knows the time take up its cells and its beacons.
+func (m *tsch) start(v topology.Node) {
 	n := &m.nodes[v]
 	m.radios[v].joined = true
 	m.scheduler.joined(v)
@@ -48,28 +58,50 @@ func (m *tsch) startBeacons(v topology.Node) {
 	m.events.After(m.Random.Between(0, m.config.BeaconPeriod), beaconDue, v, n.joins)
 }
 
-// heardFrom notes a frame or an acknowledgement. For a node that is scanning it is a beacon, by which the node joins.
+// heardBeacon is for a node that is scanning, or whose time source sent the beacon.
+func (m *tsch) heardBeacon(v, from topology.Node) {
+	n, theirs := &m.nodes[v], m.nodes[from].joinPriority
+	n.joinPriority = theirs + 1
+	switch joined := m.radios[v].joined; {
+	case !joined && n.joinPriority < m.maxJoinPriority():
+		m.join(v, from)
+	case joined && theirs >= m.maxJoinPriority():
+		m.leave(v)
+	case joined:
+		m.heardFrom(v, from)
+	}
+}
+
+func (m *tsch) join(v, from topology.Node) {
+	n := &m.nodes[v]
+	n.synced, n.everSynced, n.hadParent = m.clock(), false, false
+	m.start(v)
+	m.setTimeSource(v, from)
+	m.setParent(v, n.plannedParent)
+	m.updateListening(v)
+	if o, ok := m.Client.(mac.Observer); ok {
+		o.Joined(v)
+	}
+}
+
+// heardFrom notes a frame or an acknowledgement at a node that has joined.
 func (m *tsch) heardFrom(v, from topology.Node) {
 	r, n := &m.radios[v], &m.nodes[v]
-	switch {
-	case !r.joined:
-		n.synced = m.clock()
-		m.startBeacons(v)
-		m.SetTimeSource(v, from)
-		m.updateListening(v)
-		if o, ok := m.Client.(mac.Observer); ok {
-			o.Joined(v)
+	if r.timeSource != from {
+		if n.parent != from {
+			return
 		}
-	case r.timeSource == from:
-		n.synced, n.driftKnown = m.clock(), true
+		m.setTimeSource(v, from) // the parent is there after all
 	}
+	n.synced, n.driftKnown, n.everSynced = m.clock(), true, true
 }
 
 // leave has v scan again.
 func (m *tsch) leave(v topology.Node) {
 	r, n := &m.radios[v], &m.nodes[v]
-	r.joined, r.timeSource, r.mask = false, phy.Nobody, 0
+	r.joined, r.timeSource, r.lastBeacon, r.mask = false, phy.Nobody, phy.Nobody, 0
 	m.sends[v], m.listens[v] = m.sends[v][:0], m.listens[v][:0]
+	m.setParent(v, phy.Nobody)
 	n.joins++
 	n.backoffs = n.backoffs[:0]
 	m.updateListening(v)
@@ -79,22 +111,15 @@ func (m *tsch) leave(v topology.Node) {
 	}
 }
 
-// SetTimeSource implements [mac.Synchronised].
-func (m *tsch) SetTimeSource(v, neighbour topology.Node) {
+func (m *tsch) setTimeSource(v, neighbour topology.Node) {
 	r, n := &m.radios[v], &m.nodes[v]
-	if !r.joined || r.timeSource == neighbour || m.Nodes.IsSink(v) {
+	if r.timeSource == neighbour {
 		return
 	}
 	m.scheduler.timeSourceChanged(v, r.timeSource, neighbour)
-	r.timeSource = neighbour
-	n.driftKnown = false
+	r.timeSource, n.driftKnown = neighbour, false
 	n.timeSources++
 	m.events.After(m.jittered(m.config.KeepAlive/earlyKeepAlive), syncDue, v, n.timeSources)
-}
-
-// SetBeaconPeriod implements [mac.Synchronised].
-func (m *tsch) SetBeaconPeriod(v topology.Node, period time.Duration) {
-	m.nodes[v].beaconPeriod = min(period, m.config.BeaconPeriod)
 }
 
 // CanSpend implements [mac.Synchronised].
@@ -143,19 +168,43 @@ func (m *tsch) syncDue(v topology.Node, timeSource int32) {
 		m.leave(v)
 		return
 	case silence >= timeout || !n.driftKnown:
-		if !n.keepAlivePending {
-			keepAlive := m.ControlPacket(v, r.timeSource, "keep-alive", 0)
-			keepAlive.Own = true
-			n.keepAlivePending = m.Send(&keepAlive) == metrics.Received
-		}
+		m.sendKeepAlive(v)
 		delay = min(m.jittered(m.config.KeepAlive/earlyKeepAlive), 2*m.config.KeepAlive-silence)
 	}
 	m.events.After(delay, syncDue, v, timeSource)
 }
 
+func (m *tsch) sendKeepAlive(v topology.Node) {
+	if n, to := &m.nodes[v], m.radios[v].timeSource; !n.keepAlivePending && to != phy.Nobody {
+		keepAlive := m.ControlPacket(v, to, "keep-alive", 0)
+		keepAlive.Own = true
+		n.keepAlivePending = m.Send(&keepAlive) == metrics.Received
+	}
+}
+
 func (m *tsch) keepAliveSent(p *mac.Packet, outcome metrics.Outcome) {
-	m.nodes[p.From].keepAlivePending = false
-	if o, ok := m.Client.(mac.Observer); ok && m.radios[p.From].joined && m.Nodes.Lives(p.From) {
-		o.KeepAliveSent(p.From, p.To, int(p.Attempts), outcome == metrics.Received)
+	v, to := p.From, p.To
+	m.nodes[v].keepAlivePending = false
+	if !m.radios[v].joined || !m.Nodes.Lives(v) || outcome == metrics.LostNoRoute {
+		return
+	}
+	if o, ok := m.Client.(mac.Observer); ok {
+		o.KeepAliveSent(v, to, int(p.Attempts), outcome == metrics.Received)
+	}
+	if outcome != metrics.Received && m.radios[v].timeSource == to {
+		m.resynchronise(v)
+	}
+}
+
+// resynchronise has a node whose time source does not answer turn to the sender of the last other beacon that it heard.
+func (m *tsch) resynchronise(v topology.Node) {
+	r, n := &m.radios[v], &m.nodes[v]
+	switch other := r.lastBeacon; {
+	case other != phy.Nobody:
+		r.lastBeacon, n.joinPriority = phy.Nobody, m.nodes[other].joinPriority+1
+		m.setTimeSource(v, other)
+		m.sendKeepAlive(v)
+	case !n.everSynced:
+		m.leave(v)
 	}
 }

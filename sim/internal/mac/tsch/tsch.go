@@ -37,8 +37,8 @@ type Config struct {
 	Schedule Schedule
 	// Slotframe is the length of the slotframe that carries unicasts; 0 is the schedule's own.
 	Slotframe int
-	// Channels is the length of the hopping sequence: 1, 2, 4 or 16.
-	Channels                            int
+	// Hopping is the hopping sequence, of IEEE 802.15.4 channels.
+	Hopping                             []int
 	Retries, QueuePackets, MinBE, MaxBE int
 	// BackoffInReceiverCells counts Orchestra's backoff in the receiver's cells, not in every slot.
 	BackoffInReceiverCells bool
@@ -60,14 +60,15 @@ func (c Config) New(env *mac.Env) mac.MAC {
 	n := env.Nodes.Len()
 	c.Slotframe = cmp.Or(c.Slotframe, c.Schedule.slotframe)
 	m := &tsch{
-		Link: mac.NewLink(env, c.Properties().Framing, c.Retries), config: c, table: newTable(n), hopping: HoppingSequence(c.Channels),
+		Link: mac.NewLink(env, c.Properties().Framing, c.Retries), config: c, table: newTable(n), hopping: c.Hopping,
 		medium: phy.NewSlot(env.Air, n), nodes: make([]node, n), radios: make([]radio, n),
-		scanning: kernel.RandomTable(env.Random.Uint64()),
+		draws: kernel.RandomTable(env.Random.Uint64()),
 	}
 	m.BroadcastSaving = broadcastSaving
 	m.events = env.Kernel.Register(m)
 	m.scheduler = c.Schedule.new(m)
 	m.onDemand, _ = m.scheduler.(onDemand)
+	m.checkHopping()
 	m.boot()
 	if r, ok := m.scheduler.(reserver); ok {
 		return reserving{m, r}
@@ -83,8 +84,8 @@ type tsch struct {
 	nodes   []node
 	radios  []radio
 	hopping []int
-	// scanning gives the channel of a node that has not joined, by node and second.
-	scanning kernel.RandomTable
+	// draws gives by node and second the channel that it scans, and by node and negative slot its luck with a stranger's beacon.
+	draws kernel.RandomTable
 
 	table
 	scheduler scheduler
@@ -111,6 +112,7 @@ type node struct {
 	// unused counts the cells of its reservation in which no frame has come.
 	unused int
 	timekeeping
+	family
 }
 
 // The events of TSCH.
