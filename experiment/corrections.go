@@ -130,6 +130,12 @@ func corrections() []store.Correction {
 				"TSCH hops over the channels that a trace has, and cells that always overlap are charged once.",
 			Affects: func(r store.OldRow) bool { return r.Is("simulation.mac.kind", "tsch") },
 		},
+		{
+			ID: "give-up-early", Change: "A run until a death that cannot reach one now ends at once, and projects the first death.",
+			Affects: func(r store.OldRow) bool {
+				return r.Is("simulation.rounds", "until-dead", "until-first-death", "until-partition") && !r.Has("first_death")
+			},
+		},
 	}
 }
 

@@ -168,6 +168,7 @@ func (s setter) set(in *document.Value, path []string, depth int) (*document.Val
 func alternativeKey(section, key string) string {
 	return map[string]string{
 		"topology.range": "degree", "topology.degree": "range", "sources.count": "radius", "sources.radius": "count",
+		"simulation.rounds": "duration", "simulation.duration": "rounds",
 	}[document.Fold(section+"."+key)]
 }
 

@@ -84,6 +84,7 @@ func newReader(o Options) *reader {
 		reflect.TypeFor[Strategy]():     {Decode: r.decodeStrategy, Encode: r.encodeStrategy},
 		reflect.TypeFor[topologySpec](): {Decode: r.decodeTopology, Encode: r.EncodeStruct},
 		reflect.TypeFor[sourceSpec]():   {Decode: r.decodeSources, Encode: r.EncodeStruct},
+		reflect.TypeFor[sim.Config]():   {Decode: r.decodeSimulation, Encode: r.encodeSimulation},
 		reflect.TypeFor[sinkSpecs]():    {Decode: decodeSinks, Encode: encodeSinks},
 	}
 	return r

@@ -49,8 +49,12 @@ func (f *Field) fillBatteries(draws kernel.RandomTable) error {
 		if f.isSink[v] {
 			continue
 		}
+		own, ok := f.network.Battery(v)
+		if ok && math.IsInf(own, 1) {
+			continue // mains power
+		}
 		sensors, f.batteryJ[v] = append(sensors, v), usual
-		if own, ok := f.network.Battery(v); ok {
+		if ok {
 			f.batteryJ[v], fromFile = own, fromFile+1
 		} else if len(b.RangeJ) > 0 {
 			f.batteryJ[v] = b.RangeJ[0] + (b.RangeJ[1]-b.RangeJ[0])*draws.Uniform(int(v), 0)
@@ -82,5 +86,5 @@ func (f *Field) fillBatteries(draws kernel.RandomTable) error {
 // HasBatteries reports whether any node has a battery that can run out.
 func (f *Field) HasBatteries() bool { return f.largestBatteryJ > 0 }
 
-// BatteryJ returns the energy that a node starts with: +Inf for a sink and for an unlimited battery.
+// BatteryJ returns the energy that a node starts with: +Inf for a sink, mains power and an unlimited battery.
 func (f *Field) BatteryJ(v topology.Node) float64 { return f.batteryJ[v] }

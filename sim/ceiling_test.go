@@ -38,6 +38,8 @@ func anyProvableJob(rng *rand.Rand) Job {
 	joules := map[string]float64{unit: 2000, firstOrder: 1e-4 * float64(c.ReadingBytes), twoRay: 1e-4 * float64(c.ReadingBytes)}[radio]
 	if joules == 0 { // a radio that is charged by time
 		joules = 3e-3 + 1e-4*float64(c.ReadingBytes)
+		// It loses the frames that do not fit in a period, and the bound is for runs that lose none.
+		c.Period += time.Duration(8*nodes*(c.ReadingBytes+c.HeaderBytes+c.SetupBytes)) * 32 * time.Microsecond
 	}
 	c.Batteries.RangeJ = []float64{joules, joules * oneOf(rng, 1.0, 3)}
 	network := must(must(topology.New(topology.Parts{Positions: scattered(rng, topology.Point{X: -20}, nodes, 70)})).Connect(math.Inf(1)))
@@ -65,19 +67,13 @@ func TestNoProtocolOutlivesTheCeiling(t *testing.T) {
 	for draw := range 40 {
 		job := anyProvableJob(rng)
 		ceiling, latest := ceilingOf(t, job), 0
-		job.Field.config.MaxRounds = ceiling
 		for _, job.Protocol = range protocols {
 			r := run(t, job)
-			if r.Lifespan.Undelivered && r.Lost[LostQueue] > 0 {
-				continue // the radio has no time for its frames, and the bound is for runs that deliver them
-			}
 			if latest = max(latest, r.FirstDeath); r.FirstDeath == 0 || r.FirstDeath > ceiling || r.Lifespan.Undelivered {
 				t.Fatalf("draw %d: the ceiling is %d, and %T has its first death in round %d: %+v", draw, ceiling, job.Protocol, r.FirstDeath, job.Field.config)
 			}
 		}
-		if latest > 0 {
-			shares = append(shares, float64(latest)/float64(ceiling))
-		}
+		shares = append(shares, float64(latest)/float64(ceiling))
 	}
 	if slices.Sort(shares); shares[len(shares)/2] < 0.93 {
 		t.Errorf("the best protocols reach these shares of the ceiling: %.2f", shares)

@@ -22,8 +22,11 @@ const (
 	UntilPartition = -3
 )
 
-// lastRound is where every run ends.
-const lastRound = stack.LastRound
+const (
+	// maxRounds bounds a run of a given length, and lastRound is where every run ends.
+	maxRounds = 1_000_000_000
+	lastRound = stack.LastRound
+)
 
 // AutoWarmup is the value of [Config.Warmup] that gives 15 minutes to a protocol
 // on the air, or to a MAC that nodes must join, and none otherwise.
@@ -34,6 +37,7 @@ const defaultWarmup = 15 * time.Minute
 // Config is the `simulation` map of a scenario. Start from [DefaultConfig].
 type Config struct {
 	Rounds       int           `json:"rounds" min:"1" max:"1000000000" word:"until-dead,until-first-death,until-partition" doc:"rounds to run, or until-dead, until-first-death or until-partition"`
+	Duration     time.Duration `json:"duration" min:"0" max:"876600h" doc:"how long to run from round 1, in place of rounds; a last round that does not fit is cut short"`
 	MaxRounds    int           `json:"max_rounds" min:"0" max:"1000000000000" doc:"the round at which a run until a death or partition gives up; 0 allows a million rounds besides those that are skipped"`
 	Period       time.Duration `json:"period" min:"1us" max:"8784h" doc:"time from one round of readings to the next"`
 	Jitter       time.Duration `json:"jitter" min:"0" doc:"each source senses at a random moment this long into the round at most"`
@@ -75,6 +79,10 @@ func (c Config) Validate() error {
 		return err
 	}
 	switch {
+	case c.Duration > 0 && c.Rounds != rounds.Default:
+		return option.Errorf("duration", "this takes the place of rounds; give one of the two")
+	case c.Duration/c.Period >= maxRounds:
+		return option.Errorf("duration", "%v is more than a billion periods of %v", c.Duration, c.Period)
 	case c.Jitter > c.Period:
 		return option.Errorf("jitter", "%v is longer than the period of %v", c.Jitter, c.Period)
 	case c.Channel.Kind == measured && c.Channel.Path == "":

@@ -95,8 +95,8 @@ func TestUntilDeadAlwaysEnds(t *testing.T) {
 	}{
 		"unlimited batteries":            {line(untilDead(firstOrder, ideal, math.Inf(1)), 2, 10), 10, "set battery_j"},
 		"a vast battery":                 {line(untilDead(firstOrder, ideal, 1e30), 2, 10), lastRound, "gave up"},
-		"the same, with random backoffs": {line(untilDead(firstOrder, csma, 1e12), 2, 10), 2000, "gave up"},
-		"the same, rebuilt":              {line(rebuilt, 2, 10), 100 * 2000, "gave up"},
+		"the same, with random backoffs": {line(untilDead(firstOrder, csma, 1e12), 2, 10), 2048, "gave up"},
+		"the same, rebuilt":              {line(rebuilt, 2, 10), 204_701, "gave up"},
 		"vast counts":                    {only(line(untilDead(unit, ideal, 1e30), 1, 10), topology.Source{Node: 1, Weight: 1e9}), 1 << 62 / int(1e9), "gave up"},
 		"nothing spent":                  {onProblem(untilDead(unit, ideal, 1), free), 1, "nothing was left"},
 		"nothing spent, lossy":           {onProblem(lossy, free), 1, "nothing was left"},

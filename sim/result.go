@@ -59,6 +59,8 @@ type Result struct {
 	// and the last node had died, sinks apart; 0 if that did not happen.
 	FirstDeath, HalfDeath, LastDeath int
 	Lifespan                         Lifespan
+	// Projection is nil unless some battery is being drained.
+	Projection *Projection
 	// Curve follows the run in up to 129 states, if the job asks for it. All but the last are equally spaced, by a power of 2.
 	Curve []RoundState
 	// Exhausted says that the run ended because no further node could die.
@@ -108,6 +110,16 @@ type Lifespan struct {
 	// the first death began. OtherLinks says that a protocol on the air had links, or
 	// paid link costs, that the problem lacks. [FirstDeathAtMost] says nothing of such runs.
 	Undelivered, OtherLinks bool
+}
+
+// Projection is the first death by an empty battery, at the mean drain that the run measured.
+type Projection struct {
+	// FirstDeathS counts from the start of round 1. If a battery ran out in the run, it is the time of that.
+	FirstDeathS float64
+	// Node is the first to die.
+	Node topology.Node
+	// Settled is false if the drain may not last until then; a note says why.
+	Settled bool
 }
 
 // RoundState is the network at the end of a round, sinks apart. Round 0 is the start.
@@ -180,6 +192,9 @@ type Ledger struct {
 	Failed bool
 	// WarmupJ is what it spent before round 1, beside Energy.
 	WarmupJ float64
+	// ProjectedS is when its battery would be empty at its mean drain, or when it was, from the start
+	// of round 1. It is 0 for a node that has no battery to run out, draws nothing, or has failed.
+	ProjectedS float64
 	// DutyCycle is the share of its life, from round 1 on, for which its radio was on. It is 0 for a sink.
 	DutyCycle float64
 }

@@ -77,6 +77,10 @@ func (job *Job) roundSettings(onAir bool) rounds.Settings {
 		Continuous: f.link.Continuous || onAir, Perpetual: f.link.Beacons || onAir,
 		Links: job.Problem.Network(), BatteryJ: f.batteryJ, Failures: f.failures, KeepCurve: job.KeepCurve, Progress: job.Progress,
 	}
+	if c.Duration > 0 {
+		s.Rounds = int((c.Duration + c.Period - 1) / c.Period)
+		s.Shortening = time.Duration(s.Rounds)*c.Period - c.Duration
+	}
 	if onAir {
 		s.Links = f.network // such a protocol may try the links that link_cost drops
 	}

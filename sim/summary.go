@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"math"
 	"slices"
 
 	"github.com/aggsim/aggsim/sim/internal/energy"
@@ -22,6 +23,7 @@ func (s *simulation) result() *Result {
 	}
 	s.addLedgers(r)
 	s.addDeaths(r)
+	s.addProjection(r)
 	s.addDutyCycles(r, sum.SpanNS)
 	if s.host != nil {
 		r.Routing = s.routing(&routes, sum.ParentChanges)
@@ -86,6 +88,19 @@ func (s *simulation) addDeaths(r *Result) {
 			r.LastDeath = d.Round
 		}
 	}
+}
+
+func (s *simulation) addProjection(r *Result) {
+	p := s.loop.Projection
+	if p == nil {
+		return
+	}
+	for v, ns := range p.EmptyNS {
+		if !math.IsInf(ns, 1) {
+			r.Nodes[v].ProjectedS = ns / 1e9
+		}
+	}
+	r.Projection = &Projection{FirstDeathS: r.Nodes[p.First].ProjectedS, Node: p.First, Settled: p.Settled}
 }
 
 func (s *simulation) lifespan() Lifespan {

@@ -45,9 +45,11 @@ func (r *Run) Values() Values {
 	return v
 }
 
-// Flawless reports whether the simulation lost neither a reading nor a node. A round that does may cost less than LeastRoundJ.
+// Flawless reports whether the simulation lost neither a reading nor a node, and cut no round short.
+// A round that does may cost less than LeastRoundJ.
 func (r *Run) Flawless() bool {
-	return r.Result.FirstDeath == 0 && float64(r.Result.Delivered) == float64(r.Result.Rounds)*float64(r.Problem.Weight())
+	wholeRounds := r.Config.Duration%r.Config.Period == 0
+	return wholeRounds && r.Result.FirstDeath == 0 && float64(r.Result.Delivered) == float64(r.Result.Rounds)*float64(r.Problem.Weight())
 }
 
 func (r *Run) ratioAtMost() float64 {

@@ -46,7 +46,7 @@ func (t *trialRun) boundEnergy(ctx context.Context, run *column.Run, f aggregati
 	}
 	run.LeastRoundJ = &joules
 	if !run.Flawless() {
-		t.note("energy_ratio_at_most is empty for a run in which a reading is lost or a node dies.")
+		t.note("energy_ratio_at_most is empty for a run in which a reading is lost, a node dies, or the last round is cut short.")
 	}
 	return nil
 }

@@ -22,12 +22,19 @@ func (v *Value) Number() (float64, bool) {
 
 func (v *Value) digits() string { return strings.ReplaceAll(strings.TrimSpace(v.Text), "_", "") }
 
-// Duration reads a scalar such as 1.5s or "20 ms"; a bare number is seconds.
+// Duration reads a scalar such as 1.5s, "20 ms" or 30d; a bare number is seconds, and a year has 365.25 days.
 func (v *Value) Duration() (time.Duration, bool) {
-	if seconds, ok := v.Number(); ok {
-		return time.Duration(math.Round(seconds * 1e9)), math.Abs(seconds) < math.MaxInt64/1e9
+	const day = 24 * 60 * 60
+	text := strings.NewReplacer(" ", "", "min", "m", "days", "d", "day", "d", "years", "y", "year", "y").Replace(strings.ToLower(v.Text))
+	number, unitS := v, 1.0
+	if days, ok := strings.CutSuffix(text, "d"); ok {
+		number, unitS = Plain(days), day
+	} else if years, ok := strings.CutSuffix(text, "y"); ok {
+		number, unitS = Plain(years), 365.25*day
 	}
-	text := strings.NewReplacer(" ", "", "min", "m").Replace(strings.ToLower(v.Text))
+	if x, ok := number.Number(); ok {
+		return time.Duration(math.Round(x * unitS * 1e9)), math.Abs(x*unitS) < math.MaxInt64/1e9
+	}
 	d, err := time.ParseDuration(text)
 	return d, v.Shape == Scalar && err == nil
 }

@@ -93,6 +93,8 @@ func (s Schemas) Struct(defaults reflect.Value) *jsonschema.Schema {
 	return AnyOf(kind, object)
 }
 
+const durationPattern = `^(([0-9.]+ *(ns|us|µs|ms|s|m|min|h) *)+|[0-9.]+ *(d|days?|y|years?))$`
+
 func scalarSchema(t reflect.Type, f option.Field) *jsonschema.Schema {
 	switch {
 	case t.Kind() == reflect.Bool:
@@ -102,7 +104,7 @@ func scalarSchema(t reflect.Type, f option.Field) *jsonschema.Schema {
 	case t.Kind() == reflect.String:
 		return AnyOf(&jsonschema.Schema{Type: "string"}, &jsonschema.Schema{Type: "number"})
 	case isDuration(t):
-		return AnyOf(&jsonschema.Schema{Type: "string", Pattern: `^([0-9.]+ *(ns|us|µs|ms|s|m|min|h) *)+$`}, &jsonschema.Schema{Type: "number"})
+		return AnyOf(&jsonschema.Schema{Type: "string", Pattern: durationPattern}, &jsonschema.Schema{Type: "number"})
 	}
 	number := &jsonschema.Schema{Type: "integer"}
 	if reflect.Zero(t).CanFloat() {

@@ -62,6 +62,9 @@ type Collector struct {
 
 // reports says whether a source makes readings in this round.
 func (c *Collector) reports(v topology.Node) bool {
+	if span := c.Kernel.Span; span < c.Jitter && c.senseDelay(v) >= span {
+		return false // the run ends first
+	}
 	if alive := c.Nodes.Alive()[v]; !alive || c.Events == nil {
 		return alive
 	}

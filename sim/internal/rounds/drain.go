@@ -14,7 +14,7 @@ import (
 // of idle time within the run, and nothing else is charged.
 //
 // The backlog of an overloaded network would never be sent. So the drain ends
-// when a radio has no idle time left, or after a period if queues overflowed in the last round.
+// when a radio has no idle time left, or after a period if the queues show a backlog.
 func (l *Loop) drain(ctx context.Context) error {
 	k := l.Kernel
 	if !k.Pending() {
@@ -23,7 +23,7 @@ func (l *Loop) drain(ctx context.Context) error {
 	k.RoundStart, k.Span, l.Draining = k.Now(), 0, true
 	l.Nodes.StartDrain(l.Totals.Sum().SpanNS)
 	limit := kernel.MaxDuration
-	if l.overloaded {
+	if l.hasBacklog() {
 		limit = l.Period
 	}
 	const step = 10 * time.Millisecond
@@ -43,6 +43,17 @@ func (l *Loop) drain(ctx context.Context) error {
 	err := l.endRound()
 	l.closeBlock()
 	return err
+}
+
+// hasBacklog reports whether a queue overflowed in the last round, or now holds as many packets as a mote has room for.
+func (l *Loop) hasBacklog() bool {
+	const moteQueue = 8 // QUEUEBUF_NUM in Contiki-NG
+	for v := range int32(l.Nodes.Len()) {
+		if l.MAC.Queued(v) >= moteQueue {
+			return true
+		}
+	}
+	return l.overflowed
 }
 
 // busy reports whether the run's readings may still cause a frame.

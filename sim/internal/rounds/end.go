@@ -2,6 +2,8 @@ package rounds
 
 import (
 	"fmt"
+	"math"
+	"time"
 
 	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/sim/internal/mac"
@@ -23,8 +25,6 @@ const (
 	Default = 10
 	// MaxSimulated is how many rounds a run until a death simulates one by one, unless it has MaxRounds.
 	MaxSimulated = 1_000_000
-	// forecastAfter is how many rounds it takes to tell that those will not be enough.
-	forecastAfter = 2000
 )
 
 // limit returns the last round to run, and whether the run may end sooner.
@@ -89,20 +89,39 @@ func (l *Loop) failureAhead() bool {
 	return l.failuresDone < len(all)
 }
 
-// outOfReach reports whether until-dead should give up: because it has simulated
-// [MaxSimulated] rounds, or because the first few show that none of those would see a death.
-func (l *Loop) outOfReach(simulated, length int) bool {
-	if simulated >= MaxSimulated {
+// outOfReach reports whether the rounds so far show that none of those which the run may simulate would see a death.
+// The run then ends at once, with a projection. A run of few MaxRounds is left to reach them.
+func (l *Loop) outOfReach(simulated int) bool {
+	// evidence is the number of rounds in which readings were made.
+	evidence := float64(simulated)
+	if events := l.Collector.Events; events != nil {
+		evidence *= events.Probability
+	}
+	// A forecast waits for about a second's work, and for protocols' slow timers.
+	enoughWork, enoughTime := evidence*float64(l.Nodes.Len()) >= 100_000, l.Totals.Sum().SpanNS >= float64(time.Hour)
+	ready := evidence >= 2000 || evidence >= 32 && enoughWork && enoughTime
+	if !ready || len(l.Nodes.Deaths) > 0 || l.MaxRounds > 0 && l.MaxRounds < MaxSimulated {
+		return false
+	}
+	reach := float64(l.MaxRounds)
+	if reach == 0 {
+		reach = float64(l.Kernel.Round) * MaxSimulated / float64(simulated)
+	}
+	if l.failureAhead() && float64(l.Failures[l.failuresDone].Round) <= reach {
+		return false
+	}
+	if !l.Nodes.Finite() {
 		return true
 	}
-	if len(l.Nodes.Deaths) > 0 || simulated < forecastAfter || simulated-length >= forecastAfter {
-		return false
+	// The margin is four standard errors of a drain that varies from round to round by as much as its mean.
+	firstNS := min(l.recentFirstDeathNS(snapshot{}), l.recentFirstDeathNS(l.latest))
+	return !math.IsInf(firstNS, 1) && firstNS > reach*float64(l.Period)*(1+4/math.Sqrt(evidence))
+}
+
+func (l *Loop) giveUp() {
+	advice := "max_rounds says how far " + string(l.Until) + " goes."
+	if l.Nodes.Finite() && len(l.Nodes.Deaths) == 0 {
+		advice = "projected_first_death_days says when the first battery would be empty, and " + advice
 	}
-	ahead := float64(MaxSimulated) / float64(simulated)
-	if l.failureAhead() && float64(l.Failures[l.failuresDone].Round) <= ahead*float64(l.Kernel.Round) {
-		return false
-	}
-	const margin = 100 // for a load that grows, or events that are rare
-	used := l.Nodes.MostUsed()
-	return !l.Nodes.Finite() || used > 0 && used*ahead*margin < 1
+	l.Note("The run gave up with nodes alive, since the next death was too many rounds away; " + advice)
 }

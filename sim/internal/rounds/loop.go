@@ -19,6 +19,8 @@ type Settings struct {
 	// A run has so many Rounds, or else goes on Until something happens, for at most MaxRounds if that is not 0.
 	Rounds, MaxRounds int
 	Until             Until
+	// Shortening is by how much the last of the Rounds is shorter than a period.
+	Shortening time.Duration
 	// Continuous says that a round ends with its period, whatever is still under way.
 	Continuous bool
 	// Perpetual says that nodes send control frames for as long as they live.
@@ -54,6 +56,8 @@ type Loop struct {
 	// LivedNS holds, for each death, how long after the start of round 1 it came.
 	LivedNS      []float64
 	Connectivity Connectivity
+	// Projection is nil unless a battery can run out.
+	Projection *Projection
 	// Exhausted says that the run ended because no further node could die.
 	Exhausted bool
 
@@ -63,8 +67,10 @@ type Loop struct {
 	layers []kernel.Repeater
 	// sensors counts the nodes that are not sinks, and failuresDone the failures whose round has come.
 	sensors, failuresDone int
-	// overlaps says that the round ends with its period, and overloaded that a queue overflowed in it.
-	overlaps, overloaded bool
+	// overlaps says that the round ends with its period, and overflowed that a queue overflowed in it.
+	overlaps, overflowed bool
+	// earlier and latest are the two last snapshots of the batteries.
+	earlier, latest snapshot
 	// curve is nil unless it is kept.
 	curve *curve
 	// nextReport is the number of events after which progress is next reported.
@@ -97,19 +103,31 @@ func (l *Loop) Run(ctx context.Context) error {
 		if open && l.ends(b) {
 			break
 		}
+		simulated += b.rounds
+		if l.snapshotDue() {
+			if open && l.outOfReach(simulated) {
+				l.giveUp()
+				break
+			}
+			l.earlier, l.latest = l.latest, l.snapshot()
+		}
 		if b.repeats {
 			limit = min(limit, l.countable(b.rounds))
 			if err := l.repeat(ctx, b, limit, open); err != nil {
 				return err
 			}
 		}
-		simulated += b.rounds
-		if open && (l.Kernel.Round >= limit || l.MaxRounds == 0 && l.outOfReach(simulated, b.rounds)) {
-			l.Note("The run gave up with nodes alive, since the next death was too many rounds away; max_rounds says how far " + string(l.Until) + " goes.")
+		if open && (l.Kernel.Round >= limit || l.MaxRounds == 0 && simulated >= MaxSimulated) {
+			l.giveUp()
 			break
 		}
 	}
-	return l.drain(ctx)
+	recent := l.recentFirstDeathNS(l.halfway())
+	if err := l.drain(ctx); err != nil {
+		return err
+	}
+	l.project(recent)
+	return nil
 }
 
 func (l *Loop) died(d energy.Death) {

@@ -29,11 +29,14 @@ func (l *Loop) runRound(ctx context.Context) error {
 	k := l.Kernel
 	k.Round++
 	k.RoundStart, k.Span = k.Now(), l.Period
+	if k.Round == l.Rounds {
+		k.Span -= l.Shortening
+	}
 	schedule, err := l.agent.StartRound(ctx)
 	if err != nil {
 		return fmt.Errorf("round %d: %w", k.Round, err)
 	}
-	l.overlaps = l.Continuous || schedule > k.Span || k.Pending()
+	l.overlaps = l.Continuous || k.Span < l.Period || schedule > k.Span || k.Pending()
 	if l.overlaps {
 		l.events.After(k.Span, roundEnds, 0, 0)
 	}
@@ -45,7 +48,7 @@ func (l *Loop) runRound(ctx context.Context) error {
 	if err := k.Run(ctx); err != nil {
 		return err
 	}
-	l.overloaded = l.Counts.Lost[metrics.LostQueue] > overflows
+	l.overflowed = l.Counts.Lost[metrics.LostQueue] > overflows
 	return l.endRound()
 }
 
@@ -53,7 +56,7 @@ func (l *Loop) scheduleFailures() {
 	for all := l.Failures; l.failuresDone < len(all) && all[l.failuresDone].Round == l.Kernel.Round; l.failuresDone++ {
 		if f := all[l.failuresDone]; f.Offset == 0 {
 			l.Nodes.Fail(f.Node)
-		} else {
+		} else if f.Offset < l.Kernel.Span {
 			l.events.After(f.Offset, nodeFails, f.Node, 0)
 		}
 	}

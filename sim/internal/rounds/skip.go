@@ -76,6 +76,9 @@ func (l *Loop) repeat(ctx context.Context, b block, limit int, open bool) (err e
 	k := l.Kernel
 	_, until := l.agent.Horizon()
 	limit = min(limit, until)
+	if l.Shortening > 0 {
+		limit = min(limit, l.Rounds-1)
+	}
 	if l.failureAhead() {
 		limit = min(limit, l.Failures[l.failuresDone].Round-1)
 	}
