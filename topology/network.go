@@ -8,15 +8,15 @@ import (
 
 	"github.com/aggsim/aggsim/internal/graph"
 	"github.com/aggsim/aggsim/internal/spatial"
-	"github.com/aggsim/aggsim/topology/internal/format"
+	"github.com/aggsim/aggsim/topology/internal/content"
 	"github.com/aggsim/aggsim/topology/internal/geometry"
 	"github.com/aggsim/aggsim/topology/internal/nodeid"
 )
 
 // The largest network that aggsim takes.
 const (
-	MaxNodes = format.MaxNodes
-	MaxLinks = format.MaxLinks
+	MaxNodes = content.MaxNodes
+	MaxLinks = content.MaxLinks
 )
 
 // Node is the index of a node in its network, counted from 0.

@@ -7,7 +7,10 @@ import (
 	"time"
 
 	"github.com/aggsim/aggsim/internal/option"
+	"github.com/aggsim/aggsim/topology/internal/content"
 	"github.com/aggsim/aggsim/topology/internal/format"
+	"github.com/aggsim/aggsim/topology/internal/input"
+	"github.com/aggsim/aggsim/topology/internal/quality"
 )
 
 // ReadOptions settle what a file leaves open. The zero value tells all by content.
@@ -68,7 +71,7 @@ func Read(path string, o ReadOptions) (*File, error) {
 	if err := o.validate(); err != nil {
 		return nil, err
 	}
-	f, err := format.Read(path, format.Options(o))
+	f, err := format.Read(path, input.Options(o))
 	if err != nil {
 		return nil, err
 	}
@@ -136,21 +139,21 @@ func ReadProbabilities(path string, n *Network) (*Probabilities, error) {
 	if err != nil {
 		return nil, err
 	}
-	arc := func(a format.Arc) Arc { return Arc(a) }
+	arc := func(a quality.Arc) Arc { return Arc(a) }
 	return &Probabilities{
 		Arcs:         convert(p.Arcs, arc),
 		Interference: convert(p.Interference, arc),
-		Trace:        convert(p.Trace, func(m format.Measurement) Measurement { return Measurement(m) }),
+		Trace:        convert(p.Trace, func(m quality.Measurement) Measurement { return Measurement(m) }),
 		Summary:      p.Summary,
 	}, nil
 }
 
-func (n *Network) content() *format.Network {
-	return &format.Network{Graph: n.graph, Names: n.names, Geometry: n.geometry, Batteries: n.batteries}
+func (n *Network) content() *content.Network {
+	return &content.Network{Graph: n.graph, Names: n.names, Geometry: n.geometry, Batteries: n.batteries}
 }
 
-func importSources(sources []format.Source) []Source {
-	return convert(sources, func(s format.Source) Source { return Source(s) })
+func importSources(sources []content.Source) []Source {
+	return convert(sources, func(s content.Source) Source { return Source(s) })
 }
 
 // convert maps a slice, and keeps nil apart from empty.

@@ -1,6 +1,9 @@
 package topology
 
-import "github.com/aggsim/aggsim/topology/internal/format"
+import (
+	"github.com/aggsim/aggsim/topology/internal/content"
+	"github.com/aggsim/aggsim/topology/internal/encode"
+)
 
 // Write writes d in the format that the path's extension names: csv, graphml,
 // dot, stp, json or geojson. Without trees, that is the whole network. With trees, it is
@@ -9,15 +12,15 @@ import "github.com/aggsim/aggsim/topology/internal/format"
 // CSV goes without positions, and GeoJSON turns UTM and Web Mercator into
 // degrees. The file appears whole or not at all.
 func Write(path string, d Drawing) error {
-	out := format.Drawing{
+	out := content.Drawing{
 		Sinks:   d.Sinks,
-		Sources: convert(d.Sources, func(s Source) format.Source { return format.Source(s) }),
-		Trees: convert(d.Trees, func(t Tree) format.Tree {
-			return format.Tree{Name: t.Name, Hops: convert(t.Hops, func(h Hop) format.Hop { return format.Hop(h) })}
+		Sources: convert(d.Sources, func(s Source) content.Source { return content.Source(s) }),
+		Trees: convert(d.Trees, func(t Tree) content.Tree {
+			return content.Tree{Name: t.Name, Hops: convert(t.Hops, func(h Hop) content.Hop { return content.Hop(h) })}
 		}),
 	}
 	if d.Network != nil {
 		out.Network = d.Network.content()
 	}
-	return format.Write(path, out)
+	return encode.Write(path, out)
 }

@@ -93,7 +93,8 @@ func convert(name, raw, charset string) (string, error) {
 	if at := strings.IndexRune(s, utf8.RuneError); at >= 0 {
 		if again, err := enc.NewEncoder().String(s); err != nil || again != raw {
 			before := unixLines(s[:at])
-			return "", Errorf(name, LineAt(before, len(before)), "bytes that are not %s; save the file as UTF-8, or for a network set `encoding`", charset)
+			return "", Errorf(name, LineAt(before, len(before)),
+				"bytes that are not %s; save the file as UTF-8, or for a network set `encoding`", charset)
 		}
 	}
 	return s, nil

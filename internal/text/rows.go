@@ -86,8 +86,9 @@ func isComment(s string) bool {
 
 // IsCellError reports whether s starts with an error of a spreadsheet, such as #REF!.
 func IsCellError(s string) bool {
-	return strings.HasPrefix(s, "#") && slices.ContainsFunc([]string{"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!", "#CALC!"},
-		func(fault string) bool { return strings.HasPrefix(s, fault) })
+	return strings.HasPrefix(s, "#") &&
+		slices.ContainsFunc([]string{"#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!", "#CALC!"},
+			func(fault string) bool { return strings.HasPrefix(s, fault) })
 }
 
 // line returns the rest of the current line.

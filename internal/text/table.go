@@ -80,7 +80,8 @@ func (s sample) withHeader(known func([]string) bool) (best Table, bestFit float
 			return
 		}
 		for _, title := range s.rows[:titles] {
-			if Filled(title) == Filled(header) && (numbers(title) > 0 || data == len(s.rows) || numbers(s.rows[data]) == 0) && !known(title) {
+			if Filled(title) == Filled(header) && (numbers(title) > 0 || data == len(s.rows) || numbers(s.rows[data]) == 0) &&
+				!known(title) {
 				return // more likely a row of data
 			}
 		}
@@ -191,7 +192,8 @@ func (s sample) isHeading(i, width int) bool {
 		return false
 	case filled == 1 && width > 1:
 		return true
-	case filled == 2 && slices.ContainsFunc(s.rows[i+1:], func(r []string) bool { return slices.Contains(r, row[0]) || slices.Contains(r, row[1]) }) && row[0] != "":
+	case filled == 2 && slices.ContainsFunc(s.rows[i+1:],
+		func(r []string) bool { return slices.Contains(r, row[0]) || slices.Contains(r, row[1]) }) && row[0] != "":
 		return false // a link, as its ends come up again
 	case filled != width:
 		return 2*numbers(row) < filled && numbers(last) > 0 && (numbers(row) == 0 || filled > width)

@@ -172,7 +172,8 @@ type cellXML struct {
 // isUncalculated reports whether the cell has a formula and no value, as
 // scripts write it. One that gave empty text has a value, of the type text.
 func (c cellXML) isUncalculated() bool {
-	return c.hasFormula && c.value == "" && !(c.hasValue && (c.kind == "str" || c.kind == "inlineStr"))
+	isEmptyText := c.hasValue && (c.kind == "str" || c.kind == "inlineStr")
+	return c.hasFormula && c.value == "" && !isEmptyText
 }
 
 // show returns the content of a cell, and whether its type is text.

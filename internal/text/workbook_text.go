@@ -81,7 +81,8 @@ func (s *sheet) shownRows(skipHidden bool) (rows []sheetRow, width int, err erro
 		}
 		for i, c := range row.cells {
 			if c.formula == noValue || c.formula == storedZero && s.calculateOnLoad && !s.formulas[int(c.column)] {
-				const cause = "the formula in %s was never calculated; open the workbook in a spreadsheet program, recalculate it, and save it again"
+				const cause = "the formula in %s was never calculated; open the workbook in a spreadsheet program, recalculate it, " +
+					"and save it again"
 				return nil, 0, Errorf(s.book.name, row.number, cause, reference(row.number, int(c.column)))
 			}
 			row.cells[i].column = place[c.column]

@@ -55,10 +55,3 @@ func detect(s string) string {
 	}
 	return ""
 }
-
-func (d *decoder) unreadKind(kind string) error {
-	if kind == "YAML" {
-		return d.fileErrorf("this is YAML, which is not read as a network; a scenario goes to `aggsim run`")
-	}
-	return d.fileErrorf("this file is in the %s format, which is not read; save it as GraphML, GeoJSON or a table", kind)
-}

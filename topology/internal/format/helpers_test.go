@@ -10,8 +10,12 @@ import (
 	"github.com/aggsim/aggsim/internal/graph"
 	"github.com/aggsim/aggsim/internal/spatial"
 	"github.com/aggsim/aggsim/internal/text"
+	"github.com/aggsim/aggsim/topology/internal/content"
+	"github.com/aggsim/aggsim/topology/internal/decode"
 	"github.com/aggsim/aggsim/topology/internal/geometry"
+	"github.com/aggsim/aggsim/topology/internal/input"
 	"github.com/aggsim/aggsim/topology/internal/nodeid"
+	"github.com/aggsim/aggsim/topology/internal/quality"
 )
 
 func must[T any](value T, err error) T {
@@ -23,21 +27,46 @@ func must[T any](value T, err error) T {
 
 func seeded(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 7)) }
 
-// decoderOf opens content as if it were a file called f.
-func decoderOf(content string, o Options) (*decoder, error) {
-	file, err := text.Parse("f", content, o.ofText())
+type (
+	Node    = content.Node
+	Network = content.Network
+	File    = content.File
+	Source  = content.Source
+	Drawing = content.Drawing
+	Tree    = content.Tree
+	Hop     = content.Hop
+	Options = input.Options
+)
+
+// readAs reads data as if it were a file called f, and hands the decoder to finish.
+func readAs[T any](data string, o *Options, purpose input.Purpose, finish func(*decode.Decoder) (T, error)) (result T, err error) {
+	file, err := text.Parse("f", data, o.OfText())
 	if err != nil {
-		return nil, err
+		return result, err
 	}
-	return newDecoder(file, &o)
+	d, err := parse(file, o, purpose)
+	if err != nil {
+		return result, err
+	}
+	return finish(d)
 }
 
-func readText(content string, o Options) (*File, error) {
-	d, err := decoderOf(content, o)
-	if err != nil {
-		return nil, err
-	}
-	return d.read()
+func readText(data string, o Options) (*File, error) {
+	return readAs(data, &o, input.ForNetwork, (*decode.Decoder).Build)
+}
+
+// These read a file beside the network of a, b and c.
+
+func demandsOf(data string) ([]Source, error) {
+	return readAs(data, nil, input.ForDemands, func(d *decode.Decoder) ([]Source, error) { return d.Demands(abc()) })
+}
+
+func parentsOf(data string) ([]Node, error) {
+	return readAs(data, nil, input.ForTree, func(d *decode.Decoder) ([]Node, error) { return d.Parents(abc()) })
+}
+
+func probabilitiesOf(data string) (*quality.Probabilities, error) {
+	return readAs(data, nil, input.ForQuality, func(d *decode.Decoder) (*quality.Probabilities, error) { return d.Probabilities(abc()) })
 }
 
 // spell gives all that a file holds on one line: "a(0,0) b(3,4) a-b:5 sink:a b*2".

@@ -2,7 +2,6 @@ package format
 
 import (
 	"fmt"
-	"math"
 	"strings"
 	"testing"
 )
@@ -45,31 +44,6 @@ func tossimCases() []readCase {
 	}
 }
 
-func TestTOSSIMDeliveryMatchesSampling(t *testing.T) {
-	// At its offset the curve's symbols fail half of the time; 1/0.9794 dB above, Φ(−1) of the time.
-	if got, want := tossimCurve(2.3851+1/0.9794), math.Pow(0.8413447460685429, 46); math.Abs(got/want-1) > 1e-9 {
-		t.Errorf("the curve gives %v, want %v", got, want)
-	}
-	// In TOSSIM itself, 0.73 of the frames crossed such links on a busy grid.
-	if got := (tossimNoise{floor: -76}).delivery(-70.834); math.Abs(got-0.73) > 0.02 {
-		t.Errorf("%v of the frames arrive", got)
-	}
-	rng, noise := seeded(3), tossimNoise{floor: -105, deviation: 4}
-	for _, signal := range []float64{-108, -101, -97, -90} {
-		const draws = 40_000
-		sum := 0.0
-		for range draws {
-			passes := func() bool { return rng.Float64() < tossimCurve(signal-noise.floor-noise.deviation*rng.NormFloat64()) }
-			if atStart, atEnd := passes(), passes(); atStart && atEnd {
-				sum++
-			}
-		}
-		if got := noise.delivery(signal); math.Abs(got-sum/draws) > 0.008 {
-			t.Errorf("at %v dBm: %v, but sampling gives %v", signal, got, sum/draws)
-		}
-	}
-}
-
 // cooja is a simulation with the motes a, b and c at 0, 10 and 35 m.
 func cooja(medium string) string {
 	mote := "<mote><interface_config><x>%d</x><y>0</y></interface_config><interface_config><id>%s</id></interface_config></mote>\n"
@@ -106,7 +80,7 @@ func TestLinkQualityOfEveryFormat(t *testing.T) {
 		`{"links":[{"source":"c","target":"a","prr":0.5}]}`:                                                                                            "[{0 2 0.5} {2 0 0.5}] [] []",
 		"from,to,cost,prr\nb,a,7,0.5\n": "[{0 1 0.5} {1 0 0.5}] [] []",
 	} {
-		p, err := must(decoderOf(content, Options{})).readProbabilities(abc())
+		p, err := probabilitiesOf(content)
 		if err != nil {
 			t.Errorf("%q: %v", content, err)
 		} else if got := fmt.Sprint(p.Arcs, p.Interference, p.Trace); got != want {

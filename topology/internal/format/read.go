@@ -1,95 +1,118 @@
+// Package format reads a network file: it tells the format, and runs its reader
+// on a decoder. The readers are in the packages below, by family. Package
+// topology documents the exported functions.
 package format
 
 import (
 	"strings"
 
 	"github.com/aggsim/aggsim/internal/text"
+	"github.com/aggsim/aggsim/topology/internal/content"
+	"github.com/aggsim/aggsim/topology/internal/decode"
+	"github.com/aggsim/aggsim/topology/internal/format/benchmarks"
+	"github.com/aggsim/aggsim/topology/internal/format/graphs"
+	"github.com/aggsim/aggsim/topology/internal/format/jsonfile"
+	"github.com/aggsim/aggsim/topology/internal/format/tables"
+	"github.com/aggsim/aggsim/topology/internal/format/traces"
+	"github.com/aggsim/aggsim/topology/internal/input"
+	"github.com/aggsim/aggsim/topology/internal/quality"
 )
 
 // maxFileBytes leaves room for MaxLinks links in the wordier formats.
 const maxFileBytes = 16 << 30
 
-// Options are topology.ReadOptions, already validated.
-type Options struct {
-	Format, Encoding, Columns, Decimal, MissingPositions, Coordinates, Comments, Sheet, Hidden string
-}
-
 // Read implements topology.Read.
-func Read(path string, o Options) (*File, error) {
-	d, err := open(path, &o)
+func Read(path string, o input.Options) (*content.File, error) {
+	d, err := open(path, &o, input.ForNetwork)
 	if err != nil {
 		return nil, err
 	}
-	return d.read()
+	return d.Build()
 }
 
-// open loads a file. The options are nil for one beside a network, such as a
-// table of weights, for which users can set none.
-func open(path string, o *Options) (*decoder, error) {
-	file, err := text.Open(path, o.ofText(), maxFileBytes)
+// ReadDemands implements topology.ReadDemands.
+func ReadDemands(path string, n *content.Network) ([]content.Source, error) {
+	d, err := open(path, nil, input.ForDemands)
 	if err != nil {
 		return nil, err
 	}
-	return newDecoder(file, o)
+	return d.Demands(n)
 }
 
-func (o *Options) ofText() *text.Options {
-	if o == nil {
-		return nil
-	}
-	return &text.Options{Encoding: o.Encoding, Decimal: o.Decimal, Sheet: o.Sheet, SkipHidden: strings.EqualFold(o.Hidden, "skip")}
-}
-
-func (d *decoder) read() (*File, error) {
-	if err := d.parse(readNetworkTable); err != nil {
+// ReadTree implements topology.ReadTree.
+func ReadTree(path string, n *content.Network) (parent []content.Node, err error) {
+	d, err := open(path, nil, input.ForTree)
+	if err != nil {
 		return nil, err
 	}
-	return d.build()
+	return d.Parents(n)
+}
+
+// ReadProbabilities implements topology.ReadProbabilities.
+func ReadProbabilities(path string, n *content.Network) (*quality.Probabilities, error) {
+	d, err := open(path, nil, input.ForQuality)
+	if err != nil {
+		return nil, err
+	}
+	return d.Probabilities(n)
+}
+
+func open(path string, o *input.Options, purpose input.Purpose) (*decode.Decoder, error) {
+	file, err := text.Open(path, o.OfText(), maxFileBytes)
+	if err != nil {
+		return nil, err
+	}
+	return parse(file, o, purpose)
 }
 
 // reader returns the reader of a format that is no table, or nil.
-func reader(format string) func(*decoder) error {
-	return map[string]func(*decoder) error{
-		"adjacency-list": readAdjacencyList,
-		"cooja":          readCooja,
-		"dot":            readDOT,
-		"gml":            readGML,
-		"graphml":        readGraphML,
-		"json":           readJSON,
-		"k7":             readK7,
-		"stp":            readSTP,
-		"tossim":         readTOSSIM,
-		"tsplib":         readTSPLIB,
+func reader(format string) func(*decode.Decoder) error {
+	return map[string]func(*decode.Decoder) error{
+		"adjacency-list": tables.ReadAdjacencyList,
+		"cooja":          traces.ReadCooja,
+		"dot":            graphs.ReadDOT,
+		"gml":            graphs.ReadGML,
+		"graphml":        graphs.ReadGraphML,
+		"json":           jsonfile.Read,
+		"k7":             traces.ReadK7,
+		"stp":            benchmarks.ReadSTP,
+		"tossim":         traces.ReadTOSSIM,
+		"tsplib":         benchmarks.ReadTSPLIB,
 	}[format]
 }
 
-// parse fills the decoder from its file, with readTable if that is a table.
-func (d *decoder) parse(readTable func(*decoder) error) error {
-	if strings.TrimSpace(d.file.Text) == "" {
-		return d.fileErrorf("the file is empty")
+// chooseReader goes by the `format` option, else by the file's content.
+func chooseReader(in *input.Input) (func(*decode.Decoder) error, error) {
+	if read := reader(in.Options.Format); read != nil {
+		return read, nil
 	}
-	read := reader(d.options.Format)
-	if read == nil {
-		// The formats of tables also say what the bare arrays of JSON are.
-		if detected := detect(d.file.Text); d.options.Format == "auto" || detected == "json" && !d.wantsDemands {
-			if read = reader(detected); read == nil && detected != "" {
-				return d.unreadKind(detected)
-			}
-		}
+	// The formats of tables also say what the bare arrays of JSON are.
+	switch detected := detect(in.File.Text); {
+	case detected == "", in.Purpose == input.ForDemands, in.Options.Format != "auto" && detected != "json":
+		return tables.Read, nil
+	case reader(detected) == nil:
+		return nil, in.UnreadKind(detected)
+	default:
+		return reader(detected), nil
 	}
-	if read == nil {
-		read = readTable
+}
+
+// parse returns a decoder that its reader has filled from the file.
+func parse(file text.File, o *input.Options, purpose input.Purpose) (*decode.Decoder, error) {
+	in, err := input.New(file, o, purpose)
+	if err != nil {
+		return nil, err
 	}
+	if strings.TrimSpace(file.Text) == "" {
+		return nil, in.FileErrorf("the file is empty")
+	}
+	read, err := chooseReader(in)
+	if err != nil {
+		return nil, err
+	}
+	d := decode.New(in)
 	if err := read(d); err != nil {
-		return err
+		return nil, err
 	}
-	if number, offset := d.numbers.Doubt(); number != "" {
-		d.offset = offset
-		return d.errorf("the mark in %s may be a decimal one or separate thousands; %s", text.Quote(number),
-			d.advice("set `decimal` to point or comma", "write it without a mark, or with a decimal point and four decimals"))
-	}
-	if len(d.schema.chosen) > 0 {
-		return d.fileErrorf("`columns` names %s, which the file does not have", text.Quote(d.schema.chosen[0]))
-	}
-	return nil
+	return d, in.Finish()
 }

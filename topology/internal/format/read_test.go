@@ -1,7 +1,6 @@
 package format
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
 	"os"
@@ -11,22 +10,23 @@ import (
 	"testing"
 
 	"github.com/aggsim/aggsim/internal/text"
+	"github.com/aggsim/aggsim/topology/internal/encode"
 )
 
 func abc() *Network { return network(3, []string{"a", "b", "c"}, nil) }
 
 func TestSideTables(t *testing.T) {
-	demands := func(d *decoder) (string, error) { s, err := d.readDemands(abc()); return fmt.Sprint(s), err }
-	tree := func(d *decoder) (string, error) { p, err := d.readTree(abc()); return fmt.Sprint(p), err }
-	arcs := func(d *decoder) (string, error) {
-		p, err := d.readProbabilities(abc())
+	demands := func(data string) (string, error) { s, err := demandsOf(data); return fmt.Sprint(s), err }
+	tree := func(data string) (string, error) { p, err := parentsOf(data); return fmt.Sprint(p), err }
+	arcs := func(data string) (string, error) {
+		p, err := probabilitiesOf(data)
 		if err != nil {
 			return "", err
 		}
 		return fmt.Sprint(p.Arcs), nil
 	}
 	for _, c := range []struct {
-		read          func(*decoder) (string, error)
+		read          func(string) (string, error)
 		content, want string
 	}{
 		{demands, "Demand;Node\n2,0;c\n0;b\n1;a\n", "[{2 2} {0 1}]"},
@@ -50,7 +50,7 @@ func TestSideTables(t *testing.T) {
 		{arcs, "a b 50\n", "f:1: the probability"},
 		{arcs, "a b 0.5\na b 0.7\n", "f:2: the link from"},
 	} {
-		got, err := c.read(must(decoderOf(c.content, Options{})))
+		got, err := c.read(c.content)
 		if err != nil {
 			got = err.Error()
 		}
@@ -144,7 +144,6 @@ func fuzzReader(f *testing.F, format string, seeds []readCase) {
 	for i, c := range seeds {
 		f.Add(c.content, byte(i))
 	}
-	writers := []func(*encoder, *bufio.Writer){(*encoder).csv, (*encoder).graphML, (*encoder).dot, (*encoder).stp, (*encoder).json}
 	f.Fuzz(func(t *testing.T, content string, choice byte) {
 		o := Options{Format: format, MissingPositions: []string{"auto", "drop", "ignore"}[choice%3]}
 		file, err := readText(content, o)
@@ -152,19 +151,17 @@ func fuzzReader(f *testing.F, format string, seeds []readCase) {
 			return
 		}
 		n := file.Network
-		if slices.ContainsFunc(n.Cost, func(c float64) bool { return !(c >= 0 && c <= maxCost) }) {
+		if slices.ContainsFunc(n.Cost, func(c float64) bool { return !(c >= 0 && c <= 1e100) }) {
 			t.Fatalf("costs %v", n.Cost)
 		}
 		slices.Sort(file.Sinks)
-		e, err := newEncoder(Drawing{Network: n, Sinks: file.Sinks, Sources: file.Sources})
+		write, err := encode.Writer(extensions()[int(choice)%len(extensions())], Drawing{Network: n, Sinks: file.Sinks, Sources: file.Sources})
 		if err != nil {
 			wantError(t, err, "control character")
 			return
 		}
 		var out strings.Builder
-		w := bufio.NewWriter(&out)
-		writers[int(choice)%len(writers)](e, w)
-		if err := w.Flush(); err != nil {
+		if err := write(&out); err != nil {
 			t.Fatal(err)
 		}
 		again, err := readText(out.String(), Options{})
@@ -190,12 +187,11 @@ func FuzzSideTables(f *testing.F) {
 		f.Add(content)
 	}
 	f.Fuzz(func(t *testing.T, content string) {
-		open := func() *decoder { return must(newDecoder(text.File{Name: "f", Text: content}, nil)) }
-		_, err := open().readDemands(abc())
+		_, err := demandsOf(content)
 		checkFault(t, err)
-		_, err = open().readTree(abc())
+		_, err = parentsOf(content)
 		checkFault(t, err)
-		_, err = open().readProbabilities(abc())
+		_, err = probabilitiesOf(content)
 		checkFault(t, err)
 	})
 }

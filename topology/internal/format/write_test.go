@@ -15,6 +15,7 @@ import (
 
 	"github.com/aggsim/aggsim/internal/graph"
 	"github.com/aggsim/aggsim/internal/spatial"
+	"github.com/aggsim/aggsim/topology/internal/encode"
 	"github.com/aggsim/aggsim/topology/internal/geometry"
 )
 
@@ -37,7 +38,7 @@ func awkwardDrawing() Drawing {
 	}
 	n := network(len(ids), ids, at, links...)
 	n.Batteries = []float64{0, 0.5, 0, 2e4, 0, math.Inf(1)}
-	return Drawing{Network: n, Sinks: []Node{1, 4}, Sources: []Source{{0, 1}, {4, 1}, {5, 7}}}
+	return Drawing{Network: n, Sinks: []Node{1, 4}, Sources: []Source{{Node: 0, Weight: 1}, {Node: 4, Weight: 1}, {Node: 5, Weight: 7}}}
 }
 
 // awkwardTree leads along the ring to its second node.
@@ -48,7 +49,7 @@ func awkwardTree() Drawing {
 		cost := d.Network.Cost[d.Network.Arc(v, v-1)]
 		d.Trees[0].Hops = append(d.Trees[0].Hops, Hop{Child: v, Parent: v - 1, Load: 3, Cost: cost, Cable: "+thick"})
 	}
-	d.Sources = []Source{{5, 7}, {14, 1}}
+	d.Sources = []Source{{Node: 5, Weight: 7}, {Node: 14, Weight: 1}}
 	return d
 }
 
@@ -72,14 +73,14 @@ func randomNetwork(rng *rand.Rand, linksPerNode int) *Network {
 func written(t testing.TB, d Drawing, extension string) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "out"+extension)
-	if err := Write(path, d); err != nil {
+	if err := encode.Write(path, d); err != nil {
 		t.Fatal(err)
 	}
 	return path
 }
 
 func TestNetworksReadBackTheSame(t *testing.T) {
-	drawings := []Drawing{awkwardDrawing(), {Network: network(3, nil, nil, graph.Link{U: 2, V: 1, Cost: 1e-9}), Sources: []Source{{1, 1}}}}
+	drawings := []Drawing{awkwardDrawing(), {Network: network(3, nil, nil, graph.Link{U: 2, V: 1, Cost: 1e-9}), Sources: []Source{{Node: 1, Weight: 1}}}}
 	for rng := seeded(9); len(drawings) < 30; {
 		drawings = append(drawings, Drawing{Network: randomNetwork(rng, 0)}, Drawing{Network: randomNetwork(rng, 2), Sinks: []Node{1}})
 	}
@@ -121,7 +122,7 @@ func TestGeoJSONIsInDegreesWhereTheyAreKnown(t *testing.T) {
 			t.Errorf("%s was written as\n%s", crs, got)
 		}
 	}
-	wantError(t, Write("x.geojson", Drawing{Network: abc()}), "needs positions")
+	wantError(t, encode.Write("x.geojson", Drawing{Network: abc()}), "needs positions")
 }
 
 func TestGeoJSONCutsLinksAtTheAntimeridian(t *testing.T) {
@@ -152,7 +153,7 @@ func TestTreesReadBackTheSame(t *testing.T) {
 			t.Errorf("%s: read as %s", extension, got)
 		}
 		two := d
-		two.Trees = append(slices.Clone(d.Trees), Tree{"other", d.Trees[0].Hops})
+		two.Trees = append(slices.Clone(d.Trees), Tree{Name: "other", Hops: d.Trees[0].Hops})
 		_, err := ReadTree(written(t, two, extension), d.Network)
 		wantError(t, err, "several trees")
 	}
@@ -162,7 +163,7 @@ func TestPlanThroughItsSinkKeepsIt(t *testing.T) {
 	n := network(3, nil, nil, graph.Link{U: 0, V: 1, Cost: 1}, graph.Link{U: 1, V: 2, Cost: 1})
 	hops := []Hop{{Child: 0, Parent: 1, Cost: 1}, {Child: 1, Parent: 2, Cost: 1}, {Child: 2, Parent: 1, Cost: 1}}
 	for _, extension := range extensions() {
-		f := must(Read(written(t, Drawing{n, []Node{1}, []Source{{0, 1}, {2, 1}}, []Tree{{"matching", hops}}}, extension), Options{}))
+		f := must(Read(written(t, Drawing{Network: n, Sinks: []Node{1}, Sources: []Source{{Node: 0, Weight: 1}, {Node: 2, Weight: 1}}, Trees: []Tree{{Name: "matching", Hops: hops}}}, extension), Options{}))
 		if got, want := spell(f), "1 2 3 1-2:1 2-3:1 sink:2 1*1 3*1"; got != want {
 			t.Errorf("%s: got %s, want %s", extension, got, want)
 		}
@@ -180,9 +181,9 @@ func TestNoCellIsAFormula(t *testing.T) {
 
 func TestWriteRefusals(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "out")
-	wantError(t, Write(path+".grapml", awkwardDrawing()), `did you mean ".graphml"`)
-	wantError(t, Write(path+".csv", Drawing{Network: awkwardDrawing().Network, Sinks: []Node{99}}), "node 99")
-	wantError(t, Write(path+".graphml", Drawing{Network: network(1, []string{"a\x01"}, nil)}), "control character")
+	wantError(t, encode.Write(path+".grapml", awkwardDrawing()), `did you mean ".graphml"`)
+	wantError(t, encode.Write(path+".csv", Drawing{Network: awkwardDrawing().Network, Sinks: []Node{99}}), "node 99")
+	wantError(t, encode.Write(path+".graphml", Drawing{Network: network(1, []string{"a\x01"}, nil)}), "control character")
 }
 
 func TestNetworkXOpensOurFiles(t *testing.T) {
