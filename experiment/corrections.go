@@ -136,6 +136,11 @@ func corrections() []store.Correction {
 				return r.Is("simulation.rounds", "until-dead", "until-first-death", "until-partition") && !r.Has("first_death")
 			},
 		},
+		{
+			ID: "ctp-rules", Change: "CTP's `auto` beacon interval no longer slows joining and the end of loops under lpl, tsch and tdma, " +
+				"a busy channel costs it no attempt, and it takes a failed link again once beacons cross it.",
+			Affects: func(r store.OldRow) bool { return r.StrategyIs("ctp") },
+		},
 	}
 }
 

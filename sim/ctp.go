@@ -10,7 +10,7 @@ import (
 // CTP is the Collection Tree Protocol of TinyOS, on the air. Start from [DefaultCTP].
 type CTP struct {
 	AgentOptions
-	BeaconIntervalMin time.Duration `json:"beacon_interval_min" min:"1ms" max:"1h" word:"auto" doc:"Trickle's least interval between beacons; auto is 125ms, or the MAC's time for a hop if that is longer"`
+	BeaconIntervalMin time.Duration `json:"beacon_interval_min" min:"1ms" max:"1h" word:"auto" doc:"Trickle's least interval between beacons; auto is 125ms, and under tsch at least 4 slotframes"`
 	BeaconIntervalMax time.Duration `json:"beacon_interval_max" min:"1ms" max:"8784h" doc:"Trickle's greatest interval between beacons"`
 	Neighbours        int           `json:"neighbours" min:"2" max:"1000" doc:"entries in a node's neighbour table"`
 	QueueMessages     int           `json:"queue_messages" min:"1" max:"1000000" doc:"messages that a node's forwarding queue holds"`
@@ -37,6 +37,9 @@ func (c CTP) Validate() error {
 func (c CTP) Start(job Job) (Planner, error) {
 	if err := c.Validate(); err != nil {
 		return nil, err
+	}
+	if c.BeaconIntervalMin < 0 && job.Field != nil {
+		c.BeaconIntervalMin = min(ctp.LeastInterval(job.Field.link.SharedCellPeriod), c.BeaconIntervalMax)
 	}
 	return c.planner(job, ctp.Config{
 		BeaconIntervalMin: c.BeaconIntervalMin, BeaconIntervalMax: c.BeaconIntervalMax,

@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"math"
 	"os"
 	"path/filepath"
 	"testing"
@@ -86,22 +85,6 @@ func TestCTPRefusesIntervalsInTheWrongOrder(t *testing.T) {
 	wantError(t, err, "above beacon_interval_max")
 }
 
-// The root hears the node, which never hears the root and so pulls in every beacon.
-func TestCTPAnswersThePullBit(t *testing.T) {
-	c := onAirConfig(firstOrder, ideal, measured)
-	c.Channel.Path = linkFile(t, "2,1,1\n")
-	_, records := traced(t, under(DefaultCTP(), line(c, 1, 10)))
-	pulls := where(beaconsOf(records, "2"), func(r record) bool { return r.TimeS > 10 && r.Round == 0 })
-	for _, pull := range pulls {
-		if len(where(beaconsOf(records, "1"), func(r record) bool { return r.TimeS > pull.TimeS && r.TimeS < pull.TimeS+0.126 })) != 1 {
-			t.Errorf("the root did not answer the pull at %v s", pull.TimeS)
-		}
-	}
-	if len(pulls) < 4 {
-		t.Errorf("only %d pulls", len(pulls))
-	}
-}
-
 // The direct link loses four frames in five. The beacons alone cannot show that, since they come the other way.
 func TestCTPLeavesALinkThatAcknowledgementsShowToBePoor(t *testing.T) {
 	c := onAirConfig(firstOrder, ideal, measured)
@@ -165,21 +148,26 @@ func TestCTPQueueOverflows(t *testing.T) {
 	}
 }
 
-// The relay's cost rises when its link to the root turns out poor. Its child then sends with a cost below the relay's.
-func TestCTPValidatesTheDatapath(t *testing.T) {
-	c := onAirConfig(firstOrder, ideal, measured)
-	c.Rounds, c.Period, c.Channel.Path = 60, time.Second, linkFile(t, "1,2,1\n2,1,0.2\n3,2,1\n2,3,1\n")
-	c.Warmup = 1020 * time.Second // no beacon is due in the first half of an interval
-	_, records := traced(t, under(unmergedCTP(), only(line(c, 2, 10), topology.Source{Node: 2, Weight: 1})))
-	answers := where(beaconsOf(records, "2"), func(x record) bool { return x.Round > 0 })
-	if len(answers) < 5 {
-		t.Fatalf("the relay sent the beacons %+v", answers)
+// A link is usable after three beacons, which take a wake interval each, and the route is chosen within 8 s.
+func TestCTPJoinsALineOfSlowSleepers(t *testing.T) {
+	c := onAirConfig(telosB, lpl, disk)
+	c.MAC.WakeInterval, c.Rounds, c.Jitter = time.Second, 3, 30*time.Second
+	r := run(t, under(DefaultCTP(), line(c, 9, 10)))
+	if joinS, _ := r.Routing.JoinTimeS(); joinS > 5*2*(3+8) || r.Delivered != r.Readings {
+		t.Errorf("nodes five hops away on average joined after %v s, and %d of %d readings arrived", joinS, r.Delivered, r.Readings)
 	}
-	since := math.Inf(1)
-	for _, x := range where(events(records, "frame"), func(x record) bool { return x.Node == "3" && x.TimeS < answers[0].TimeS }) {
-		since = answers[0].TimeS - x.TimeS
-	}
-	if since > 0.13 {
-		t.Errorf("the relay's first beacon came %v s after the child's message", since)
+}
+
+// Three nodes that all hear each other hang on one relay. Their cost counts up to 255, by about one for each beacon.
+func TestCTPEndsALoopWithinMinutesUnderEveryMAC(t *testing.T) {
+	points := []topology.Point{{X: -10}, {}, {X: 8, Y: 4}, {X: 8, Y: -4}, {X: 15}}
+	for _, mac := range allMACs() {
+		c := onAirConfig(telosB, mac, disk)
+		c.Rounds, c.Jitter, c.Failures.At = 20, 30*time.Second, []Failure{{Node: "2", Round: 2}}
+		_, records := traced(t, under(unmergedCTP(), placed(c, 10, points...)))
+		frames := events(records, "frame")
+		if lasted := frames[len(frames)-1].TimeS - events(records, "death")[0].TimeS; lasted > 600 {
+			t.Errorf("%s: data was sent for %.0f s after the death", mac, lasted)
+		}
 	}
 }

@@ -40,6 +40,8 @@ type Properties struct {
 	Beacons bool
 	// AccessDelay is the longest that one attempt can wait for other nodes.
 	AccessDelay time.Duration
+	// SharedCellPeriod is the time between shared cells, in which nodes send without sensing the channel. It is 0 without such cells.
+	SharedCellPeriod time.Duration
 }
 
 // MAC is the link layer of all nodes in one run.

@@ -10,7 +10,7 @@ import (
 
 // Config holds the settings of CTP.
 type Config struct {
-	// Trickle's least and greatest interval. A negative least one is chosen to suit the MAC.
+	// Trickle's least and greatest interval.
 	BeaconIntervalMin, BeaconIntervalMax time.Duration
 	// The sizes of the neighbour table and of the forwarding queue.
 	Neighbours, Queue int
@@ -37,6 +37,12 @@ const (
 	entryBytes  = 3
 	maxListed   = 7
 )
+
+// LeastInterval returns Trickle's least interval for a MAC whose shared cells are so far apart, or 0 if it has none. Beacons in
+// such cells are sent blindly, and at TinyOS's rate would fill them all. Any other MAC holds a beacon back until the channel is free.
+func LeastInterval(sharedCellPeriod time.Duration) time.Duration {
+	return max(leastInterval, 4*sharedCellPeriod)
+}
 
 // routeTimer is the one timer of the routing engine.
 const routeTimer uint8 = 0
@@ -69,9 +75,6 @@ type node struct {
 // New returns the agent for a host.
 func (config Config) New(h agent.Host) agent.Agent {
 	c := &ctp{Host: h, Config: config, nodes: make([]node, h.Len())}
-	if c.BeaconIntervalMin < 0 {
-		c.BeaconIntervalMin = min(max(leastInterval, h.HopTime(beaconBytes)), c.BeaconIntervalMax)
-	}
 	c.trickle = agent.NewTrickle(h, c.BeaconIntervalMin, c.BeaconIntervalMax, 0, c.sendBeacon)
 	c.beacons = agent.NewControl(h, c.receiveBeacon)
 	c.beacons.Done = func(v agent.Node) { c.nodes[v].beaconing = false }
@@ -170,6 +173,10 @@ func (c *ctp) updateRoute(v agent.Node) {
 	best, gain := c.nodes[v].bestParent(v, present)
 	switch {
 	case best == nil && present != agent.None:
+		// TinyOS would go on sending, and so learn when a broken link is back. Here only beacons can show that.
+		if parent := c.nodes[v].find(present); parent.link.etx >= maxLinkETX {
+			parent.link = estimate{}
+		}
 		c.SetParent(v, agent.None)
 		c.trickle.Reset(v)
 	case best != nil && best.node != present:

@@ -8,9 +8,9 @@ import (
 )
 
 const (
-	// A node pauses after each message, so that its parent can pass that on first, and longer when it suspects a loop.
-	minPause, maxPause         = 7 * time.Millisecond, 14 * time.Millisecond
-	minLoopPause, maxLoopPause = 28 * time.Millisecond, 56 * time.Millisecond
+	// A node pauses after each message, so that its parent can pass that on first, and longer when
+	// it suspects a loop or has found the channel busy. A pause lasts from once to twice these times.
+	shortPause, longPause = 7 * time.Millisecond, 28 * time.Millisecond
 	// noRouteLimit is the age at which a message is dropped from the queue of a node without a route.
 	noRouteLimit = 10 * time.Second
 	cacheSize    = 4
@@ -86,9 +86,9 @@ func (c *ctp) Inspect(v, _ agent.Node, m *agent.Message) bool {
 	if c.Merge {
 		q.remember(signatureOf(m)) // it will not pass through the queue under this name
 	}
-	if m.Header.Cost <= c.cost(v) {
+	if m.Header.Cost <= c.cost(v) && len(q.waiting) < c.Queue {
 		c.trickle.Reset(v)
-		c.timers.Set(v, pauseTimer, c.Rand().Between(minLoopPause, maxLoopPause))
+		c.pause(v, longPause)
 	}
 	return false
 }
@@ -128,7 +128,7 @@ func (c *ctp) sendNext(v agent.Node) {
 	m.Header.Cost, q.sending = c.cost(v), true
 	if !c.SendData(v, c.Parent(v), m) {
 		q.pop()
-		c.pause(v)
+		c.endSending(v, shortPause)
 	}
 }
 
@@ -143,22 +143,31 @@ func (c *ctp) awaitRoute(v agent.Node) {
 	}
 }
 
-func (c *ctp) pause(v agent.Node) {
+func (c *ctp) pause(v agent.Node, least time.Duration) {
+	c.timers.Set(v, pauseTimer, c.Rand().Between(least, 2*least))
+}
+
+func (c *ctp) endSending(v agent.Node, pause time.Duration) {
 	c.queues[v].sending = false
 	if !c.timers.Running(v, pauseTimer) {
-		c.timers.Set(v, pauseTimer, c.Rand().Between(minPause, maxPause))
+		c.pause(v, pause)
 	}
 }
 
 // DataSent implements [agent.Retrier]. A message that is kept goes to whoever is the parent after the pause.
 func (c *ctp) DataSent(v agent.Node, m *agent.Message, attempts int, outcome agent.Outcome) bool {
-	q := &c.queues[v]
-	c.pause(v)
-	if outcome != agent.Received {
-		if q.failures += max(attempts, 1); q.failures < c.Attempts && c.Alive(v) {
-			return true
-		}
-	} else if !c.Merge {
+	q, pause := &c.queues[v], shortPause
+	if outcome == agent.LostBusy {
+		pause = longPause
+	} else {
+		attempts = max(attempts, 1)
+	}
+	c.endSending(v, pause)
+	q.failures += attempts
+	if outcome != agent.Received && q.failures < c.Attempts && c.Alive(v) {
+		return true
+	}
+	if outcome == agent.Received && !c.Merge {
 		q.remember(signatureOf(m))
 	}
 	q.pop()

@@ -48,10 +48,11 @@ type Config struct {
 }
 
 // Properties implements [mac.Config].
-func (Config) Properties() mac.Properties {
+func (c Config) Properties() mac.Properties {
 	return mac.Properties{
 		Framing: phy.StandardFraming(longAddressHeader), AckBytes: enhancedAckBytes, Interference: true, SensedDBm: math.Inf(1),
 		Continuous: true, Hops: true, Beacons: true,
+		SharedCellPeriod: time.Duration(cmp.Or(c.Slotframe, c.Schedule.slotframe)) * slotLength,
 	}
 }
 
