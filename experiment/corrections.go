@@ -141,6 +141,10 @@ func corrections() []store.Correction {
 				"a busy channel costs it no attempt, and it takes a failed link again once beacons cross it.",
 			Affects: func(r store.OldRow) bool { return r.StrategyIs("ctp") },
 		},
+		{
+			ID: "rpl-rank-errors", Change: "In a routing loop, RPL now takes a neighbour's rank from a flagged packet, as RPL Lite does, and does not reset Trickle.",
+			Affects: func(r store.OldRow) bool { return r.StrategyIs("rpl") },
+		},
 	}
 }
 

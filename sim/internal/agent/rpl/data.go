@@ -8,19 +8,28 @@ func (r *rpl) Forward(v agent.Node, m *agent.Message) {
 	r.SendData(v, r.Parent(v), m)
 }
 
-// Inspect implements [agent.Inspector]. Data that comes up from a lower rank
-// shows a loop, or an outdated rank: the sender is told the present one, and a
-// second such hop resets Trickle. As in Contiki-NG the packet goes on, until its hop limit.
+// Inspect implements [agent.Inspector].
 func (r *rpl) Inspect(v, from agent.Node, m *agent.Message) bool {
-	n := &r.nodes[v]
 	r.noteChild(v, from, true)
-	if r.IsSink(v) || m.Header.Rank >= n.rank {
-		return false
-	}
-	if m.Header.RankError {
-		r.resetTrickle(v)
-	}
-	m.Header.RankError = true
-	r.sendDIO(v, from)
+	r.checkRank(v, from, m.Header.Rank, &m.Header.RankError)
 	return false
+}
+
+// checkRank validates a packet on its way up. One that comes from a lower rank shows a loop, or an outdated rank: it is
+// flagged, and its sender is told the present one. A packet that arrives flagged corrects what v knows of its sender's rank.
+func (r *rpl) checkRank(v, from agent.Node, senderRank int32, rankError *bool) {
+	n := &r.nodes[v]
+	flagged, wrong := *rankError, senderRank < n.rank
+	if r.IsSink(v) || !flagged && !wrong {
+		return
+	}
+	*rankError = true
+	if nbr := n.find(from); flagged && nbr != nil {
+		nbr.rank = senderRank
+		r.assess(nbr)
+		r.update(v)
+	}
+	if wrong {
+		r.sendDIO(v, from)
+	}
 }
