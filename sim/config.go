@@ -74,7 +74,7 @@ func DefaultConfig() Config {
 
 // Validate reports the first setting that cannot work.
 func (c Config) Validate() error {
-	c.MAC = c.MAC.withQueue()
+	c.MAC = c.MAC.withQueue().withTSCHDefaults()
 	if err := option.Check(c); err != nil {
 		return err
 	}

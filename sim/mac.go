@@ -35,12 +35,14 @@ type MAC struct {
 	WakeInterval time.Duration `json:"wake_interval" min:"20ms" max:"1m" kinds:"lpl" doc:"time from one wake-up of a radio to its next"`
 	LearnPhases  bool          `json:"learn_phases" kinds:"lpl" doc:"let a sender learn when its receiver wakes, and start just before"`
 
-	Schedule     string        `json:"schedule" enum:"minimal,orchestra,planned" kinds:"tsch" doc:"minimal: one shared cell; orchestra: cells by node; planned: dedicated cells for a plan"`
-	Slotframe    int           `json:"slotframe" min:"0" max:"65535" kinds:"tsch" doc:"slots from one shared cell for unicasts to the next; 0 means 7 for minimal, 17 for orchestra and 101 for planned"`
+	Schedule     string        `json:"schedule" enum:"minimal,orchestra,alice,planned" kinds:"tsch" doc:"minimal: one shared cell; orchestra: cells by node; alice: cells by link, which move; planned: dedicated cells for a plan"`
+	Slotframe    int           `json:"slotframe" min:"0" max:"65535" kinds:"tsch" doc:"slots in the slotframe for unicasts; 0 means 7 for minimal, 17 for orchestra and alice, and otherwise 101"`
 	Channels     int           `json:"channels" min:"1" max:"16" kinds:"tsch" doc:"channels in the hopping sequence: 1, 2, 4 or 16"`
-	Backoff      string        `json:"backoff" enum:"all-cells,receiver-cells" kinds:"tsch" doc:"what a backoff counts under orchestra: every slot, as in Contiki-NG, or only the receiver's cells"`
+	Backoff      string        `json:"backoff" enum:"all-cells,receiver-cells" kinds:"tsch" doc:"what a backoff counts under orchestra and alice: all shared cells, as in Contiki-NG, or only the receiver's cells"`
 	BeaconPeriod time.Duration `json:"beacon_period" min:"100ms" max:"1h" kinds:"tsch" doc:"longest time between a node's enhanced beacons"`
 	KeepAlive    time.Duration `json:"keep_alive" min:"1s" max:"24h" kinds:"tsch" doc:"silence of the time source after which a node sends a keep-alive; after twice as long it leaves"`
+	Rule         string        `json:"rule" enum:"receiver,sender,link" kinds:"tsch" doc:"whose address gives a unicast its slot under orchestra"`
+	Version      string        `json:"version" enum:"4.8,4.9" kinds:"tsch" doc:"the version of Contiki-NG that orchestra follows; 4.9 holds for later ones too"`
 }
 
 // longQueue is the queue of ideal and tdma. It is there to bound memory under overload, and models no device.

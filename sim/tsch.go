@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -14,12 +15,22 @@ import (
 func defaultTSCH() MAC {
 	return MAC{
 		Schedule: "minimal", Channels: 4, Backoff: "all-cells", BeaconPeriod: 16 * time.Second, KeepAlive: time.Minute,
+		Rule: "receiver", Version: "4.8",
 		Retries: 7, QueueMessages: 16, MinBackoffExponent: 1, MaxBackoffExponent: 5,
 	}
 }
 
+// withTSCHDefaults fills in the keys that a MAC lacks if it was written out in Go before they were added.
+func (m MAC) withTSCHDefaults() MAC {
+	if usual := defaultTSCH(); m.Kind == tsch {
+		m.Rule, m.Version = cmp.Or(m.Rule, usual.Rule), cmp.Or(m.Version, usual.Version)
+	}
+	return m
+}
+
 func configureTSCH(c *Config) (mac.Config, error) {
-	m := &c.MAC
+	m := c.MAC.withTSCHDefaults()
+	rules := map[string]tschmac.Rule{"receiver": tschmac.ReceiverBased, "sender": tschmac.SenderBased, "link": tschmac.LinkBased}
 	schedule, _ := tschmac.Lookup(m.Schedule)
 	switch {
 	case tschmac.HoppingSequence(m.Channels) == nil:
@@ -29,8 +40,8 @@ func configureTSCH(c *Config) (mac.Config, error) {
 	}
 	return tschmac.Config{
 		Schedule: schedule, Slotframe: m.Slotframe, Hopping: tschmac.HoppingSequence(m.Channels),
-		BackoffInReceiverCells: m.Backoff == "receiver-cells",
-		BeaconPeriod:           m.BeaconPeriod, KeepAlive: m.KeepAlive,
+		Rule: rules[m.Rule], Since49: m.Version == "4.9", BackoffInReceiverCells: m.Backoff == "receiver-cells",
+		BeaconPeriod: m.BeaconPeriod, KeepAlive: m.KeepAlive,
 		Retries: m.Retries, QueuePackets: m.QueueMessages, MinBE: m.MinBackoffExponent, MaxBE: m.MaxBackoffExponent,
 	}, m.checkExponents()
 }

@@ -133,6 +133,8 @@ type Env struct {
 	Note func(text string)
 	// Planned says that a planner will tell a [Scheduler] all transfers in advance.
 	Planned bool
+	// TellsChildren says that routing will tell a [RouteListener] of children.
+	TellsChildren bool
 	// OnDataFrame, if not nil, is told of each data frame as it ends.
 	OnDataFrame func(p *Packet, air time.Duration, lost bool)
 	// Draining says that the last round is over, and only its readings are still followed. Control

@@ -20,7 +20,7 @@ func newPlanned(m *tsch) scheduler {
 	if !m.Planned {
 		m.Note("A protocol on the air has no plan to give cells to, so under schedule: planned it runs on orchestra.")
 		fallback, _ := Lookup("orchestra")
-		m.config.Slotframe = fallback.slotframe
+		m.config.Schedule, m.config.Slotframe = fallback, fallback.slotframe
 		return fallback.new(m)
 	}
 	// A round need not last a whole number of slots, so its cells do not repeat.
@@ -70,8 +70,7 @@ func (p *planned) Open(t *mac.Transfer) {
 	}
 	reserve := func(v, neighbour topology.Node, o Options) {
 		m.remove(v, func(old Cell) bool { return old.Slotframe == p.dedicated })
-		c.Neighbour, c.Options = neighbour, o
-		m.add(v, c)
+		m.add(v, c.with(neighbour, o))
 	}
 	reserve(t.To, t.From, Listen)
 	m.chargeUnused(t.To, &c)

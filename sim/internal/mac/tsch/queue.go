@@ -31,6 +31,8 @@ type backoffCount uint8
 const (
 	// inReceiverCells counts the cells in which the packet could go.
 	inReceiverCells backoffCount = iota
+	// inSharedCells counts the slots in which the node has any shared cell for sending.
+	inSharedCells
 	inEverySlot
 )
 
@@ -136,10 +138,27 @@ func (m *tsch) backOff(v topology.Node, e queued) {
 		return
 	}
 	for range steps {
-		if skipped := m.nextChance(v, e, b.until).slot; skipped != never {
+		if skipped := m.nextCounted(v, e, b.until); skipped != never {
 			b.until = skipped + 1
 		}
 	}
+}
+
+// nextCounted returns the first slot, from the given one on, that lowers v's backoff for a packet.
+func (m *tsch) nextCounted(v topology.Node, e queued, from asn) asn {
+	if m.pace.backoff == inReceiverCells {
+		return m.nextChance(v, e, from).slot
+	}
+	first := never
+	for _, cells := range [][]Cell{m.sends[v], m.common} {
+		for i := range cells {
+			if cells[i].Options&Shared != 0 {
+				slot, _ := m.next(&cells[i], from)
+				first = min(first, slot)
+			}
+		}
+	}
+	return first
 }
 
 // succeeded moves a packet on to its next frame.
@@ -185,4 +204,20 @@ func (m *tsch) flush(v topology.Node, cause metrics.Outcome) {
 	for len(n.queue) > 0 {
 		m.finish(n.queue[0].packet, cause)
 	}
+}
+
+// drop gives up the packets that wait at v for a neighbour. Their senders are
+// told by an event, since routing may be in the middle of a change of parent.
+func (m *tsch) drop(v, to topology.Node) {
+	n, sending := &m.nodes[v], int32(0)
+	if m.radios[v].sendsIn == m.now() {
+		sending = n.lastSent
+	}
+	n.queue = slices.DeleteFunc(n.queue, func(e queued) bool {
+		if e.to != to || e.packet == sending {
+			return false
+		}
+		m.events.After(0, packetDropped, v, e.packet)
+		return true
+	})
 }

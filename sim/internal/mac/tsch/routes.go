@@ -1,6 +1,7 @@
 package tsch
 
 import (
+	"slices"
 	"time"
 
 	"github.com/aggsim/aggsim/sim/internal/phy"
@@ -11,8 +12,37 @@ import (
 type family struct {
 	// parent is nobody while the node has not joined. A plan tells of a parent only once, so plannedParent outlasts that.
 	parent, plannedParent topology.Node
-	// hadParent says that it has had one since it joined.
-	hadParent bool
+	// hadParent says that it has had one since it joined, and acknowledged that the present one knows it.
+	hadParent, acknowledged bool
+	// children are kept only if the scheduler follows them.
+	children []topology.Node
+}
+
+// Relation is what a neighbour is to a node.
+type Relation struct {
+	TimeSource, Parent, Child bool
+	// Acknowledged says of a parent that it knows the node to be its child.
+	Acknowledged bool
+}
+
+func (m *tsch) relation(v, u topology.Node) Relation {
+	n := &m.nodes[v]
+	return Relation{
+		TimeSource: m.radios[v].timeSource == u, Parent: n.parent == u, Child: slices.Contains(n.children, u),
+		Acknowledged: n.parent == u && n.acknowledged,
+	}
+}
+
+// relate makes a change to what a neighbour is to v, and tells the scheduler. It does nothing if the neighbour is nobody.
+func (m *tsch) relate(v, u topology.Node, change func()) {
+	if u == phy.Nobody {
+		return
+	}
+	was := m.relation(v, u)
+	change()
+	if is := m.relation(v, u); is != was && m.radios[v].joined {
+		m.scheduler.neighbourChanged(v, u, was, is)
+	}
 }
 
 // SetTimeSource implements [mac.Synchronised].
@@ -35,7 +65,45 @@ func (m *tsch) SetTimeSource(v, parent topology.Node) {
 	m.checkDetached(v)
 }
 
-func (m *tsch) setParent(v, parent topology.Node) { m.nodes[v].parent = parent }
+func (m *tsch) setParent(v, parent topology.Node) {
+	n := &m.nodes[v]
+	old := n.parent
+	if old == parent {
+		return
+	}
+	m.relate(v, old, func() { n.parent, n.acknowledged = phy.Nobody, false })
+	m.relate(v, parent, func() { n.parent = parent })
+	if !m.followsChildren || m.TellsChildren {
+		return
+	}
+	if !m.Planned {
+		m.Note("This schedule needs a parent to know its children, which costs nothing here unless rpl has downward: storing to tell it.")
+	}
+	if old != phy.Nobody {
+		m.SetChild(old, v, false)
+	}
+	if parent != phy.Nobody {
+		m.SetChild(parent, v, true)
+		m.ParentKnows(v)
+	}
+}
+
+// SetChild implements [mac.RouteListener].
+func (m *tsch) SetChild(v, child topology.Node, isChild bool) {
+	if n := &m.nodes[v]; m.followsChildren && slices.Contains(n.children, child) != isChild {
+		m.relate(v, child, func() {
+			if n.children = slices.DeleteFunc(n.children, func(u topology.Node) bool { return u == child }); isChild {
+				n.children = append(n.children, child)
+			}
+		})
+	}
+}
+
+// ParentKnows implements [mac.RouteListener].
+func (m *tsch) ParentKnows(v topology.Node) {
+	n := &m.nodes[v]
+	m.relate(v, n.parent, func() { n.acknowledged = true })
+}
 
 // SetBeaconPeriod implements [mac.Synchronised].
 func (m *tsch) SetBeaconPeriod(v topology.Node, period time.Duration) {

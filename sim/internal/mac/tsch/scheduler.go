@@ -3,7 +3,6 @@ package tsch
 import (
 	"slices"
 
-	"github.com/aggsim/aggsim/sim/internal/phy"
 	"github.com/aggsim/aggsim/topology"
 )
 
@@ -21,6 +20,7 @@ func Schedules() []Schedule {
 	return []Schedule{
 		{"minimal", 7, newMinimal},
 		{"orchestra", 17, newOrchestra},
+		{"alice", 17, newALICE},
 		{"planned", 101, newPlanned},
 	}
 }
@@ -34,21 +34,24 @@ func Lookup(name string) (Schedule, bool) {
 	return Schedule{}, false
 }
 
-// scheduler adds and removes the cells of all nodes. It is called only for nodes that have joined,
-// and a node that leaves loses all its cells. A neighbour may be [phy.Nobody].
+// scheduler adds and removes the cells of all nodes. It is called only for nodes that
+// have joined. A node that leaves loses all its cells, and starts afresh when it is back.
 type scheduler interface {
 	joined(v topology.Node)
-	timeSourceChanged(v, old, next topology.Node)
+	// neighbourChanged says what u was to v, and is now. It tells of children only if the scheduler has set followsChildren.
+	neighbourChanged(v, u topology.Node, was, is Relation)
 }
-
-// indifferent is a scheduler that does nothing. Others embed it, and replace what they need.
-type indifferent struct{}
-
-func (indifferent) joined(topology.Node)                    {}
-func (indifferent) timeSourceChanged(_, _, _ topology.Node) {}
 
 // onDemand is a scheduler that may add a cell when a node has a unicast for a neighbour, and no cell for it.
 type onDemand interface{ needsCell(v, to topology.Node) }
+
+// listener is a scheduler that wants to know of each frame that a node receives.
+type listener interface {
+	heard(v, from topology.Node, f heardFrame)
+}
+
+// heardFrame says whether a frame was for the node alone, and whether it was routing's control traffic.
+type heardFrame struct{ unicast, routing bool }
 
 // pace is what the MAC must know of a schedule beyond its cells.
 type pace struct {
@@ -86,9 +89,12 @@ func (m *tsch) remove(v topology.Node, matches func(Cell) bool) {
 
 // removeFor takes from v the cells of a slotframe that are for a neighbour.
 func (m *tsch) removeFor(v topology.Node, slotframe uint8, neighbour topology.Node) {
-	if neighbour != phy.Nobody {
-		m.remove(v, func(c Cell) bool { return c.Slotframe == slotframe && c.Neighbour == neighbour })
-	}
+	m.remove(v, func(c Cell) bool { return c.Slotframe == slotframe && c.Neighbour == neighbour })
+}
+
+// hasCellFor reports whether v has a cell in which to send to a neighbour.
+func (m *tsch) hasCellFor(v, to topology.Node) bool {
+	return slices.ContainsFunc(m.sends[v], func(c Cell) bool { return c.Neighbour == to })
 }
 
 func (m *tsch) cellChanged(v topology.Node, c *Cell) {

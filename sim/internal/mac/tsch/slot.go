@@ -63,7 +63,7 @@ func (m *tsch) addToSlot(e queued, cell chance) {
 	if idle != nil {
 		m.Displace(p, p.From, tsRxWait)
 	}
-	r.sendsIn = now
+	r.sendsIn, m.nodes[p.From].lastSent = now, e.packet
 }
 
 // listensOn returns the channel that v is tuned to in this slot, or 0.
@@ -182,6 +182,9 @@ func (m *tsch) endBroadcast(i int32, f *slotFrame, p *mac.Packet) {
 	}
 	for _, v := range s.heard {
 		m.heardFrom(v, from)
+		if m.listener != nil {
+			m.listener.heard(v, from, heardFrame{routing: true})
+		}
 	}
 	m.AcceptBroadcast(m.packets.At(f.packet), s.heard)
 }
@@ -212,6 +215,9 @@ func (m *tsch) endUnicast(i int32, f *slotFrame, p *mac.Packet) {
 	m.LogUnicast(p, f.Frame, f.outcome)
 	if f.outcome == metrics.Received {
 		m.heardFrom(to, from)
+		if m.listener != nil {
+			m.listener.heard(to, from, heardFrame{unicast: true, routing: !p.Own && p.Control != ""})
+		}
 		if !p.Own {
 			m.Accept(p)
 		}

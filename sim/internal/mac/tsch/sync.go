@@ -54,6 +54,9 @@ func (m *tsch) start(v topology.Node) {
 	n := &m.nodes[v]
 	m.radios[v].joined = true
 	m.scheduler.joined(v)
+	for _, child := range n.children {
+		m.scheduler.neighbourChanged(v, child, Relation{}, Relation{Child: true})
+	}
 	n.joins++
 	m.events.After(m.Random.Between(0, m.config.BeaconPeriod), beaconDue, v, n.joins)
 }
@@ -116,8 +119,9 @@ func (m *tsch) setTimeSource(v, neighbour topology.Node) {
 	if r.timeSource == neighbour {
 		return
 	}
-	m.scheduler.timeSourceChanged(v, r.timeSource, neighbour)
-	r.timeSource, n.driftKnown = neighbour, false
+	m.relate(v, r.timeSource, func() { r.timeSource = phy.Nobody })
+	m.relate(v, neighbour, func() { r.timeSource = neighbour })
+	n.driftKnown = false
 	n.timeSources++
 	m.events.After(m.jittered(m.config.KeepAlive/earlyKeepAlive), syncDue, v, n.timeSources)
 }

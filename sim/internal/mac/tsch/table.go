@@ -48,6 +48,11 @@ type Cell struct {
 	Options                  Options
 }
 
+func (c Cell) with(neighbour topology.Node, o Options) Cell {
+	c.Neighbour, c.Options = neighbour, o
+	return c
+}
+
 // slotframe is one that all nodes have. Where cells overlap, sending goes first, and then the earlier slotframe.
 type slotframe struct {
 	// length is 0 for one that does not repeat. Its slots count from the start of the run, and its cells hide all others.

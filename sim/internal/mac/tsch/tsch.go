@@ -10,6 +10,7 @@ import (
 
 	"github.com/aggsim/aggsim/sim/internal/kernel"
 	"github.com/aggsim/aggsim/sim/internal/mac"
+	"github.com/aggsim/aggsim/sim/internal/metrics"
 	"github.com/aggsim/aggsim/sim/internal/phy"
 	"github.com/aggsim/aggsim/sim/internal/pool"
 	"github.com/aggsim/aggsim/topology"
@@ -40,7 +41,10 @@ type Config struct {
 	// Hopping is the hopping sequence, of IEEE 802.15.4 channels.
 	Hopping                             []int
 	Retries, QueuePackets, MinBE, MaxBE int
-	// BackoffInReceiverCells counts Orchestra's backoff in the receiver's cells, not in every slot.
+	// Rule is Orchestra's, and Since49 has it behave as in Contiki-NG 4.9 and later.
+	Rule    Rule
+	Since49 bool
+	// BackoffInReceiverCells counts the backoff of Orchestra and ALICE in the receiver's cells, not in all shared ones.
 	BackoffInReceiverCells bool
 	// BeaconPeriod is the longest between two enhanced beacons. A node sends a keep-alive after
 	// KeepAlive without a frame from its time source, and leaves after twice that.
@@ -69,6 +73,10 @@ func (c Config) New(env *mac.Env) mac.MAC {
 	m.events = env.Kernel.Register(m)
 	m.scheduler = c.Schedule.new(m)
 	m.onDemand, _ = m.scheduler.(onDemand)
+	m.listener, _ = m.scheduler.(listener)
+	if (c.Rule != ReceiverBased || c.Since49) && m.config.Schedule.Name != "orchestra" {
+		m.Note("The keys rule and version of simulation.mac are for schedule: orchestra; other schedules ignore them.")
+	}
 	m.checkHopping()
 	m.boot()
 	if r, ok := m.scheduler.(reserver); ok {
@@ -91,9 +99,13 @@ type tsch struct {
 	table
 	scheduler scheduler
 	pace      pace
-	// onDemand is the scheduler or nil, and asking says that it is being asked for a cell.
+	// followsChildren says that it must be told of children.
+	followsChildren bool
+	// Its optional interfaces; nil where it lacks them.
 	onDemand onDemand
-	asking   bool
+	listener listener
+	// asking says that onDemand is being asked for a cell.
+	asking bool
 
 	medium *phy.Slot
 	slot   slot
@@ -107,6 +119,8 @@ type node struct {
 	backoffs []backoff
 	// wakes is the next slot in which the node may have something to send.
 	wakes asn
+	// lastSent is the packet of its last frame.
+	lastSent int32
 	// listening is the share of time that the energy layer was last told.
 	listening      float64
 	listeningStale bool
@@ -127,6 +141,7 @@ const (
 	syncDue
 	reservationEnds
 	listeningChanged
+	packetDropped
 )
 
 func (m *tsch) Handle(e kernel.Event) {
@@ -149,6 +164,8 @@ func (m *tsch) Handle(e kernel.Event) {
 		m.syncDue(e.Node, e.Tag)
 	case reservationEnds:
 		m.Nodes.Listen(e.Node, kernel.Times(tsRxWait, m.nodes[e.Node].unused+1)-tsRxWait)
+	case packetDropped:
+		m.finish(e.Tag, metrics.LostNoRoute)
 	case listeningChanged:
 		m.updateListening(e.Node)
 	}
