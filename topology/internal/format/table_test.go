@@ -26,6 +26,8 @@ func TestSavedAnyWay(t *testing.T) {
 		"Lab motes\nExported 2024-01-01\n\nid,x,y\na,1.5,2\nb,3,4.25\n",
 		"Lab motes,,\n,,\nid,x,y\na,1.5,2\n,,\nb,3,4.25\n,,\n",
 		"Motes by x and y position\nid,x,y\na,1.5,2\nb,3,4.25\n",
+		"List of every single sensor\nid x y\na 1.5 2\nb 3 4.25\n",
+		"Survey,May,north,site\nid,x,y\na,1.5,2\nb,3,4.25\n",
 		"Node x y\nid x y\na 1.5 2\nb 3 4.25\n",
 		"# lab\nid,x,y\n% first\na,1.5,2 # door\n// second\nb,3,4.25\n",
 		"# y x id\n2 1.5 a\n4.25 3 b # end\n",

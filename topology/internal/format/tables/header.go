@@ -119,7 +119,7 @@ func (t *table) assign(names []string) error {
 // upper row names the columns that the lower leaves empty, and may give the
 // unit of several: "Position (km)" above x and y.
 func (t *table) takeUpperRow() {
-	if len(t.Titles) == 0 {
+	if len(t.Titles) == 0 || t.Separator == text.Spaces { // blanks cannot leave a cell empty
 		return
 	}
 	upper := t.Titles[len(t.Titles)-1]
@@ -141,7 +141,7 @@ func (t *table) takeUpperRow() {
 			header[i], isHeader = name+" ("+unit, true
 		}
 	}
-	if isHeader && text.Filled(upper) > 1 {
+	if rows := t.Rows; isHeader && text.Filled(upper) > 1 && len(rows.Next(nil)) >= text.Filled(header) {
 		t.Header, t.Width, t.Titles = header, text.Filled(header), t.Titles[:len(t.Titles)-1]
 	}
 }
