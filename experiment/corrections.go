@@ -145,6 +145,12 @@ func corrections() []store.Correction {
 			ID: "rpl-rank-errors", Change: "In a routing loop, RPL now takes a neighbour's rank from a flagged packet, as RPL Lite does, and does not reset Trickle.",
 			Affects: func(r store.OldRow) bool { return r.StrategyIs("rpl") },
 		},
+		{
+			ID: "lpl-wake", Change: "Under lpl, a frame below cca_threshold_dbm no longer wakes a node, and link_cost: etx drops such links.",
+			Affects: func(r store.OldRow) bool {
+				return r.Is("simulation.mac.kind", "lpl") && r.Is("simulation.channel.kind", "log-distance")
+			},
+		},
 	}
 }
 

@@ -107,11 +107,11 @@ func (f *Field) replay(m *phy.Measurements) {
 // ETXCosts returns the network with each link priced at its expected number of
 // transmissions (De Couto and others, 2003): 1 over the probability that a frame of
 // one reading arrives and its acknowledgement comes back. Links that hardly
-// ever work are dropped.
+// ever work are dropped, and so are those too weak to wake a sleeping receiver.
 func (f *Field) ETXCosts() (*topology.Network, error) {
 	bytes := f.link.Framing.FrameBytes(f.config.ReadingBytes+f.config.HeaderBytes, 0)
 	return f.network.Reprice(func(u, v topology.Node, _ float64) float64 {
-		both := f.channel.Delivery(u, v, bytes, phy.Mean()) * f.channel.Delivery(v, u, f.link.AckBytes, phy.Mean())
+		both := f.link.Delivery(f.channel, u, v, bytes) * f.link.Delivery(f.channel, v, u, f.link.AckBytes)
 		if both < phy.MinDelivery {
 			return math.Inf(1)
 		}

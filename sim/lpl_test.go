@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"strings"
 	"testing"
 	"time"
 
@@ -93,4 +94,18 @@ func TestLPLSendsFragmentsInABurst(t *testing.T) {
 	const full = 133 * 32e-6
 	first := lplAccess + 0.125/2 + (full+400e-6)/2 + full
 	wantWithin(t, "latency", latency(run(t, line(c, 1, 10))), first+4*(192e-6+352e-6+640e-6+full), 0.005)
+}
+
+// At 30 m the signal is −90.45 dBm, well above the sensitivity.
+func TestPlansKnowWhichLinksWakeNobody(t *testing.T) {
+	for threshold, links := range map[float64]int{-91: 1, -90: 0} {
+		c := config(telosB, lpl, logDistance)
+		c.Channel.ShadowingDB, c.MAC.CCAThresholdDBm = 0, threshold
+		job := line(c, 1, 30)
+		r := run(t, job)
+		warned := strings.Contains(strings.Join(r.Notes, ""), "link_cost: etx")
+		if got := must(job.Field.ETXCosts()).Links(); got != links || r.Delivered != 10*links || warned != (links == 0) {
+			t.Errorf("at %v dBm, %d links have an ETX: %+v", threshold, got, r)
+		}
+	}
 }

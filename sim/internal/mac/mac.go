@@ -31,6 +31,8 @@ type Properties struct {
 	Interference bool
 	// SensedDBm is the weakest signal that carrier sense reacts to, or +Inf.
 	SensedDBm float64
+	// WakesByCCA says that a receiver sleeps through a frame that its carrier sense does not react to.
+	WakesByCCA bool
 	// Hops says that the MAC hops over frequencies. Otherwise it stays on [phy.DefaultChannel].
 	Hops bool
 	// Continuous says that a round ends with its period, and what is still under
@@ -42,6 +44,14 @@ type Properties struct {
 	AccessDelay time.Duration
 	// SharedCellPeriod is the time between shared cells, in which nodes send without sensing the channel. It is 0 without such cells.
 	SharedCellPeriod time.Duration
+}
+
+// Delivery returns the mean probability that a frame from u reaches v under this MAC, with no other on the air.
+func (p *Properties) Delivery(c phy.Channel, u, v topology.Node, bytes int) float64 {
+	if p.WakesByCCA && c.Properties().Calibrated && c.RSSIDBm(u, v, phy.Mean()) < p.SensedDBm {
+		return 0
+	}
+	return c.Delivery(u, v, bytes, phy.Mean())
 }
 
 // MAC is the link layer of all nodes in one run.

@@ -35,7 +35,7 @@ func (m *Medium) Detecting(from topology.Node) iter.Seq2[topology.Node, Signal] 
 	return func(yield func(topology.Node, Signal) bool) {
 		heard := m.sending[from]
 		for i, v := range heard.Nodes {
-			if signal := heard.signal(i); signal >= min(m.busyLevel, m.sensitivity) && !yield(v, Signal(signal)) {
+			if signal := heard.signal(i); signal >= m.busyLevel && !yield(v, Signal(signal)) {
 				return
 			}
 		}

@@ -60,7 +60,7 @@ func (a *Agent) compile(ctx context.Context, plan *routing.Plan) (r *collection.
 		if !a.Nodes.Model.ByLinkCost {
 			s.Price = a.Nodes.Model.SendOver(phy.Length(a.Network, s.Node, s.To))
 		}
-		if !a.Air.FollowsLinks && a.Air.Channel.Delivery(s.Node, s.To, a.Link.AckBytes, phy.Mean()) < phy.MinDelivery {
+		if !a.Air.FollowsLinks && a.Link.Delivery(a.Air.Channel, s.Node, s.To, a.Link.AckBytes) < phy.MinDelivery {
 			a.Note("A plan uses links over which the channel carries next to nothing; link_cost: etx keeps strategies off them.")
 		}
 	}

@@ -42,7 +42,7 @@ type Config struct {
 func (c Config) Properties() mac.Properties {
 	return mac.Properties{
 		Framing: phy.StandardFraming(mac.ShortAddressHeader), AckBytes: mac.AckBytes, Interference: true, SensedDBm: c.CCAThresholdDBm,
-		Continuous: true, AccessDelay: c.meanBackoffs(c.MaxBackoffs),
+		WakesByCCA: true, Continuous: true, AccessDelay: c.meanBackoffs(c.MaxBackoffs),
 	}
 }
 
