@@ -151,6 +151,12 @@ func corrections() []store.Correction {
 				return r.Is("simulation.mac.kind", "lpl") && r.Is("simulation.channel.kind", "log-distance")
 			},
 		},
+		{
+			ID: "lpl-busy",
+			Change: "Under lpl, a channel that stays busy now costs one attempt and not the whole frame, " +
+				"and a sender breaks off a unicast when it senses another.",
+			Affects: func(r store.OldRow) bool { return r.Is("simulation.mac.kind", "lpl") },
+		},
 	}
 }
 

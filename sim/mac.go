@@ -29,7 +29,7 @@ type MAC struct {
 	CCAThresholdDBm    float64 `json:"cca_threshold_dbm" min:"-200" max:"100" kinds:"csma,lpl" doc:"power at which a log-distance channel counts as busy"`
 	MinBackoffExponent int     `json:"min_backoff_exponent" min:"0" max:"16" kinds:"csma,lpl,tsch" doc:"macMinBE: a backoff is below 2 to the exponent, in units of 320 µs (csma), wake-up intervals (lpl) or shared cells (tsch)"`
 	MaxBackoffExponent int     `json:"max_backoff_exponent" min:"0" max:"16" kinds:"csma,lpl,tsch" doc:"macMaxBE: the exponent grows no further"`
-	MaxBackoffs        int     `json:"max_backoffs" min:"0" max:"100" kinds:"csma,lpl" doc:"macMaxCSMABackoffs: how often the channel may be busy before a frame is given up"`
+	MaxBackoffs        int     `json:"max_backoffs" min:"0" max:"100" kinds:"csma,lpl" doc:"macMaxCSMABackoffs: how often the channel may be busy before a frame is given up (csma) or an attempt counts as failed (lpl)"`
 	QueueMessages      int     `json:"queue_messages" min:"1" max:"1000000" doc:"messages that a node can hold, with the one that it is sending; ideal and tdma set no limit for a plan"`
 
 	WakeInterval time.Duration `json:"wake_interval" min:"20ms" max:"1m" kinds:"lpl" doc:"time from one wake-up of a radio to its next"`

@@ -30,6 +30,9 @@ func (m *Medium) StartCarrier(from topology.Node) {
 // StopCarrier takes a carrier off the air.
 func (m *Medium) StopCarrier(from topology.Node) { m.remove(from, Nobody) }
 
+// Hearing returns the nodes that a carrier reaches or disturbs.
+func (m *Medium) Hearing(from topology.Node) []topology.Node { return m.sending[from].Nodes }
+
 // Detecting yields the nodes whose CCA a carrier is strong enough for.
 func (m *Medium) Detecting(from topology.Node) iter.Seq2[topology.Node, Signal] {
 	return func(yield func(topology.Node, Signal) bool) {

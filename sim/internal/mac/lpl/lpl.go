@@ -24,6 +24,8 @@ const (
 	// strobeGap lies between the copies of a frame, and strobeMargin is how much longer than a wake-up interval they go on.
 	strobeGap    = 400 * time.Microsecond
 	strobeMargin = 2500 * time.Microsecond
+	// ackRead is how long a sender that senses something in a gap waits to see whether it is the acknowledgement.
+	ackRead = 667 * time.Microsecond
 	// minFrameBytes keeps a frame from falling between the two CCAs of a wake-up.
 	minFrameBytes = phy.HeaderBytes + 43
 )
@@ -95,30 +97,12 @@ type lplNode struct {
 	phases   []learnedPhase
 }
 
-// strobe is the copies of one frame.
-type strobe struct {
-	mac.Frame
-	// id tags its events; raising it cancels them.
-	id    int32
-	start kernel.Time
-	// copies is how many there are if none is acknowledged, and paid how many have been charged.
-	copies, paid int
-	// short says that it is aimed at a known wake-up, and burst that the receiver is still awake from the last frame.
-	short, burst bool
-	// logged says that the trace has it. failure is why it is not yet acknowledged.
-	logged  bool
-	failure metrics.Outcome
-	// heard holds the nodes that have received a broadcast.
-	heard []topology.Node
-}
-
-func (s *strobe) period() time.Duration { return s.Air + strobeGap }
-
 // The events of LPL. Those from wakesUp on have a wakeup as their Tag.
 const (
 	ccaDue uint8 = iota
 	strobeStarts
 	strobeEnds
+	gapEnds
 	wakesUp
 	copyStarts
 	copyEnds
@@ -136,6 +120,10 @@ func (m *lpl) Handle(e kernel.Event) {
 	case strobeEnds:
 		if e.Tag == m.nodes[v].strobe.id {
 			m.endStrobe(v)
+		}
+	case gapEnds:
+		if e.Tag == m.nodes[v].strobe.id {
+			m.endGap(v)
 		}
 	case wakesUp:
 		m.wake(v, e.Tag)
@@ -195,19 +183,35 @@ func (m *lpl) assess(v topology.Node, count int32) {
 	switch {
 	case !n.receiving && !m.Listen(m.Head(v), v, lplCCA):
 		m.stop(v)
-	case !n.receiving && !m.medium.Busy(v) && count < senderCCAs:
+	case n.receiving || m.medium.Busy(v):
+		m.foundBusy(v, metrics.LostBusy)
+	case count < senderCCAs:
 		m.events.After(ccaPeriod, ccaDue, v, count+1)
-	case !n.receiving && !m.medium.Busy(v):
-		n.sending, n.backoffs = true, 0
+	default:
+		n.sending = true
 		m.events.After(lplCCA+phy.Turnaround, strobeStarts, v, 0)
-	case n.backoffs < m.config.MaxBackoffs:
+	}
+}
+
+// foundBusy backs off from another sender. One time more than MaxBackoffs counts as a failed attempt.
+func (m *lpl) foundBusy(v topology.Node, cause metrics.Outcome) {
+	if n := &m.nodes[v]; n.backoffs < m.config.MaxBackoffs {
 		n.backoffs++
 		m.backOff(v)
-	default:
-		n.backoffs = 0
-		m.Finish(v, metrics.LostBusy)
-		m.attempt(v, ccaPeriod)
+		return
 	}
+	m.failAttempt(v, cause)
+}
+
+// failAttempt backs off for another attempt, or gives the packet up after the last.
+func (m *lpl) failAttempt(v topology.Node, cause metrics.Outcome) {
+	m.nodes[v].backoffs = 0
+	if m.Retry(m.Head(v)) {
+		m.backOff(v)
+		return
+	}
+	m.Finish(v, cause)
+	m.attempt(v, 0)
 }
 
 func (m *lpl) backOff(v topology.Node) {
@@ -219,89 +223,4 @@ func (m *lpl) backOff(v topology.Node) {
 func (m *lpl) stop(v topology.Node) {
 	m.Abandon(v)
 	m.nodes[v].active, m.nodes[v].sending = false, false
-}
-
-func (m *lpl) startStrobe(v topology.Node) {
-	p, s := m.Head(v), &m.nodes[v].strobe
-	s.Frame = m.FrameOf(p)
-	if !m.Transmit(p, s.Frame) {
-		m.stop(v)
-		return
-	}
-	length := m.config.WakeInterval + strobeMargin
-	if s.short {
-		length = phaseStrobe
-	}
-	s.id++
-	s.start, s.copies, s.paid = m.Kernel.Now(), int((length+s.period()-1)/s.period()), 1
-	s.logged, s.failure, s.heard = false, metrics.LostChannel, s.heard[:0]
-	m.medium.StartCarrier(v)
-	m.events.After(time.Duration(s.copies)*s.period(), strobeEnds, v, s.id)
-	m.scheduleWakeups(v, p.To)
-}
-
-// payForCopies charges v for its strobe up to so many copies. Between those of a unicast it listens.
-func (m *lpl) payForCopies(v topology.Node, copies int) {
-	p, s := m.Head(v), &m.nodes[v].strobe
-	more := copies - s.paid
-	if more <= 0 {
-		return
-	}
-	s.paid = copies
-	m.Repeat(p, s.Frame, more)
-	if p.To != phy.Broadcast {
-		m.Listen(p, v, time.Duration(more)*strobeGap)
-	}
-}
-
-// soFar returns a strobe as the one frame that the trace shows.
-func (m *lpl) soFar(s *strobe) mac.Frame {
-	return mac.Frame{Bytes: s.Bytes, Air: m.Kernel.Now().Sub(s.start)}
-}
-
-// endStrobe ends a broadcast, or a unicast that was not acknowledged.
-func (m *lpl) endStrobe(v topology.Node) {
-	n := &m.nodes[v]
-	s := &n.strobe
-	m.payForCopies(v, s.copies)
-	m.medium.StopCarrier(v)
-	n.sending = false
-	p := m.Head(v)
-	if p.To == phy.Broadcast {
-		m.LogBroadcast(p, m.soFar(s), len(s.heard))
-		if m.Framing.Frames(p.Bytes) > 1 {
-			m.AcceptBroadcast(p, s.heard)
-		}
-		m.Succeeded(v)
-		m.attempt(v, 0)
-		return
-	}
-	m.Listen(p, v, strobeGap)
-	if !m.Nodes.Lives(v) || !m.Nodes.Lives(p.To) {
-		s.failure = metrics.LostDead
-	}
-	if !s.logged {
-		m.LogUnicast(p, m.soFar(s), s.failure)
-	}
-	m.phaseFailed(v, p.To)
-	if m.Retry(p) {
-		m.backOff(v)
-	} else {
-		m.Finish(v, s.failure)
-		m.attempt(v, 0)
-	}
-}
-
-// acknowledged ends a unicast. If the next frame is for the same neighbour, that stays awake for it.
-func (m *lpl) acknowledged(v, to topology.Node) {
-	n := &m.nodes[v]
-	m.Succeeded(v)
-	if m.Queued(v) > 0 && m.Head(v).To == to {
-		n.strobe.short, n.strobe.burst = true, true
-		m.Listen(m.Head(v), to, mac.LIFS)
-		m.events.After(mac.LIFS, strobeStarts, v, 0)
-		return
-	}
-	n.sending = false
-	m.attempt(v, 0)
 }

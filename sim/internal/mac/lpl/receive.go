@@ -128,7 +128,7 @@ func (m *lpl) endCopy(v topology.Node, i int32) {
 		// The sender pauses for the acknowledgement.
 		s.id++
 		s.logged = true
-		m.medium.StopCarrier(from)
+		m.stopCarrier(from)
 		m.LogUnicast(p, m.soFar(s), outcome)
 		m.events.After(phy.Turnaround, lplAckStarts, v, i)
 		m.Accept(p)
@@ -187,6 +187,6 @@ func (m *lpl) endAck(v topology.Node, i int32) {
 func (m *lpl) resume(v topology.Node, cause metrics.Outcome) {
 	s := &m.nodes[v].strobe
 	s.failure = cause
-	m.medium.StartCarrier(v)
+	m.startCarrier(v)
 	m.events.After(max(0, s.start.Add(time.Duration(s.copies)*s.period()).Sub(m.Kernel.Now())), strobeEnds, v, s.id)
 }
