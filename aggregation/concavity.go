@@ -53,7 +53,8 @@ func (c *shapeCheck) fault(p point) error {
 	case b.x == 0 && p.y == 0:
 		return errors.New("at x = 1 the value is 0, so it is either not concave or 0 everywhere; one reading must have a size")
 	case p.y < b.y-tolerance*b.y:
-		return fmt.Errorf("it must never fall, but does at x = %s: f(%s) = %.10g and f(%[1]s) = %.10[4]g", number(p.x), number(b.x), b.y, p.y)
+		return fmt.Errorf("it must never fall, but does at x = %s: f(%s) = %.10g and f(%[1]s) = %.10[4]g",
+			number(p.x), number(b.x), b.y, p.y)
 	case b.x > 0 && b.y < chord(a, p, b.x)-tolerance*p.y:
 		return fmt.Errorf("it is not concave at x = %s: the slope rises from %.10g to %.10g between f(%s), f(%[1]s) and f(%[5]s)",
 			number(b.x), (b.y-a.y)/(b.x-a.x), (p.y-b.y)/(p.x-b.x), number(a.x), number(p.x))
@@ -76,7 +77,8 @@ func checkCanonical(f func(x float64) float64, k int) error {
 			shape.add(point{x, f(x)})
 		}
 		last := min(end, stride*steps)
-		if shape.add(point{last, f(last)}); shape.err != nil {
+		shape.add(point{last, f(last)})
+		if shape.err != nil {
 			return shape.err
 		}
 	}

@@ -4,7 +4,8 @@ import "github.com/aggsim/aggsim/internal/formula"
 
 // fromFormula returns the function of a user's expression, checked on 0…k.
 func fromFormula(expression string, k int) (Function, error) {
-	f, err := formula.Compile(expression, "formula(x^0.7)", formula.Variable[float64]{Name: "x", Value: func(x float64) float64 { return x }})
+	load := formula.Variable[float64]{Name: "x", Value: func(x float64) float64 { return x }}
+	f, err := formula.Compile(expression, "formula(x^0.7)", load)
 	if err != nil {
 		return Function{}, err
 	}

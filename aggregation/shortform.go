@@ -32,7 +32,8 @@ func (s *Spec) UnmarshalText(text []byte) error {
 	if hasArguments {
 		arguments, closed := strings.CutSuffix(rest, ")")
 		if !closed {
-			return fmt.Errorf("%s(… must end with its closing bracket; in a YAML list, put quotes round a function that holds a comma", kind)
+			return fmt.Errorf("%s(… must end with its closing bracket; in a YAML list, put quotes round a function that holds a comma",
+				kind)
 		}
 		if err := spec.readArguments(strings.TrimSpace(arguments)); err != nil {
 			return fmt.Errorf("%s: %w", kind, err)

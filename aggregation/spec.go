@@ -140,7 +140,9 @@ func (s Spec) single(k int) (Function, error) {
 	case "coverage":
 		return Function{at: coverage(s.P)}, nil
 	case "spatial":
-		return Function{at: Linear().at, correlation: s.C, whyNot: "the size of a message depends on which sources merge, not only on how many"}, nil
+		return Function{
+			at: Linear().at, correlation: s.C, whyNot: "the size of a message depends on which sources merge, not only on how many",
+		}, nil
 	case "formula":
 		f, err := fromFormula(s.Expression, k)
 		return f, errorInKey("expression", err)

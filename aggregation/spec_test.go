@@ -257,7 +257,9 @@ func requireCanonical(t *testing.T, f Function, k int) {
 }
 
 func FuzzShortForm(f *testing.F) {
-	for _, text := range []string{"sqrt", "min(x,8)", "coverage(0.1)", "random(2)", "table(1:1, 4:2.5)", "table(2,1,non-canonical)", "cables(a:1+0.5x, 1e+1+x)"} {
+	for _, text := range []string{
+		"sqrt", "min(x,8)", "coverage(0.1)", "random(2)", "table(1:1, 4:2.5)", "table(2,1,non-canonical)", "cables(a:1+0.5x, 1e+1+x)",
+	} {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
@@ -279,7 +281,9 @@ func FuzzShortForm(f *testing.F) {
 }
 
 func FuzzFormula(f *testing.F) {
-	for _, text := range []string{"x^0.7", "min(x, 3) + log2(1+x)", "x < 2 ? x : 2", "-(-x)/pi", "map(1..9, # * x)[0]", "if x > 0 { 1 } else { 0 }"} {
+	for _, text := range []string{
+		"x^0.7", "min(x, 3) + log2(1+x)", "x < 2 ? x : 2", "-(-x)/pi", "map(1..9, # * x)[0]", "if x > 0 { 1 } else { 0 }",
+	} {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {

@@ -39,7 +39,10 @@ func table(rows [][]float64, canonical bool, k int) (Function, error) {
 		return Function{}, err
 	}
 	if !canonical {
-		return Function{at: line.at, whyNot: "the table is marked non-canonical, and the bounds hold only for functions that are concave and never fall"}, nil
+		return Function{
+			at: line.at, whyNot: "the table is marked non-canonical, and the bounds hold only for functions that are concave and " +
+				"never fall",
+		}, nil
 	}
 	if err := line.check(k); err != nil {
 		return Function{}, fmt.Errorf("%w; %sto simulate the table as it is, mark it with canonical: false, or add %s to its short form",
@@ -95,7 +98,8 @@ func readPoints(rows [][]float64) (polyline, error) {
 	line := polyline{{0, 0}}
 	for i, row := range rows {
 		if len(row) != len(rows[0]) || len(row) < 1 || len(row) > 2 {
-			return nil, fmt.Errorf("point %d is %v; give either a pair [x, size] for every point, or a plain size for every point", i+1, row)
+			return nil, fmt.Errorf("point %d is %v; give either a pair [x, size] for every point, or a plain size for every point",
+				i+1, row)
 		}
 		p := point{float64(i + 1), row[len(row)-1]}
 		if len(row) == 2 {

@@ -25,7 +25,9 @@ func boundMakers(t *testing.T) map[string]func(*routing.Problem) (*routing.Bound
 }
 
 // checkEnclosure allows the lower bounds no tolerance beyond the oracle's own last digits.
-func checkEnclosure(t *testing.T, p *routing.Problem, bounds *routing.Bounds, optimum func(aggregation.Function) float64, functions ...aggregation.Function) {
+func checkEnclosure(
+	t *testing.T, p *routing.Problem, bounds *routing.Bounds, optimum func(aggregation.Function) float64, functions ...aggregation.Function,
+) {
 	t.Helper()
 	points := bounds.Points()
 	if points[0].M != 1 || points[len(points)-1].M != p.Weight() {
@@ -57,7 +59,8 @@ func TestBoundsEncloseTheBruteForceOptimum(t *testing.T) {
 				if err != nil {
 					t.Fatal(i, err)
 				}
-				checkEnclosure(t, p, bounds, allForests(p).optimum, aggregation.Sqrt(), aggregation.Log(), aggregation.Linear(), aggregation.Min(1+rng.IntN(p.Weight())))
+				checkEnclosure(t, p, bounds, allForests(p).optimum, aggregation.Sqrt(), aggregation.Log(),
+					aggregation.Linear(), aggregation.Min(1+rng.IntN(p.Weight())))
 			}
 		})
 	}
@@ -75,7 +78,8 @@ func TestPricedBoundsAreNearTheExactOptimum(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		checkEnclosure(t, p, bounds, func(f aggregation.Function) float64 { return exactOptimum(t, p, f) }, anyCanonical(t, rng, p.Weight()))
+		checkEnclosure(t, p, bounds, func(f aggregation.Function) float64 { return exactOptimum(t, p, f) },
+			anyCanonical(t, rng, p.Weight()))
 		mean, _ := boundGaps(bounds)
 		if !math.IsNaN(mean) {
 			share, count = share+mean, count+1
@@ -88,7 +92,8 @@ func TestPricedBoundsAreNearTheExactOptimum(t *testing.T) {
 
 func TestBoundsEnclosePublishedOptima(t *testing.T) {
 	for name, optimum := range map[string]float64{"b03": 138, "b15": 318, "b18": 218, "cc3-4u": 23} {
-		if steiner := boundsOf(t, publishedProblem(t, name)).Points()[0]; steiner.Lower > optimum || steiner.Upper < optimum || steiner.Lower < 0.85*optimum {
+		if steiner := boundsOf(t, publishedProblem(t, name)).Points()[0]; steiner.Lower > optimum ||
+			steiner.Upper < optimum || steiner.Lower < 0.85*optimum {
 			t.Errorf("%s: %+v, optimum %v", name, steiner, optimum)
 		}
 	}

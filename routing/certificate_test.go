@@ -32,8 +32,10 @@ func TestCertificateEnclosesTheTrueWorstRatio(t *testing.T) {
 				f := anyCanonical(t, rng, p.Weight())
 				truth = trueRatio(profile.Cost(f), all.optimum(f))
 				atMost, err := bounds.Ratio(profile, f)
-				if err != nil || atMost < 1 || !noMore(truth, atMost) || !noMore(atMost, c.AtMost) || name == "exact" && !noMore(atMost, truth) {
-					t.Fatalf("problem %d, %s: at most %v (%v), truly %v, and %v for all functions", i, f.Name(), atMost, err, truth, c.AtMost)
+				if err != nil || atMost < 1 || !noMore(truth, atMost) || !noMore(atMost, c.AtMost) ||
+					name == "exact" && !noMore(atMost, truth) {
+					t.Fatalf("problem %d, %s: at most %v (%v), truly %v, and %v for all functions",
+						i, f.Name(), atMost, err, truth, c.AtMost)
 				}
 			}
 		})
@@ -49,7 +51,8 @@ func checkCertificate(t *testing.T, p *routing.Problem, bounds *routing.Bounds, 
 	namesWorst := false
 	for _, r := range c.Ratios {
 		f := aggregation.Min(r.M)
-		if truth := trueRatio(profile.Cost(f), all.optimum(f)); !noMore(r.AtLeast, truth) || !noMore(truth, r.AtMost) || r.AtMost > c.AtMost {
+		if truth := trueRatio(profile.Cost(f), all.optimum(f)); !noMore(r.AtLeast, truth) ||
+			!noMore(truth, r.AtMost) || r.AtMost > c.AtMost {
 			t.Fatalf("%+v does not enclose %v, or is above %v", r, truth, c.AtMost)
 		}
 		namesWorst = namesWorst || r.M == c.WorstM && r.AtMost == c.AtMost
@@ -94,7 +97,8 @@ func TestCertificateWhereTheOptimumIsZero(t *testing.T) {
 			t.Fatal(err)
 		}
 		c := boundsOf(t, p).Certify(p.Profile(plan))
-		if atMost, err := boundsOf(t, p).Ratio(p.Profile(plan), aggregation.Sqrt()); c.AtLeast != want || c.AtMost != want || atMost != want || err != nil {
+		if atMost, err := boundsOf(t, p).Ratio(p.Profile(plan), aggregation.Sqrt()); c.AtLeast != want ||
+			c.AtMost != want || atMost != want || err != nil {
 			t.Errorf("via node %d: %+v and %v (%v), want %v", via, c, atMost, err, want)
 		}
 	}

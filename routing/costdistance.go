@@ -40,7 +40,8 @@ func (CostDistance) Plan(ctx context.Context, p *Problem, env Env) (*Plan, error
 	m.hubs, m.isHub = p.graph.Hubs()
 	var paths [][]topology.Node
 	for sources := p.sourceNodes(); ; {
-		if sources = slices.DeleteFunc(sources, func(v topology.Node) bool { return m.weight[v] == 0 }); len(sources) == 0 {
+		sources = slices.DeleteFunc(sources, func(v topology.Node) bool { return m.weight[v] == 0 })
+		if len(sources) == 0 {
 			slices.Reverse(paths)
 			return p.planOfPaths(paths), nil
 		}
@@ -107,7 +108,8 @@ func (m *greedyMatcher) matchHalf(ctx context.Context, sources []topology.Node) 
 		}
 		pairs = append(pairs, m.path(v, mate))
 		m.unmatched[v], m.unmatched[mate] = false, false
-		if matched++; mate != m.Sink() {
+		matched++
+		if mate != m.Sink() {
 			matched++
 		}
 	}

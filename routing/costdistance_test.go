@@ -36,7 +36,8 @@ func costDistanceByDefinition(p *routing.Problem, f aggregation.Function, rng *r
 				}
 			}
 			keeper, sender := sources[first], sources[second]
-			if sources = slices.DeleteFunc(sources, func(s topology.Source) bool { return s == keeper || s == sender }); first == second {
+			sources = slices.DeleteFunc(sources, func(s topology.Source) bool { return s == keeper || s == sender })
+			if first == second {
 				total += least
 				continue
 			}

@@ -37,7 +37,8 @@ func (Exact) Plan(ctx context.Context, p *Problem, env Env) (*Plan, error) {
 	}
 	k := len(p.senders())
 	if steps, bytes := dreyfuswagner.Effort(p.graph, k); k > 0 && (steps > exactSteps || bytes > exactBytes) {
-		return nil, fmt.Errorf("the optimum can be found for at most %d sources on this network of %d nodes, and there are %d; use tuned, which takes any number",
+		return nil, fmt.Errorf("the optimum can be found for at most %d sources on this network of %d nodes, and there are %d; "+
+			"use tuned, which takes any number",
 			p.maxExactSources(), p.graph.Len(), k)
 	}
 	_, plan, err := p.optimum(ctx, f.At, env.Workers)

@@ -52,7 +52,9 @@ func TestExactOnTablesThatAreNotConcave(t *testing.T) {
 		{4, 1, 2*4 + 10*1}, // they merge at the fork
 		{1, 5, 2 * 11},     // they cross the same link apart
 	} {
-		functions, err := aggregation.Spec{Kind: "table", Points: [][]float64{{1, c.one}, {2, c.two}}, Canonical: &canonical}.Functions(2, 1)
+		functions, err := aggregation.Spec{
+			Kind: "table", Points: [][]float64{{1, c.one}, {2, c.two}}, Canonical: &canonical,
+		}.Functions(2, 1)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -74,7 +76,8 @@ func TestExactRefusesWhatItCannotProve(t *testing.T) {
 		{few, functionNamed(t, "spatial(10)", 3, 1), "where the sources stand"},
 		{repriced(t, few, func(float64) float64 { return 1e308 }), aggregation.Sqrt(), "overflows"},
 	} {
-		if _, err := routing.Build(t.Context(), routing.Exact{}, c.p, routing.Env{Function: c.f}); err == nil || !strings.Contains(err.Error(), c.want) {
+		if _, err := routing.Build(t.Context(), routing.Exact{}, c.p, routing.Env{Function: c.f}); err == nil ||
+			!strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %q", err, c.want)
 		}
 	}

@@ -25,7 +25,9 @@ func kite(t testing.TB, sinks ...topology.Node) *Problem {
 	network, err := topology.New(topology.Parts{
 		IDs:       []string{"hub", "a", `"b`, "7"},
 		Positions: []topology.Point{{}, {X: 1e-7}, {X: 3}, {X: 7, Y: 1e9}},
-		Links:     []topology.Link{{U: 0, V: 1, Cost: 1}, {U: 1, V: 2, Cost: 2}, {U: 2, V: 3, Cost: 4}, {U: 0, V: 2, Cost: 5}, {U: 0, V: 3, Cost: 6}},
+		Links: []topology.Link{
+			{U: 0, V: 1, Cost: 1}, {U: 1, V: 2, Cost: 2}, {U: 2, V: 3, Cost: 4}, {U: 0, V: 2, Cost: 5}, {U: 0, V: 3, Cost: 6},
+		},
 	})
 	if err != nil {
 		t.Fatal(err)

@@ -56,7 +56,8 @@ func TestFlattenKeepsItsPromises(t *testing.T) {
 		}
 		plan := validPlan(t, s, p, routing.Env{Rand: seed.Stream(uint64(i)), Function: f})
 		tree := validPlan(t, routing.Flatten(s), p, routing.Env{Rand: seed.Stream(uint64(i)), Function: f})
-		if !isOrdinaryTree(tree) || !slices.Equal(tree.Phases, plan.Phases) || isOrdinaryTree(plan) && !slices.Equal(tree.Stops, plan.Stops) {
+		if !isOrdinaryTree(tree) || !slices.Equal(tree.Phases, plan.Phases) ||
+			isOrdinaryTree(plan) && !slices.Equal(tree.Stops, plan.Stops) {
 			t.Fatalf("problem %d: %+v from %+v", i, tree, plan)
 		}
 		used := linksUsed(plan)

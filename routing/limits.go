@@ -83,7 +83,8 @@ func (s *limitedSearch) anneal(ctx context.Context, search *treelimit.Search, fi
 		}
 		done := float64(epoch) / float64(epochs)
 		search.SetFunction(s.function(links))
-		search.Epoch(firstTemperature*math.Pow(lastTemperature/firstTemperature, done), firstPenalty*math.Pow(lastPenalty/firstPenalty, done*done))
+		search.Epoch(firstTemperature*math.Pow(lastTemperature/firstTemperature, done),
+			firstPenalty*math.Pow(lastPenalty/firstPenalty, done*done))
 	}
 }
 

@@ -46,7 +46,10 @@ func TestLimitsAgainstBruteForce(t *testing.T) {
 			return plan.Depth() <= cmp.Or(hops, 99) && plan.MaxChildren() <= cmp.Or(children, 99)
 		}
 		optimum := limitedOptimum(p, f, keeps, nil)
-		for _, s := range []routing.Strategy{routing.Minimax{Effort: 20, MaxHops: hops, MaxChildren: children}, routing.Tuned{Effort: 100, MaxHops: hops, MaxChildren: children}} {
+		for _, s := range []routing.Strategy{
+			routing.Minimax{Effort: 20, MaxHops: hops, MaxChildren: children},
+			routing.Tuned{Effort: 100, MaxHops: hops, MaxChildren: children},
+		} {
 			plan, err := routing.Build(t.Context(), routing.Flatten(s), p, routing.Env{Function: f})
 			if math.IsInf(optimum, 1) && err != nil && strings.Contains(err.Error(), "no tree can exist") {
 				impossible++
@@ -56,7 +59,8 @@ func TestLimitsAgainstBruteForce(t *testing.T) {
 				t.Fatalf("problem %d, %+v: %+v, %v; the optimum is %v", i, s, plan, err, optimum)
 			}
 			if _, tuned := s.(routing.Tuned); tuned && !noMore(optimum, exactOptimum(t, p, f)) {
-				if binding++; !noMore(p.Profile(plan).Cost(f), optimum) {
+				binding++
+				if !noMore(p.Profile(plan).Cost(f), optimum) {
 					missed++
 				}
 			}

@@ -62,7 +62,8 @@ func newSourceSet(p *Problem) (*sourceSet, error) {
 		s.count[source.Node] = int32(source.Weight)
 	}
 	s.size = 1 << bits.Len(uint(p.weight-1))
-	if s.padded = s.size > p.weight; s.padded {
+	s.padded = s.size > p.weight
+	if s.padded {
 		if i, found := slices.BinarySearch(s.holders, p.Sink()); !found {
 			s.holders = slices.Insert(s.holders, i, p.Sink())
 		}

@@ -127,7 +127,10 @@ func TestMatchingOnWorkedCases(t *testing.T) {
 		sources []topology.Source
 		phases  []float64 // the first ones
 	}{
-		{"a ring where the cheapest link misleads", append(line(5, 10, 21, 40), topology.Link{U: 4, V: 1, Cost: 21}), unitSources(1, 2, 3, 4), []float64{42}},
+		{
+			"a ring where the cheapest link misleads", append(line(5, 10, 21, 40), topology.Link{U: 4, V: 1, Cost: 21}),
+			unitSources(1, 2, 3, 4), []float64{42},
+		},
 		{"one source", line(3, 4), unitSources(2), []float64{7}},
 		{"one source on the sink", line(3), unitSources(0), []float64{0}},
 		{"a source yields to a fake one", line(1, 10, 2), unitSources(1, 2, 3), []float64{3}},
@@ -136,7 +139,10 @@ func TestMatchingOnWorkedCases(t *testing.T) {
 		{"tiny costs", line(0x1p-1060, 0x1p-1060), unitSources(2), []float64{0x1p-1059}},
 		{"huge costs", line(0x1p1000, 0x1p1000, 0x1p1000), unitSources(1, 3), []float64{0x1p1001}},
 		{"a costly link beside the tree", append(line(1, 1, 1), topology.Link{U: 1, V: 3, Cost: 1e300}), unitSources(1, 3), []float64{2}},
-		{"14 orders of magnitude", append(line(1e7, 2e-7, 1e-7, 2e-7), topology.Link{U: 4, V: 1, Cost: 3.1e-7}), unitSources(1, 2, 3, 4), []float64{4e-7}},
+		{
+			"14 orders of magnitude", append(line(1e7, 2e-7, 1e-7, 2e-7), topology.Link{U: 4, V: 1, Cost: 3.1e-7}),
+			unitSources(1, 2, 3, 4), []float64{4e-7},
+		},
 	} {
 		for _, s := range []routing.Strategy{routing.Matching{}, routing.MatchingDet{}} {
 			plan, err := routing.Build(t.Context(), s, fixture.Problem(t, c.links, c.sources...), routing.Env{})

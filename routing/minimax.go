@@ -85,7 +85,9 @@ func (m Minimax) search(ctx context.Context, p *Problem, env Env, targets []tree
 }
 
 // minimaxCandidates returns the survivors of a halving where that suits, and else a tree for each 32 sources, up to four.
-func (p *Problem) minimaxCandidates(ctx context.Context, env Env, targets []treesearch.Target, start []int32, steps int) ([][]int32, error) {
+func (p *Problem) minimaxCandidates(
+	ctx context.Context, env Env, targets []treesearch.Target, start []int32, steps int,
+) ([][]int32, error) {
 	halving := treesearch.Halving{Problem: p.searchProblem(p.senders()), Targets: targets, Steps: steps, Workers: env.Workers}
 	if !halving.Suits() {
 		return p.balancedTrees(ctx, env, targets, start, min(max(len(p.sources)/32, 1), 4), steps)
@@ -99,7 +101,9 @@ func (p *Problem) minimaxCandidates(ctx context.Context, env Env, targets []tree
 }
 
 // balancedTrees runs so many independent searches from one start.
-func (p *Problem) balancedTrees(ctx context.Context, env Env, targets []treesearch.Target, start []int32, count, steps int) ([][]int32, error) {
+func (p *Problem) balancedTrees(
+	ctx context.Context, env Env, targets []treesearch.Target, start []int32, count, steps int,
+) ([][]int32, error) {
 	trees := make([][]int32, count)
 	var group errgroup.Group
 	group.SetLimit(max(env.Workers, 1))
@@ -152,7 +156,9 @@ func (p *Problem) bestTree(trees [][]int32, score func(Profile) float64) (best [
 
 // limited searches within the limits, by the same multiplicative weights as without them.
 func (m Minimax) limited(ctx context.Context, p *Problem, env Env) (*Plan, error) {
-	search := limitedSearch{problem: p, limits: treelimit.Limits{Hops: m.MaxHops, Children: m.MaxChildren}, steps: p.searchSteps(m.Effort, 20), rng: env.Rand}
+	search := limitedSearch{
+		problem: p, limits: treelimit.Limits{Hops: m.MaxHops, Children: m.MaxChildren}, steps: p.searchSteps(m.Effort, 20), rng: env.Rand,
+	}
 	if err := search.findFeasible(ctx); err != nil { // before the bounds, which take longer
 		return nil, err
 	}

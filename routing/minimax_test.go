@@ -61,7 +61,8 @@ func leastWorstRatio(p *routing.Problem) float64 {
 		} else if plan, err := p.Tree(parent); err == nil {
 			profile, cost := p.Profile(plan), make([]float64, len(optimum))
 			for m := range cost {
-				if cost[m] = profile.Cost(aggregation.Min(m + 1)); costs == nil || cost[m] < optimum[m] {
+				cost[m] = profile.Cost(aggregation.Min(m + 1))
+				if costs == nil || cost[m] < optimum[m] {
 					optimum[m] = cost[m]
 				}
 			}

@@ -49,7 +49,8 @@ func TestOneTreeOnAWheelWhereBothSimpleTreesFail(t *testing.T) {
 	// Shortest paths lose a factor 25 on the first, the rim alone 20 or more on the second.
 	const k, spoke = 2000, 25
 	profile := checkOneTree(t, wheel(t, k, spoke), routing.OneTree{Epsilon: 1}, 1)
-	if constant, linear := profile.Cost(aggregation.Constant())/k, profile.Cost(aggregation.Linear())/(k*spoke); constant > 5 || linear > 5 {
+	if constant, linear := profile.Cost(aggregation.Constant())/k,
+		profile.Cost(aggregation.Linear())/(k*spoke); constant > 5 || linear > 5 {
 		t.Errorf("ratios %v for constant f and %v for linear f", constant, linear)
 	}
 }

@@ -62,7 +62,8 @@ func (p *Problem) Tree(parent []topology.Node) (*Plan, error) {
 				break
 			}
 			if parent[v] < 0 || int(parent[v]) >= n {
-				return nil, fmt.Errorf("the readings of source %q end at node %q, which has no parent", p.network.ID(s.Node), p.network.ID(v))
+				return nil, fmt.Errorf("the readings of source %q end at node %q, which has no parent",
+					p.network.ID(s.Node), p.network.ID(v))
 			}
 			stop[v] = onPath
 			path = append(path, v)
@@ -94,7 +95,8 @@ func (p *Problem) Validate(plan *Plan) error {
 			return fmt.Errorf("stop %d: %w", i, err)
 		}
 		if s.Demand < 0 || s.Demand > missing[s.Node] {
-			return fmt.Errorf("stop %d: a demand of %d enters at node %q, which has %d to give", i, s.Demand, p.network.ID(s.Node), missing[s.Node])
+			return fmt.Errorf("stop %d: a demand of %d enters at node %q, which has %d to give",
+				i, s.Demand, p.network.ID(s.Node), missing[s.Node])
 		}
 		missing[s.Node] -= s.Demand
 	}

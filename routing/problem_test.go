@@ -13,7 +13,9 @@ import (
 
 func islands(t *testing.T) *topology.Network {
 	t.Helper()
-	network, err := topology.New(topology.Parts{IDs: []string{"a", "b", "c", "d"}, Links: []topology.Link{{U: 0, V: 1, Cost: 1}, {U: 2, V: 3, Cost: 1}}})
+	network, err := topology.New(topology.Parts{
+		IDs: []string{"a", "b", "c", "d"}, Links: []topology.Link{{U: 0, V: 1, Cost: 1}, {U: 2, V: 3, Cost: 1}},
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -41,7 +43,8 @@ func TestNewProblemNamesEachFault(t *testing.T) {
 		}
 	}
 	_, err := routing.NewProblem(islands(t), first, unitSources(3, 2, 1))
-	if cutOff, ok := errors.AsType[*routing.UnreachableError](err); !ok || *cutOff != (routing.UnreachableError{Node: 2, ID: "c", Count: 2}) {
+	if cutOff, ok := errors.AsType[*routing.UnreachableError](err); !ok ||
+		*cutOff != (routing.UnreachableError{Node: 2, ID: "c", Count: 2}) {
 		t.Errorf("got %v", err)
 	}
 }

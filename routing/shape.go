@@ -9,7 +9,8 @@ func (plan *Plan) Depth() int {
 		if s.Parent < 0 {
 			continue
 		}
-		if hops[i] = hops[s.Parent]; plan.Stops[s.Parent].Node != s.Node {
+		hops[i] = hops[s.Parent]
+		if plan.Stops[s.Parent].Node != s.Node {
 			hops[i]++
 		}
 		if s.Demand > 0 {

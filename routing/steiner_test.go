@@ -68,7 +68,8 @@ func TestSteinerIsWithinTwiceTheOptimum(t *testing.T) {
 	rng := seed.Stream(1, "steiner")
 	for i := range 500 {
 		p := fixture.Small(t, rng, fixture.Shape{Nodes: 30, Sources: 7, Weight: 3, Sinks: 2})
-		cost, optimum := searchCost(t, routing.Steiner{}, p, aggregation.Constant()), searchCost(t, routing.Exact{}, p, aggregation.Constant())
+		cost, optimum := searchCost(t, routing.Steiner{}, p, aggregation.Constant()),
+			searchCost(t, routing.Exact{}, p, aggregation.Constant())
 		if cost < optimum*(1-1e-9) || cost > 2*optimum {
 			t.Fatalf("draw %d: cost %v, optimum %v", i, cost, optimum)
 		}

@@ -96,7 +96,9 @@ func (p *Problem) searchProblem(sources []topology.Source) treesearch.Problem {
 // improve returns a tree that costs no more than start under the concave f,
 // after effort kicks; with none, it stops at the first local optimum. Nodes
 // that carry nothing have parent -1.
-func improve(ctx context.Context, p *Problem, f func(load int) float64, start []int32, effort int, rng *rand.Rand) (parent []int32, err error) {
+func improve(
+	ctx context.Context, p *Problem, f func(load int) float64, start []int32, effort int, rng *rand.Rand,
+) (parent []int32, err error) {
 	search := p.newSearch(p.sources, rng)
 	search.SetFunction(f)
 	return improveWith(ctx, search, start, effort)

@@ -95,7 +95,8 @@ type cancelsLater struct {
 }
 
 func (c *cancelsLater) Err() error {
-	if c.left--; c.left < 0 {
+	c.left--
+	if c.left < 0 {
 		return context.Canceled
 	}
 	return nil

@@ -52,14 +52,16 @@ func anyProvableJob(rng *rand.Rand) Job {
 	}
 	return Job{
 		Field: must(NewField(network, sinks, math.Inf(1), c, rng.Uint64())), Problem: must(routing.NewProblem(network, sinks, sources)),
-		Function: oneOf(rng, aggregation.Constant(), aggregation.Sqrt(), aggregation.Linear(), aggregation.Log(), aggregation.Min(2)), Seed: rng.Uint64(),
+		Function: oneOf(rng, aggregation.Constant(), aggregation.Sqrt(), aggregation.Linear(), aggregation.Log(), aggregation.Min(2)),
+		Seed:     rng.Uint64(),
 	}
 }
 
 func TestNoProtocolOutlivesTheCeiling(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	protocols := []Protocol{
-		Follow(routing.SPT{}, nil, 1), Follow(routing.Matching{}, nil, 1), Follow(routing.FRT{}, nil, 1), Direct{}, MTE{}, MTE{NearestHop: true},
+		Follow(routing.SPT{}, nil, 1), Follow(routing.Matching{}, nil, 1), Follow(routing.FRT{}, nil, 1),
+		Direct{}, MTE{}, MTE{NearestHop: true},
 		LEACH{HeadProbability: 0.3}, defaultHEED(), SEP{HeadProbability: 0.3}, DEEC{HeadProbability: 0.3}, PEGASIS{},
 		PEDAP{PowerAware: true, RebuildRounds: 1}, MaxLifetime{MaxTrees: 1}, MaxLifetime{},
 	}
@@ -69,13 +71,16 @@ func TestNoProtocolOutlivesTheCeiling(t *testing.T) {
 		ceiling, latest := ceilingOf(t, job), 0
 		for _, job.Protocol = range protocols {
 			r := run(t, job)
-			if latest = max(latest, r.FirstDeath); r.FirstDeath == 0 || r.FirstDeath > ceiling || r.Lifespan.Undelivered {
-				t.Fatalf("draw %d: the ceiling is %d, and %T has its first death in round %d: %+v", draw, ceiling, job.Protocol, r.FirstDeath, job.Field.config)
+			latest = max(latest, r.FirstDeath)
+			if r.FirstDeath == 0 || r.FirstDeath > ceiling || r.Lifespan.Undelivered {
+				t.Fatalf("draw %d: the ceiling is %d, and %T has its first death in round %d: %+v",
+					draw, ceiling, job.Protocol, r.FirstDeath, job.Field.config)
 			}
 		}
 		shares = append(shares, float64(latest)/float64(ceiling))
 	}
-	if slices.Sort(shares); shares[len(shares)/2] < 0.93 {
+	slices.Sort(shares)
+	if shares[len(shares)/2] < 0.93 {
 		t.Errorf("the best protocols reach these shares of the ceiling: %.2f", shares)
 	}
 }
@@ -86,10 +91,12 @@ func TestTheCeilingHoldsOnTheAir(t *testing.T) {
 	job := line(c, 3, 10)
 	job.Protocol, job.KeepCurve = DefaultRPL(), true
 	r := run(t, job)
-	if r.FirstDeath == 0 || r.FirstDeath > ceilingOf(t, job) || r.Lifespan.Undelivered || r.Lifespan.OtherLinks || r.Rounds != r.FirstDeath {
+	if r.FirstDeath == 0 || r.FirstDeath > ceilingOf(t, job) || r.Lifespan.Undelivered ||
+		r.Lifespan.OtherLinks || r.Rounds != r.FirstDeath {
 		t.Errorf("the ceiling is %d, and the first death in round %d: %+v", ceilingOf(t, job), r.FirstDeath, r.Lifespan)
 	}
-	if first, last := r.Curve[0], r.Curve[len(r.Curve)-1]; first.Connected != 3 || !near(first.LeftJ+r.Warmup.EnergyJ, 0.15) || last.Connected != 0 {
+	if first, last := r.Curve[0], r.Curve[len(r.Curve)-1]; first.Connected != 3 ||
+		!near(first.LeftJ+r.Warmup.EnergyJ, 0.15) || last.Connected != 0 {
 		t.Errorf("the curve goes from %+v to %+v", first, last)
 	}
 }

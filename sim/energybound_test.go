@@ -28,7 +28,9 @@ func TestNoRoundCostsLessThanTheEnergyBound(t *testing.T) {
 		c := config([]string{unit, firstOrder, twoRay, cc2420}[i%4], []string{ideal, tdma, csma}[i%3], disk)
 		c.Rounds, c.ReadingBytes, c.HeaderBytes = 2, 1+rng.IntN(1<<rng.IntN(9)), rng.IntN(1<<rng.IntN(7))
 		job := onProblem(c, fixture.Small(t, rng, fixture.Shape{Nodes: 9, Sources: 6, Weight: 1 + i%5, Sinks: 1 + i%2}))
-		job.Function = []aggregation.Function{aggregation.Constant(), aggregation.Sqrt(), aggregation.Log(), aggregation.Linear()}[rng.IntN(4)]
+		job.Function = []aggregation.Function{
+			aggregation.Constant(), aggregation.Sqrt(), aggregation.Log(), aggregation.Linear(),
+		}[rng.IntN(4)]
 		joules, whyNot := roundBound(t, job)
 		if whyNot != "" {
 			continue
@@ -41,7 +43,8 @@ func TestNoRoundCostsLessThanTheEnergyBound(t *testing.T) {
 			if ratio, _ := r.DeliveryRatio(); ratio < 1 {
 				continue
 			}
-			if compared++; r.Energy.Total()/2 < joules {
+			compared++
+			if r.Energy.Total()/2 < joules {
 				t.Fatalf("case %d, %T: a round costs %v J, below the bound %v J", i, s, r.Energy.Total()/2, joules)
 			}
 		}

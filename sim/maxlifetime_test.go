@@ -31,14 +31,18 @@ func TestMaxLifetimeComesNearTheCeiling(t *testing.T) {
 	for _, c := range []struct {
 		f            aggregation.Function
 		fusion, want float64
-	}{{aggregation.Constant(), 0, 0.97}, {aggregation.Constant(), 5e-9, 0.93}, {aggregation.Linear(), 5e-9, 0.9}, {aggregation.Sqrt(), 5e-9, 0.9}} {
+	}{
+		{aggregation.Constant(), 0, 0.97}, {aggregation.Constant(), 5e-9, 0.93},
+		{aggregation.Linear(), 5e-9, 0.9}, {aggregation.Sqrt(), 5e-9, 0.9},
+	} {
 		for _, sink := range []topology.Point{{X: 50, Y: 50}, {X: 50, Y: 175}} {
 			config := untilFirstDeath()
 			config.Radio.FusionJPerBit = c.fusion
 			job := scheduledField(config, MaxLifetime{}, sink, 25, 100, math.Inf(1))
 			job.Function = c.f
 			if r, ceiling := run(t, job), ceilingOf(t, job); float64(r.FirstDeath) < c.want*float64(ceiling) || r.FirstDeath > ceiling {
-				t.Errorf("%s, fusion %v, sink at %v: first death in round %d of at most %d", c.f.Name(), c.fusion, sink, r.FirstDeath, ceiling)
+				t.Errorf("%s, fusion %v, sink at %v: first death in round %d of at most %d",
+					c.f.Name(), c.fusion, sink, r.FirstDeath, ceiling)
 			}
 		}
 	}
@@ -49,15 +53,18 @@ func TestAScheduleLastsAsLongAsPlanned(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	for draw := range 60 {
 		job := anyProvableJob(rng)
-		if c := job.Field.config; c.HopDeadline > 0 || job.Field.energy.HasStates && (c.Period < 1e8 || c.Radio.SleepW > 0.01 || c.SetupBytes > 0) {
+		if c := job.Field.config; c.HopDeadline > 0 || job.Field.energy.HasStates &&
+			(c.Period < 1e8 || c.Radio.SleepW > 0.01 || c.SetupBytes > 0) {
 			continue // late readings go on alone, and a radio that never rests saves no sleep
 		}
 		job.Protocol = MaxLifetime{MaxTrees: 4}
 		follower := must(maxlifetime.New(job.forPlanner(), maxlifetime.Limits{MaxTrees: 4}, &job.Field.firstSchedules))
-		must(follower.Plan(t.Context(), planner.State{Round: 1, Alive: slices.Repeat([]bool{true}, len(job.Field.isSink)), LeftJ: job.Field.batteryJ}))
+		must(follower.Plan(t.Context(),
+			planner.State{Round: 1, Alive: slices.Repeat([]bool{true}, len(job.Field.isSink)), LeftJ: job.Field.batteryJ}))
 		planned := lifetime.Rounds(follower.Schedule())
 		if r := run(t, job); r.FirstDeath != planned+1 || r.Plans > 4 {
-			t.Errorf("draw %d: %d rounds were planned, and the first death came in round %d after %d plans", draw, planned, r.FirstDeath, r.Plans)
+			t.Errorf("draw %d: %d rounds were planned, and the first death came in round %d after %d plans",
+				draw, planned, r.FirstDeath, r.Plans)
 		}
 	}
 }
@@ -66,9 +73,11 @@ func TestExpensiveSetUpMeansFewerTrees(t *testing.T) {
 	c, sink := untilFirstDeath(), topology.Point{X: 50, Y: 50}
 	free := run(t, scheduledField(c, MaxLifetime{}, sink, 25, 100, 60))
 	c.SetupBytes = 5000
-	expensive, fixed := run(t, scheduledField(c, MaxLifetime{}, sink, 25, 100, 60)), run(t, scheduledField(c, MaxLifetime{MaxTrees: 1}, sink, 25, 100, 60))
+	expensive, fixed := run(t, scheduledField(c, MaxLifetime{}, sink, 25, 100, 60)),
+		run(t, scheduledField(c, MaxLifetime{MaxTrees: 1}, sink, 25, 100, 60))
 	if expensive.Plans >= free.Plans || expensive.SetupJ == 0 || fixed.Plans != 1 || expensive.FirstDeath < fixed.FirstDeath {
-		t.Errorf("%d plans with free set-up, else %d until round %d; %d until round %d with max_trees 1", free.Plans, expensive.Plans, expensive.FirstDeath, fixed.Plans, fixed.FirstDeath)
+		t.Errorf("%d plans with free set-up, else %d until round %d; %d until round %d with max_trees 1",
+			free.Plans, expensive.Plans, expensive.FirstDeath, fixed.Plans, fixed.FirstDeath)
 	}
 }
 
@@ -83,7 +92,8 @@ func TestMaxLifetimeKeepsItsLimitsThroughDeaths(t *testing.T) {
 			parent[f.Round], children[f.Round] = map[string]string{}, map[string]int{}
 		}
 		parent[f.Round][f.Node] = f.To
-		if children[f.Round][f.To]++; children[f.Round][f.To] > 4 {
+		children[f.Round][f.To]++
+		if children[f.Round][f.To] > 4 {
 			t.Fatalf("round %d: node %s has too many children", f.Round, f.To)
 		}
 	}

@@ -147,7 +147,8 @@ func TestPEGASISLeadersTakeTurns(t *testing.T) {
 func TestPEGASISSkipsWholeCycles(t *testing.T) {
 	job := distantSink(untilDead(firstOrder, ideal, 1000), 1, PEGASIS{})
 	s := must(newSimulation(job, must(job.start())))
-	if err := s.loop.Run(t.Context()); err != nil || s.Kernel.Round < 2_000_000 || s.Kernel.Steps > 2_000_000 || len(s.Nodes.Deaths) != 100 {
+	if err := s.loop.Run(t.Context()); err != nil || s.Kernel.Round < 2_000_000 ||
+		s.Kernel.Steps > 2_000_000 || len(s.Nodes.Deaths) != 100 {
 		t.Errorf("%d rounds took %d events, with %d dead: %v", s.Kernel.Round, s.Kernel.Steps, len(s.Nodes.Deaths), err)
 	}
 }
@@ -195,7 +196,8 @@ func TestMTEsNearestHopStaysInTheCircleAndIsInherited(t *testing.T) {
 	}
 	// By the rule alone 4 would go on to 6, which is nearer than 2.
 	want := map[string]string{"2": "1", "4": "2", "5": "2", "6": "2"}
-	if first := (map[string]string{"2": "1", "3": "2", "4": "3", "5": "3", "6": "2"}); !reflect.DeepEqual(hops[1], first) || !reflect.DeepEqual(hops[2], want) {
+	if first := (map[string]string{"2": "1", "3": "2", "4": "3", "5": "3", "6": "2"}); !reflect.DeepEqual(hops[1], first) ||
+		!reflect.DeepEqual(hops[2], want) {
 		t.Errorf("hops by round: %v", hops)
 	}
 	job = placed(c, 12, topology.Point{}, topology.Point{X: 10}, topology.Point{X: 17, Y: 9}, topology.Point{X: 9, Y: 16})
@@ -207,7 +209,8 @@ func TestMTEsNearestHopStaysInTheCircleAndIsInherited(t *testing.T) {
 func TestRebuildsWithinLimitsServeWhomTheyCan(t *testing.T) {
 	// When relay 1 fails, source 2 is left with a way through source 4 and relay 3, where source 5 hangs too.
 	p := fixture.Problem(t, []topology.Link{
-		{U: 0, V: 1, Cost: 1}, {U: 1, V: 2, Cost: 1}, {U: 0, V: 3, Cost: 1}, {U: 3, V: 4, Cost: 1}, {U: 4, V: 2, Cost: 5}, {U: 3, V: 5, Cost: 1},
+		{U: 0, V: 1, Cost: 1}, {U: 1, V: 2, Cost: 1}, {U: 0, V: 3, Cost: 1}, {U: 3, V: 4, Cost: 1},
+		{U: 4, V: 2, Cost: 5}, {U: 3, V: 5, Cost: 1},
 	}, topology.Source{Node: 2, Weight: 1}, topology.Source{Node: 4, Weight: 1}, topology.Source{Node: 5, Weight: 1})
 	c := DefaultConfig()
 	c.Rounds, c.Failures.At = 5, []Failure{{Node: p.Network().ID(1), Round: 2}}

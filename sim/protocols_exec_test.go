@@ -44,8 +44,10 @@ func TestAProgramIsToldTheStateAndPlansTheRounds(t *testing.T) {
 		t.Errorf("%+v", r)
 	}
 	lines := strings.Split(string(must(os.ReadFile(filepath.Join(job.Protocol.(Exec).Dir, "told")))), "\n")
-	if len(lines) != 6 || lines[1] != `{"round":1,"alive":["2","3"],"left_j":{"2":1,"3":1}}` || lines[4] != "closed" || !json.Valid([]byte(lines[0])) ||
-		!strings.Contains(lines[0], `"sinks":["1"],"sources":[{"node":"2","weight":1},{"node":"3","weight":1}],"nodes":[{"id":"1","battery_j":null,"x":0,`) {
+	if len(lines) != 6 || lines[1] != `{"round":1,"alive":["2","3"],"left_j":{"2":1,"3":1}}` ||
+		lines[4] != "closed" || !json.Valid([]byte(lines[0])) ||
+		!strings.Contains(lines[0],
+			`"sinks":["1"],"sources":[{"node":"2","weight":1},{"node":"3","weight":1}],"nodes":[{"id":"1","battery_j":null,"x":0,`) {
 		t.Fatalf("the program was told:\n%s", strings.Join(lines, "\n"))
 	}
 	var last struct {
@@ -62,7 +64,8 @@ func TestAProgramIsToldTheStateAndPlansTheRounds(t *testing.T) {
 
 func TestAProgramsFaultsAreNamed(t *testing.T) {
 	for script, want := range map[string]string{
-		`echo "no module" >&2; exit 3`:                             "ended without an answer: exit status 3\nits standard error ends:\n  no module",
+		`echo "no module" >&2; exit 3`: "ended without an answer: " +
+			"exit status 3\nits standard error ends:\n  no module",
 		`read a; read b; echo '{"parents": {"2": "1", "3": "2"}}'`: "round 2: program",
 		always(`hello`):                                             `its answer, which starts "hello", cannot be read`,
 		always(`[1]`):                                               `one JSON object with "parents"`,

@@ -61,12 +61,14 @@ func followAdvice(t *testing.T, folder *workFolder, line string) {
 			command = splitWords(part)
 		case verb == "says":
 			o := folder.outcome(t, before, command)
-			if message, output = regexp.MustCompile(rest), o.stdout+o.stderr; !message.MatchString(output) {
+			message, output = regexp.MustCompile(rest), o.stdout+o.stderr
+			if !message.MatchString(output) {
 				t.Fatalf("aggsim %q does not say %s, but:\n%s", command, message, output)
 			}
 		case message != nil && (verb == "add" || verb == "run"):
 			advised := splitWords(string(message.ExpandString(nil, rest, output, message.FindStringSubmatchIndex(output))))
-			if followed = true; verb == "add" {
+			followed = true
+			if verb == "add" {
 				advised = slices.Concat(command, advised)
 			}
 			if o := folder.outcome(t, before, advised); o.status != 0 || message.MatchString(o.stdout+o.stderr) {
@@ -83,7 +85,9 @@ func followAdvice(t *testing.T, folder *workFolder, line string) {
 
 // TestMessagesNameRealOptions checks every flag, command and key that a string in the program's source recommends.
 func TestMessagesNameRealOptions(t *testing.T) {
-	known := []string{"--help", "--version", "aggsim completion", "aggsim help", "--set key", "--set sweep", "--set strategies", "--set functions"}
+	known := []string{
+		"--help", "--version", "aggsim completion", "aggsim help", "--set key", "--set sweep", "--set strategies", "--set functions",
+	}
 	for _, name := range flagNames() {
 		known = append(known, strings.Fields(name)[1])
 	}
@@ -108,7 +112,8 @@ func TestMessagesNameRealOptions(t *testing.T) {
 			if literal, ok := node.(*ast.BasicLit); ok && literal.Kind == token.STRING {
 				text, _ := strconv.Unquote(literal.Value)
 				for _, name := range mention.FindAllString(strings.ReplaceAll(text, " --set ", "\n--set "), -1) {
-					if name = strings.ReplaceAll(strings.TrimLeft(name, " `"), "'", ""); !slices.Contains(known, name) {
+					name = strings.ReplaceAll(strings.TrimLeft(name, " `"), "'", "")
+					if !slices.Contains(known, name) {
 						t.Errorf("%s mentions %s, which does not exist", path, name)
 					}
 				}

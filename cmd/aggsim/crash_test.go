@@ -68,7 +68,8 @@ func TestBrokenRunsEndWithTheSameBytes(t *testing.T) {
 	t.Run("full disk", func(t *testing.T) {
 		dir := t.TempDir()
 		limited := exec.Command("sh", append([]string{"-c", `trap '' XFSZ; ulimit -f 200; exec "$@"`, "sh"}, batch(dir).Args...)...)
-		if out, _ := limited.CombinedOutput(); limited.ProcessState.ExitCode() != exitFailed || !strings.Contains(string(out), "goes on from there") {
+		if out, _ := limited.CombinedOutput(); limited.ProcessState.ExitCode() != exitFailed ||
+			!strings.Contains(string(out), "goes on from there") {
 			t.Fatalf("%v:\n%s", limited.ProcessState, out)
 		}
 		resume(t, dir)

@@ -24,8 +24,10 @@ func TestSheetOfAWorkbookReachesTheResults(t *testing.T) {
 	must(t, err)
 	folder := newWorkFolder(t, []txtar.File{
 		{Name: "book.xlsx", Data: content.Bytes()},
-		{Name: "s.yaml", Data: []byte("{topology: {path: book.xlsx, sheet: Far}, strategies: [spt], functions: [linear], repetitions: 1, output: {nodes: true}, figures: []}")},
-		{Name: "h.yaml", Data: []byte("{topology: {path: book.xlsx, sheet: Sheet1, hidden: skip}, strategies: [spt], repetitions: 1, figures: []}")},
+		{Name: "s.yaml", Data: []byte("{topology: {path: book.xlsx, sheet: Far}, strategies: [spt], functions: [linear], " +
+			"repetitions: 1, output: {nodes: true}, figures: []}")},
+		{Name: "h.yaml", Data: []byte("{topology: {path: book.xlsx, sheet: Sheet1, hidden: skip}, strategies: [spt], repetitions: 1, " +
+			"figures: []}")},
 	})
 	for command, want := range map[string]string{
 		"tree book.xlsx": `the sheets "Sheet1", "Far"; set --sheet`,

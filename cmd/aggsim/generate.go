@@ -102,5 +102,6 @@ func describe(p *routing.Problem) string {
 	if p.Weight() != len(p.Sources()) {
 		sources += fmt.Sprintf(" of total weight %d", p.Weight())
 	}
-	return fmt.Sprintf("%s, %s, %s, sink %s", counted(p.Network().Len(), "node"), counted(p.Network().Links(), "link"), sources, strings.Join(sinkIDs(p), ", "))
+	return fmt.Sprintf("%s, %s, %s, sink %s",
+		counted(p.Network().Len(), "node"), counted(p.Network().Links(), "link"), sources, strings.Join(sinkIDs(p), ", "))
 }

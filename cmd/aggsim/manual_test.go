@@ -94,7 +94,8 @@ func expectShown(ts *testscript.TestScript, _ bool, args []string) {
 		rest = append(rest, squeeze(line))
 	}
 	for line := range strings.SplitSeq(ts.ReadFile(args[0]), "\n") {
-		if line = squeeze(line); line == "" || line == "..." {
+		line = squeeze(line)
+		if line == "" || line == "..." {
 			continue
 		}
 		at := slices.Index(rest, line)

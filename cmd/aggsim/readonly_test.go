@@ -44,7 +44,8 @@ func TestAReadOnlyFolderGivesItsTablesAndTheCause(t *testing.T) {
 		{"merge results --out results", exitBadInput, "cannot write to results: permission denied"},
 	} {
 		command := exec.Command("./aggsim", strings.Fields(c.args)...)
-		if command.Dir = home; os.Geteuid() == 0 { // root may write anywhere
+		command.Dir = home
+		if os.Geteuid() == 0 { // root may write anywhere
 			const nobody = 65534
 			command.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: nobody, Gid: nobody}}
 		}
@@ -53,7 +54,8 @@ func TestAReadOnlyFolderGivesItsTablesAndTheCause(t *testing.T) {
 			t.Skipf("cannot run as another user: %v", err)
 		}
 		said := string(out)
-		if command.ProcessState.ExitCode() != c.status || !strings.Contains(said, c.want) || strings.Contains(said, "are stored") || c.status == 0 && !strings.Contains(said, "matching") {
+		if command.ProcessState.ExitCode() != c.status || !strings.Contains(said, c.want) || strings.Contains(said, "are stored") ||
+			c.status == 0 && !strings.Contains(said, "matching") {
 			t.Errorf("%s: %v, want status %d and %q:\n%s", c.args, command.ProcessState, c.status, c.want, said)
 		}
 	}

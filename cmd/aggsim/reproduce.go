@@ -54,7 +54,10 @@ A claim that fails is a result: the exit status is still 0.
 }
 
 func (a *app) listStudies() error {
-	t := table.Table{Header: []string{"study", "subject", "paper"}, Labels: 3, Footer: "Run one with `aggsim reproduce NAME`, or every one with `aggsim reproduce all`."}
+	t := table.Table{
+		Header: []string{"study", "subject", "paper"}, Labels: 3,
+		Footer: "Run one with `aggsim reproduce NAME`, or every one with `aggsim reproduce all`.",
+	}
 	for _, s := range reproduce.Studies() {
 		t.Rows = append(t.Rows, []string{s.Name, s.Title, s.Source})
 	}
@@ -71,24 +74,29 @@ func (a *app) reproduce(ctx context.Context, f *reproduceFlags, names []string) 
 		return err
 	}
 	started := 0
-	claims, err := reproduce.Run(ctx, studies, reproduce.Options{Dir: f.out, Full: f.full, Workers: workers, Starting: func(s reproduce.Study) {
+	starting := func(s reproduce.Study) {
 		started++
 		a.warn("[%d/%d] %s", started, len(studies), s.Name)
-	}})
+	}
+	claims, err := reproduce.Run(ctx, studies, reproduce.Options{Dir: f.out, Full: f.full, Workers: workers, Starting: starting})
 	if errors.Is(err, context.Canceled) {
-		return fmt.Errorf("interrupted; the same command starts again, and keeps the trials stored in %s", filepath.Join(f.out, "experiments"))
+		return fmt.Errorf("interrupted; the same command starts again, and keeps the trials stored in %s",
+			filepath.Join(f.out, "experiments"))
 	}
 	if err != nil {
 		return err
 	}
 	holding := 0
 	for _, s := range studies {
-		t := table.Table{Title: s.Name + ": " + s.Title, Header: []string{"claim", "expected", "measured", "verdict"}, Labels: 1, Footer: " "}
+		t := table.Table{
+			Title: s.Name + ": " + s.Title, Header: []string{"claim", "expected", "measured", "verdict"}, Labels: 1, Footer: " ",
+		}
 		for _, c := range claims {
 			if c.Study != s.Name {
 				continue
 			}
-			if t.Rows = append(t.Rows, []string{c.Quantity, c.Expected, c.Result(), c.Verdict()}); c.Holds() {
+			t.Rows = append(t.Rows, []string{c.Quantity, c.Expected, c.Result(), c.Verdict()})
+			if c.Holds() {
 				holding++
 			}
 		}
@@ -96,6 +104,7 @@ func (a *app) reproduce(ctx context.Context, f *reproduceFlags, names []string) 
 			return err
 		}
 	}
-	_, err = fmt.Fprintf(a.stdout, "%d of %d claims hold. Figures, and where each expected value comes from: %s\n", holding, len(claims), filepath.Join(f.out, "report.html"))
+	_, err = fmt.Fprintf(a.stdout, "%d of %d claims hold. Figures, and where each expected value comes from: %s\n",
+		holding, len(claims), filepath.Join(f.out, "report.html"))
 	return err
 }

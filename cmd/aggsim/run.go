@@ -51,14 +51,16 @@ and runs only what is missing after more repetitions, values or strategies are a
 	cmd.Flags().StringVar(&f.shard, "shard", "", "run part `i/n` of the trials, counted from 1")
 	cmd.Flags().IntVar(&f.trial, "trial", 0, "run only trial `N`, as --dry-run numbers them")
 	addRerun(cmd, &f.rerun)
-	cmd.Flags().StringVar(&f.scenarioCopy, "scenario-copy", "", "read the scenario from this `FILE`, as if it stood at SCENARIO; the jobs of submit do")
+	cmd.Flags().StringVar(&f.scenarioCopy, "scenario-copy", "",
+		"read the scenario from this `FILE`, as if it stood at SCENARIO; the jobs of submit do")
 	cmd.Flags().BoolVar(&f.dryRun, "dry-run", false, "list and count the trials, and run none")
 	cmd.MarkFlagsMutuallyExclusive("shard", "trial")
 	return cmd
 }
 
 func addRerun(cmd *cobra.Command, rerun *string) {
-	cmd.Flags().StringVar(rerun, "rerun", "", "run stored rows again: those `affected` by a correction, or all that an older build stored (older)")
+	cmd.Flags().StringVar(rerun, "rerun", "",
+		"run stored rows again: those `affected` by a correction, or all that an older build stored (older)")
 	completeWith(cmd, "rerun", string(experiment.RerunAffected), string(experiment.RerunOlder))
 }
 
@@ -134,7 +136,8 @@ func (f *runFlags) loadOrCopy(args []string) (*scenarios.Scenario, error) {
 
 // showPart reports on a shard or a single trial; the folder may hold the work of others too.
 func (a *app) showPart(r *experiment.Results) error {
-	if _, err := fmt.Fprintf(a.stdout, "%s now holds %d of %d trials; `aggsim merge` joins the parts and reports.\n", r.Dir, r.Done, r.Planned); err != nil {
+	if _, err := fmt.Fprintf(a.stdout, "%s now holds %d of %d trials; `aggsim merge` joins the parts and reports.\n",
+		r.Dir, r.Done, r.Planned); err != nil {
 		return err
 	}
 	return a.showFailures(r)
@@ -192,7 +195,8 @@ func (a *app) showProgress(o *experiment.Options) {
 				progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetWidth(30),
 				progressbar.OptionClearOnFinish(), progressbar.OptionSetRenderBlankState(true))
 		}
-		if bar.Describe(count); done == total {
+		bar.Describe(count)
+		if done == total {
 			_ = bar.Finish() // a bar that cannot be drawn is no reason to stop
 		}
 	}

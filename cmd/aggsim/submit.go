@@ -90,14 +90,16 @@ func (a *app) submit(ctx context.Context, f *submitFlags, args []string) error {
 		return err
 	}
 	if len(submission.Queued) > 0 {
-		a.warn("%d of %s for %s are queued already, and are not submitted again.", len(submission.Queued), counted(f.Shards, "shard"), f.Dir)
+		a.warn("%d of %s for %s are queued already, and are not submitted again.",
+			len(submission.Queued), counted(f.Shards, "shard"), f.Dir)
 	}
 	for _, note := range submission.Notes {
 		a.warn("%s", note)
 	}
 	switch {
 	case len(submission.Shards)+len(submission.Queued) == 0:
-		if a.warn("%s has every trial already; nothing to submit.", f.Dir); f.dryRun {
+		a.warn("%s has every trial already; nothing to submit.", f.Dir)
+		if f.dryRun {
 			return nil
 		}
 		results, err := experiment.Run(ctx, s, experiment.Options{Dir: f.Dir, Report: draw})
@@ -108,7 +110,8 @@ func (a *app) submit(ctx context.Context, f *submitFlags, args []string) error {
 	case f.dryRun && len(submission.Shards) == 0:
 		return nil
 	case f.dryRun:
-		_, err := fmt.Fprintf(a.stdout, "%s\n# Then, with --dependency=afterany on that array:\n%s", submission.ShardScript, submission.MergeScript)
+		_, err := fmt.Fprintf(a.stdout, "%s\n# Then, with --dependency=afterany on that array:\n%s",
+			submission.ShardScript, submission.MergeScript)
 		return err
 	}
 	return a.send(ctx, f, submission)
@@ -156,7 +159,8 @@ func (a *app) showSubmitted(dir string) error {
 	}
 	err = a.show(results, experiment.TableOptions{MaxRows: terminalRows})
 	if missing := results.Planned - results.Done - results.Failed; missing > 0 {
-		err = errors.Join(err, fmt.Errorf("the jobs ended with %d of %d trials missing; see the logs in %s, and submit again", missing, results.Planned, filepath.Join(dir, "slurm")))
+		err = errors.Join(err, fmt.Errorf("the jobs ended with %d of %d trials missing; see the logs in %s, and submit again",
+			missing, results.Planned, filepath.Join(dir, "slurm")))
 	}
 	return err
 }

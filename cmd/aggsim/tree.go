@@ -45,8 +45,10 @@ In other files the sink is the first node and all others are sources, unless the
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.StringArrayVarP(&f.strategies, "strategy", "s", nil, "the strategies `A,B` (default spt,steiner,matching,frt; tuned for a catalogue of cables)")
-	flags.StringArrayVarP(&f.functions, "function", "f", nil, "a function `F` to price the trees under; repeatable (default constant,log,sqrt,linear)")
+	flags.StringArrayVarP(&f.strategies, "strategy", "s", nil,
+		"the strategies `A,B` (default spt,steiner,matching,frt; tuned for a catalogue of cables)")
+	flags.StringArrayVarP(&f.functions, "function", "f", nil,
+		"a function `F` to price the trees under; repeatable (default constant,log,sqrt,linear)")
 	flags.BoolVar(&f.certify, "certify", false, "prove how near each tree is to the optimum, for every concave function")
 	flags.BoolVar(&f.json, "json", false, "print the plans and their costs as JSON")
 	flags.StringArrayVarP(&f.out, "out", "o", nil, "write the trees to a `FILE`: "+outputFormats+"; repeatable")
@@ -135,7 +137,8 @@ func (a *app) tree(cmd *cobra.Command, f *treeFlags, path string) error {
 		a.warn("%s", note)
 	}
 	certify := f.certify || point.Certify || cmd.Flag("certify-effort").Changed
-	trees, err := a.buildTrees(cmd.Context(), in, point.Strategies, certify, routing.BoundsOptions{Workers: workers, Effort: point.CertifyEffort})
+	trees, err := a.buildTrees(cmd.Context(), in, point.Strategies, certify,
+		routing.BoundsOptions{Workers: workers, Effort: point.CertifyEffort})
 	if err != nil {
 		return err
 	}
@@ -154,7 +157,9 @@ func sameFile(a, b string) bool {
 	return errA == nil && errB == nil && os.SameFile(first, second)
 }
 
-func (a *app) buildTrees(ctx context.Context, in *scenarios.Instance, strategies []scenarios.Strategy, certify bool, o routing.BoundsOptions) (*forest, error) {
+func (a *app) buildTrees(
+	ctx context.Context, in *scenarios.Instance, strategies []scenarios.Strategy, certify bool, o routing.BoundsOptions,
+) (*forest, error) {
 	trees := &forest{problem: in.Problem}
 	for _, f := range slices.Concat(in.Functions...) {
 		if _, spatial := f.Spatial(); spatial {

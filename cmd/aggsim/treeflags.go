@@ -132,7 +132,8 @@ func inFlagWords(err error, path string) error {
 		return nil
 	}
 	pairs := []string{
-		path + ":1: scenario", path, path + ":1: sources", path + ": --sources", ": topology.path:", ":", path + ": cannot read " + path, "cannot read " + path,
+		path + ":1: scenario", path, path + ":1: sources", path + ": --sources",
+		": topology.path:", ":", path + ": cannot read " + path, "cannot read " + path,
 		": sources.nodes:", ": --sources:", ": strategies:", ": --strategy:", ": functions:", ": --function:",
 		": functions.expression:", ": --function:", ": functions.points:", ": --function:", ": functions.cables:", ": --function:",
 	}

@@ -77,7 +77,10 @@ func (x finite) MarshalJSON() ([]byte, error) {
 func (trees *forest) printJSON(w io.Writer) error {
 	p, sinks := trees.problem, sinkIDs(trees.problem)
 	out := forestJSON{
-		Network:     networkJSON{Nodes: p.Network().Len(), Links: p.Network().Links(), Sources: len(p.Sources()), Weight: p.Weight(), Sink: sinks[0], Sinks: sinks},
+		Network: networkJSON{
+			Nodes: p.Network().Len(), Links: p.Network().Links(), Sources: len(p.Sources()),
+			Weight: p.Weight(), Sink: sinks[0], Sinks: sinks,
+		},
 		LowerBounds: trees.lower, WorstRatioFloor: trees.floor,
 	}
 	if trees.bounds != nil {
@@ -93,7 +96,10 @@ func (trees *forest) printJSON(w io.Writer) error {
 
 func (trees *forest) treeJSON(t builtTree) treeJSON {
 	network := trees.problem.Network()
-	out := treeJSON{Strategy: t.strategy, Function: t.told.Name(), Seconds: t.seconds, Phases: t.plan.Phases, Costs: map[string]finite{}, RatioAtMost: map[string]finite{}}
+	out := treeJSON{
+		Strategy: t.strategy, Function: t.told.Name(), Seconds: t.seconds, Phases: t.plan.Phases,
+		Costs: map[string]finite{}, RatioAtMost: map[string]finite{},
+	}
 	out.Depth, out.MaxChildren = t.plan.Depth(), t.plan.MaxChildren()
 	for i, load := range t.plan.Loads() {
 		s := t.plan.Stops[i]
@@ -110,7 +116,8 @@ func (trees *forest) treeJSON(t builtTree) treeJSON {
 	}
 	if catalogue, ok := trees.catalogue(t); ok {
 		for _, h := range trees.hops(t) {
-			out.Cables = append(out.Cables, cableJSON{network.ID(h.Child), network.ID(h.Parent), h.Cost, h.Load, h.Cable, finite(h.Cost * catalogue.At(h.Load))})
+			out.Cables = append(out.Cables,
+				cableJSON{network.ID(h.Child), network.ID(h.Parent), h.Cost, h.Load, h.Cable, finite(h.Cost * catalogue.At(h.Load))})
 		}
 	}
 	return out

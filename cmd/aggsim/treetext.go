@@ -93,7 +93,9 @@ func (trees *forest) ratios() table.Table {
 // bill lists what to buy for each link of a tree.
 func (trees *forest) bill(t builtTree, catalogue aggregation.Function) table.Table {
 	network, hops := trees.problem.Network(), trees.hops(t)
-	bill := table.Table{Title: "Cables of " + t.name(len(trees.functions)), Header: []string{"link", "length", "load", "cable", "price"}, Labels: 1}
+	bill := table.Table{
+		Title: "Cables of " + t.name(len(trees.functions)), Header: []string{"link", "length", "load", "cable", "price"}, Labels: 1,
+	}
 	for _, h := range hops[:min(len(hops), maxLinksPrinted)] {
 		link := network.ID(h.Child) + " -> " + network.ID(h.Parent)
 		bill.Rows = append(bill.Rows, []string{link, amount(h.Cost), strconv.Itoa(h.Load), h.Cable, amount(h.Cost * catalogue.At(h.Load))})

@@ -86,7 +86,8 @@ func (q *Radix) Clear(dropped func(id int32)) {
 func (q *Radix) takeBucket() []keyed {
 	place := bits.TrailingZeros64(q.usedPlaces)
 	at := place*digits + bits.TrailingZeros64(q.usedDigits[place])
-	if q.usedDigits[place] &= q.usedDigits[place] - 1; q.usedDigits[place] == 0 {
+	q.usedDigits[place] &= q.usedDigits[place] - 1
+	if q.usedDigits[place] == 0 {
 		q.usedPlaces &= q.usedPlaces - 1
 	}
 	bucket := q.buckets[at]

@@ -90,7 +90,8 @@ func pairsBetween(points []Point, lo, hi float64, enough int) (below int, band [
 		for _, v := range near {
 			pair := Pair{u, v.Index, v.Squared}
 			if v.Squared <= lo*lo {
-				if below++; below == enough {
+				below++
+				if below == enough {
 					return below, []Rank{{Pair: pair}}
 				}
 			} else if i, ok := entry[v.Squared]; ok {

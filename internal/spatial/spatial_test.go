@@ -83,7 +83,8 @@ func TestSpanningTreeMatchesPrim(t *testing.T) {
 			rest, nearest = slices.Delete(rest, i, i+1), slices.Delete(nearest, i, i+1)
 		}
 		slices.Sort(got)
-		if slices.Sort(want); !slices.Equal(got, want) {
+		slices.Sort(want)
+		if !slices.Equal(got, want) {
 			t.Fatalf("lengths %v, want %v", got, want)
 		}
 	}

@@ -110,7 +110,8 @@ func (d *Dialogue) Ask(ctx context.Context, question []byte, timeout time.Durati
 		return nil, ErrExtraAnswers
 	}
 	ctx, release := context.WithTimeoutCause(ctx, timeout,
-		fmt.Errorf("no answer within %v; it must end each answer with a newline and flush its output, or else needs a longer timeout", timeout))
+		fmt.Errorf("no answer within %v; it must end each answer with a newline and flush its output, or else needs a longer timeout",
+			timeout))
 	defer release()
 	// Ending the program and closing the pipes ends any read or write that waits for it.
 	defer context.AfterFunc(ctx, func() {

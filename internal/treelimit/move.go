@@ -167,7 +167,8 @@ func (s *Search) apply() {
 		s.link(s.reversed[i], s.reversed[i-1])
 	}
 	for _, v := range s.losers {
-		if s.nodes[v].load -= load; s.nodes[v].load == 0 {
+		s.nodes[v].load -= load
+		if s.nodes[v].load == 0 {
 			s.unlink(v)
 		}
 	}

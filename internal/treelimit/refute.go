@@ -33,7 +33,8 @@ func (p Problem) refute(hops []int32) string {
 	}
 	for v, parts := range p.dependentParts() {
 		if parts > maxChildren {
-			return fmt.Sprintf("node %q needs %d children, as it is the only way to a sink for that many separate groups of sources", p.ID(int32(v)), parts)
+			return fmt.Sprintf("node %q needs %d children, as it is the only way to a sink for that many separate groups of sources",
+				p.ID(int32(v)), parts)
 		}
 	}
 	return ""
@@ -71,7 +72,10 @@ func (p Problem) dependentParts() []int32 {
 				} else {
 					low[v] = min(low[v], order[u])
 				}
-			} else if stack = stack[:len(stack)-1]; len(stack) > 0 {
+				continue
+			}
+			stack = stack[:len(stack)-1]
+			if len(stack) > 0 {
 				up := stack[len(stack)-1]
 				if hasSource[v] && low[v] >= order[up] {
 					parts[up]++
@@ -131,7 +135,8 @@ func (e *enumeration) connect(i int) bool {
 func (e *enumeration) extend(i int, v, length int32) bool {
 	heads, _ := e.Graph.Arcs(v)
 	for _, u := range heads {
-		if e.stepsLeft--; e.stepsLeft <= 0 {
+		e.stepsLeft--
+		if e.stepsLeft <= 0 {
 			break
 		}
 		onRoute := e.depth[u] == none && e.parent[u] != none

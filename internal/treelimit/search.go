@@ -123,7 +123,8 @@ func (s *Search) updatePenalties() {
 	})
 	s.excess = 0
 	update := func(penalty *float64, excess int32) {
-		if s.excess += int(excess); excess > 0 {
+		s.excess += int(excess)
+		if excess > 0 {
 			*penalty = min(max(*penalty, s.minPenalty)*penaltyGrowth, maxPenalty)
 		} else {
 			*penalty *= penaltyDecay

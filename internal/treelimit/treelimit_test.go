@@ -98,7 +98,8 @@ func TestAgainstBruteForce(t *testing.T) {
 				least = min(least, cost)
 			}
 		}
-		if feasible++; least <= optimum+1e-9 {
+		feasible++
+		if least <= optimum+1e-9 {
 			optimal++
 		}
 	}

@@ -131,7 +131,8 @@ func (s *Solver) border(roots []int32) int {
 	for _, t := range roots {
 		v := s.terminals[t]
 		for _, w := range s.graph.Head[s.graph.First[v]:s.graph.First[v+1]] {
-			if arcs++; (w < low || w > high) && !s.isClosedHub(w) {
+			arcs++
+			if (w < low || w > high) && !s.isClosedHub(w) {
 				leaving++
 			}
 		}

@@ -190,7 +190,8 @@ func (b *Bounds) setPoints(samples []sample) error {
 			return errOverflow
 		}
 		if RoundDown(point.Lower, b.Graph.Len()) > point.Upper {
-			return fmt.Errorf("a fault in aggsim: the lower bound %v for min(%d) is above the cost %v of a tree", point.Lower, m, point.Upper)
+			return fmt.Errorf("a fault in aggsim: the lower bound %v for min(%d) is above the cost %v of a tree",
+				point.Lower, m, point.Upper)
 		}
 		point.Lower = min(point.Lower, point.Upper)
 		b.Points, b.trees = append(b.Points, point), append(b.trees, best)

@@ -93,7 +93,8 @@ func (b *Bounds) direct(ctx context.Context, f func(load int) float64, known Tre
 	// Around a hub the prices converge slowly. Where they end far from the tree, they get more sweeps.
 	const wideGap, moreSweeps = 1.03, 4
 	more := moreSweeps * b.effort.Sweeps
-	if limits = b.limitsFor(cells, b.effort.CellSweeps/3, more); err != nil || limits.Sweeps < more || tree.Profile.Cost(f) <= wideGap*lower {
+	limits = b.limitsFor(cells, b.effort.CellSweeps/3, more)
+	if err != nil || limits.Sweeps < more || tree.Profile.Cost(f) <= wideGap*lower {
 		return lower, err
 	}
 	again, err := b.sweepAndProve(ctx, f, tree, dual, limits)
@@ -101,7 +102,9 @@ func (b *Bounds) direct(ctx context.Context, f func(load int) float64, known Tre
 }
 
 // sweepAndProve improves the prices for f, and returns the bound that they then prove.
-func (b *Bounds) sweepAndProve(ctx context.Context, f func(load int) float64, tree Tree, start dualcheck.Dual, limits proximal.Limits) (float64, error) {
+func (b *Bounds) sweepAndProve(
+	ctx context.Context, f func(load int) float64, tree Tree, start dualcheck.Dual, limits proximal.Limits,
+) (float64, error) {
 	in := b.instance(0)
 	dual, err := proximal.Concave(ctx, in, f, tree.Parent, start, limits)
 	if err != nil {
@@ -112,7 +115,8 @@ func (b *Bounds) sweepAndProve(ctx context.Context, f func(load int) float64, tr
 
 // affordsDirect reports whether each source can have a potential of its own, for a function that rises up to the load m.
 func (b *Bounds) affordsDirect(m int) bool {
-	return b.limitsFor(int(b.coverage(m, overlap)/b.cellsPerNode()*float64(len(b.Sources))), b.effort.CellSweeps/3, b.effort.Sweeps).Sweeps > 0
+	return b.limitsFor(int(b.coverage(m, overlap)/b.cellsPerNode()*float64(len(b.Sources))),
+		b.effort.CellSweeps/3, b.effort.Sweeps).Sweeps > 0
 }
 
 // term is factor·min(x, m).

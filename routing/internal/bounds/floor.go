@@ -32,7 +32,8 @@ func (b *Bounds) compromises(ctx context.Context) ([]Tree, error) {
 		if err != nil {
 			return nil, err
 		}
-		if trees = append(trees, answer); b.Optimum != nil && Ratio(best.Profile.Cost(g), answer.Profile.Cost(g)) == 1 {
+		trees = append(trees, answer)
+		if b.Optimum != nil && Ratio(best.Profile.Cost(g), answer.Profile.Cost(g)) == 1 {
 			break
 		}
 	}

@@ -110,7 +110,8 @@ func (b *Bounds) coverage(m int, overlap float64) float64 {
 func (b *Bounds) ascentOptions(in dualcheck.Instance, tree Tree) dualascent.Options {
 	o := dualascent.Options{Tree: tree.Parent, TreeCost: tree.Profile.Cost(atomic(in.M)), ToSink: b.ToSink}
 	count := float64(len(b.Sources))
-	if o.StopWhenSaturated = count*b.coverage(in.M, overlap) > float64(b.effort.Cells)/2; o.StopWhenSaturated {
+	o.StopWhenSaturated = count*b.coverage(in.M, overlap) > float64(b.effort.Cells)/2
+	if o.StopWhenSaturated {
 		count = min(count, float64(b.effort.Cells)/b.coverage(in.M, thriftyOverlap))
 	}
 	_, o.Groups = dualascent.Group(in, max(1, int(count)))

@@ -123,7 +123,8 @@ func TestFewerGroupsLoseLittleAtATime(t *testing.T) {
 		t.Errorf("moats that stop when saturated prove %v with %d cells, against %v with %d", bound, cells, best, all)
 	}
 	stopped := options(in, tree, cost, 400)
-	if stopped.MaxSteps = 1; prove(stopped) > 0.1*best {
+	stopped.MaxSteps = 1
+	if prove(stopped) > 0.1*best {
 		t.Error("the limit on steps did not stop the ascent")
 	}
 }
@@ -134,7 +135,8 @@ func TestCancelling(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	_, growErr := dualascent.Grow(ctx, in, options(in, tree, cost, 8))
-	if _, improveErr := proximal.RentOrBuy(ctx, in, tree, start, sweeps); !errors.Is(growErr, context.Canceled) || !errors.Is(improveErr, context.Canceled) {
+	if _, improveErr := proximal.RentOrBuy(ctx, in, tree, start, sweeps); !errors.Is(growErr, context.Canceled) ||
+		!errors.Is(improveErr, context.Canceled) {
 		t.Errorf("got %v and %v", growErr, improveErr)
 	}
 }

@@ -54,14 +54,16 @@ func (s *solver) raise(m *moat, level int64, most int) (finished bool) {
 		if label != s.labels[v] {
 			continue
 		}
-		if room -= s.growing[v]; room <= 0 || s.stopWhenSaturated && m.free > minFree+(m.size+len(s.ring))/freeShare {
+		room -= s.growing[v]
+		if room <= 0 || s.stopWhenSaturated && m.free > minFree+(m.size+len(s.ring))/freeShare {
 			level, s.bound, finished = label, label, true
 			break
 		}
 		if s.growing[v] > 0 {
 			m.held = append(m.held, v)
 		}
-		if s.ring = append(s.ring, v); len(s.ring) == most {
+		s.ring = append(s.ring, v)
+		if len(s.ring) == most {
 			level, s.bound = label, label+1
 		}
 		m.free += s.scan(v, label)
@@ -127,7 +129,8 @@ func (s *solver) scan(v int32, label int64) (free int) {
 func (s *solver) pay(m *moat, level int64) {
 	labels, bound, weight := s.labels, s.bound, m.weight
 	charge := func(a *arc, tail int32, rise int64) {
-		if a.slack -= weight * rise; uint64(a.slack-1) < uint64(2*weight) { // what is left is rounding
+		a.slack -= weight * rise
+		if uint64(a.slack-1) < uint64(2*weight) { // what is left is rounding
 			s.saturate(a, tail)
 		}
 	}
@@ -169,7 +172,8 @@ func (s *solver) pay(m *moat, level int64) {
 }
 
 func (s *solver) saturate(a *arc, tail int32) {
-	if a.slack = 0; s.growing[a.to.node()] == joined {
+	a.slack = 0
+	if s.growing[a.to.node()] == joined {
 		s.join(tail)
 	}
 }

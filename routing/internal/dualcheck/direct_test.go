@@ -57,7 +57,9 @@ func TestAnyPricesGiveAValidDirectBound(t *testing.T) {
 	rng, useful := seed.Stream(1, "direct"), 0
 	for i := range 1200 {
 		p := fixture.Small(t, rng, fixture.Shape{Nodes: 6, Sources: 4, Weight: []int{1, 5, 100_000_000}[i%3]})
-		f := []aggregation.Function{aggregation.Sqrt(), aggregation.Log(), aggregation.Linear(), aggregation.Min(1 + rng.IntN(p.Weight()))}[i%4]
+		f := []aggregation.Function{
+			aggregation.Sqrt(), aggregation.Log(), aggregation.Linear(), aggregation.Min(1 + rng.IntN(p.Weight())),
+		}[i%4]
 		in := instance(p, 0)
 		dual := carelessDual(rng, in)
 		bound, err := dualcheck.Direct(in, f.At, dual)
@@ -70,7 +72,8 @@ func TestAnyPricesGiveAValidDirectBound(t *testing.T) {
 		}
 		optimum := p.Profile(plan).Cost(f)
 		exact, _ := boundBySubsets(in, f, dual).Float64()
-		if exact = math.Max(exact, 0); bound > optimum || bound > exact || p.Weight() < 100 && bound < exact-0.05*optimum-1e-5 {
+		exact = math.Max(exact, 0)
+		if bound > optimum || bound > exact || p.Weight() < 100 && bound < exact-0.05*optimum-1e-5 {
 			t.Fatalf("problem %d: the bound is %v; all subsets give %v, and the optimum is %v", i, bound, exact, optimum)
 		}
 		if bound > 0.9*optimum {

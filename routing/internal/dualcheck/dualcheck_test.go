@@ -120,7 +120,8 @@ func TestWorkedExample(t *testing.T) {
 		return dualcheck.Potential{Nodes: []int32{source, 1, 5 - source}, Values: []float64{0, 1, 1}, Rest: 1 + trunk}
 	}
 	for _, c := range []struct{ first, second, want float64 }{{3, 7, 12}, {3, 4, 9}, {10, 10, 12}, {25, 0, 12}} {
-		got, err := dualcheck.Bound(in, dualcheck.Dual{Of: []int32{0, 1}, Potentials: []dualcheck.Potential{paying(2, c.first), paying(3, c.second)}})
+		got, err := dualcheck.Bound(in,
+			dualcheck.Dual{Of: []int32{0, 1}, Potentials: []dualcheck.Potential{paying(2, c.first), paying(3, c.second)}})
 		if err != nil || got > c.want || got < c.want-0.02 {
 			t.Errorf("%+v: got %v, %v", c, got, err)
 		}

@@ -29,7 +29,9 @@ type assignment struct {
 
 // newAssignment returns one with all sites closed.
 func newAssignment(sites []Site, near neighbourhoods) assignment {
-	a := assignment{neighbourhoods: near, clients: make([]client, len(sites)), isOpen: make([]bool, len(sites)), place: make([]int32, len(sites))}
+	a := assignment{
+		neighbourhoods: near, clients: make([]client, len(sites)), isOpen: make([]bool, len(sites)), place: make([]int32, len(sites)),
+	}
 	for j, site := range sites {
 		a.clients[j] = client{float32(site.Weight), a.server(int32(j))}
 	}
@@ -66,7 +68,8 @@ func (a *assignment) trySwap(opened, closed int32, allowance float32) bool {
 	if closed != none && allowance >= 0 {
 		for _, j := range a.listedBy[closed] {
 			if a.clients[j.site].server.site == closed {
-				if reassign(j.site, a.server(j.site)); allowance < 0 {
+				reassign(j.site, a.server(j.site))
+				if allowance < 0 {
 					break
 				}
 			}

@@ -16,7 +16,9 @@ var ample = Effort{MovesPerSite: 400, Work: math.MaxInt64}
 
 // randomProblem draws a connected graph, often with ties and zero costs, whose sink is node 0.
 func randomProblem(rng *rand.Rand, nodes, sites int) Problem {
-	cost := []func() float64{rng.Float64, func() float64 { return float64(rng.IntN(4)) }, func() float64 { return 1e200 * rng.Float64() }}[rng.IntN(3)]
+	cost := []func() float64{
+		rng.Float64, func() float64 { return float64(rng.IntN(4)) }, func() float64 { return 1e200 * rng.Float64() },
+	}[rng.IntN(3)]
 	var links []graph.Link
 	for v := int32(1); int(v) < nodes; v++ {
 		for range 1 + rng.IntN(2) {
@@ -102,7 +104,8 @@ func TestMovesKeepATreeAndTheNearestServers(t *testing.T) {
 		for i := 0; i < len(reached) && i < len(s.clients); i++ {
 			reached = append(reached, s.children[reached[i]]...)
 		}
-		if slices.Sort(reached); !slices.Equal(reached, slices.Sorted(slices.Values(s.open))) {
+		slices.Sort(reached)
+		if !slices.Equal(reached, slices.Sorted(slices.Values(s.open))) {
 			t.Fatalf("draw %d: the tree holds %v, but %v are open", draw, reached, s.open)
 		}
 	}

@@ -103,7 +103,8 @@ func (s *search) relink(v int32, allowance float32) {
 		if !s.isOpen[u.site] || u.site == s.parent[v] || s.parent[u.site] == v {
 			continue
 		}
-		if skip--; skip >= 0 {
+		skip--
+		if skip >= 0 {
 			continue
 		}
 		from, onto, ancestor := v, u.site, s.commonAncestor(v, u.site)

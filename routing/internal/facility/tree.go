@@ -13,7 +13,10 @@ type tree struct {
 }
 
 func newTree(sites int) tree {
-	return tree{parent: slices.Repeat([]int32{none}, sites), up: make([]float32, sites), children: make([][]int32, sites), visit: make([]int, sites)}
+	return tree{
+		parent: slices.Repeat([]int32{none}, sites), up: make([]float32, sites),
+		children: make([][]int32, sites), visit: make([]int, sites),
+	}
 }
 
 // link gives v another parent, or none.

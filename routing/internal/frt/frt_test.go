@@ -61,7 +61,8 @@ func TestTreeFollowsTheDefinition(t *testing.T) {
 		dist := make([][]float64, g.Len())
 		var terminals []int32
 		for v := range int32(g.Len()) {
-			if dist[v], _ = g.ShortestPaths(v); v == 0 || rng.IntN(3) > 0 {
+			dist[v], _ = g.ShortestPaths(v)
+			if v == 0 || rng.IntN(3) > 0 {
 				terminals = append(terminals, v)
 			}
 		}
@@ -80,8 +81,10 @@ func TestTreeFollowsTheDefinition(t *testing.T) {
 			for j, v := range path[1:] {
 				length += g.Cost[g.Arc(path[j], v)]
 			}
-			if parent != want[child] || length != dist[child][parent] || !slices.Contains(joined, parent) || slices.Contains(joined, child) {
-				t.Fatalf("draw %d: path %v of length %v; want one to %d of %v, after that one's own", i, path, length, want[child], dist[child][want[child]])
+			if parent != want[child] || length != dist[child][parent] ||
+				!slices.Contains(joined, parent) || slices.Contains(joined, child) {
+				t.Fatalf("draw %d: path %v of length %v; want one to %d of %v, after that one's own",
+					i, path, length, want[child], dist[child][want[child]])
 			}
 			joined = append(joined, child)
 		}

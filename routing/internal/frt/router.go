@@ -57,7 +57,8 @@ func (r *router) path(from, to int32) []int32 {
 	// The sides take turns by work, not by radius, in case one is in a denser place.
 	for ; !s.queue.Empty(); s, other = other, s {
 		key, v := s.queue.Pop()
-		if s.radius = math.Float64frombits(key); s.radius+other.radius >= best {
+		s.radius = math.Float64frombits(key)
+		if s.radius+other.radius >= best {
 			break
 		}
 		if s.radius > s.dist[v] || r.isHub[v] {

@@ -133,7 +133,8 @@ func TestProofPassesOnlyTheOptimum(t *testing.T) {
 		setCost(u, g.First[u]+rng.Int32N(g.First[u+1]-g.First[u]), 2)
 		cost, _ := matchingCost(truth, terminals, m.Pairs)
 		if float64(cost) > optimum(g, terminals) {
-			if refused++; prove(truth, terminals, m) == nil {
+			refused++
+			if prove(truth, terminals, m) == nil {
 				t.Fatalf("draw %d: proved a matching that is not the cheapest", i)
 			}
 		}

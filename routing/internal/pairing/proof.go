@@ -80,7 +80,8 @@ func matchingCost(g blossom.Graph, terminals []int32, pairs []blossom.Pair) (int
 			if !found {
 				return 0, fmt.Errorf("no link joins nodes %d and %d", u, v)
 			}
-			if cost += link; cost > blossom.MaxCost {
+			cost += link
+			if cost > blossom.MaxCost {
 				return 0, errors.New("the paths are too long")
 			}
 		}

@@ -46,7 +46,8 @@ func (s *solver) keepPositiveFlows() {
 				s.keptFlows = append(s.keptFlows, f)
 			}
 		}
-		if a.end = int32(len(s.keptFlows)); len(s.keptFlows) > from {
+		a.end = int32(len(s.keptFlows))
+		if len(s.keptFlows) > from {
 			s.keptArcs = append(s.keptArcs, a)
 		}
 	}
@@ -112,7 +113,8 @@ func (s *solver) leastTightRise(cost int32, rises, groups []int32) int32 {
 		if weights[bin] == 0 || float64(paid) < limit*s.sizeAt(int(load)) {
 			continue
 		}
-		if least = 1; bin < min(top, bins-1) {
+		least = 1
+		if bin < min(top, bins-1) {
 			least = max(1, int32(math.Float32frombits(uint32(top-bin)<<dropBits)))
 		}
 	}

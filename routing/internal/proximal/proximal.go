@@ -92,7 +92,9 @@ func RentOrBuy(ctx context.Context, in dualcheck.Instance, tree []int32, start d
 }
 
 // Concave is [RentOrBuy] for any concave, non-decreasing f. It ignores in.M.
-func Concave(ctx context.Context, in dualcheck.Instance, f func(load int) float64, tree []int32, start dualcheck.Dual, limits Limits) (dualcheck.Dual, error) {
+func Concave(
+	ctx context.Context, in dualcheck.Instance, f func(load int) float64, tree []int32, start dualcheck.Dual, limits Limits,
+) (dualcheck.Dual, error) {
 	weights := groupWeights(in, start)
 	lightest := slices.Min(weights)
 	steepest := f(lightest) / float64(lightest)
@@ -145,7 +147,8 @@ func (s *solver) solve(ctx context.Context, start dualcheck.Dual, limits Limits)
 				return start, nil
 			}
 		}
-		if s.sweep(); done >= 1 {
+		s.sweep()
+		if done >= 1 {
 			break
 		}
 		s.moveCentre()
@@ -220,7 +223,8 @@ func (s *solver) routeOnTree(start dualcheck.Dual) {
 			}
 			for cell := s.first[u]; cell < s.first[u+1]; cell++ {
 				if share[cell] > 0 {
-					s.flows = append(s.flows, flow{uint16(cell - s.first[u]), uint16(s.slot(v, s.group[cell])), int32(step * float64(share[cell]))})
+					s.flows = append(s.flows,
+						flow{uint16(cell - s.first[u]), uint16(s.slot(v, s.group[cell])), int32(step * float64(share[cell]))})
 				}
 			}
 			s.arcs = append(s.arcs, arc{reverse: a, end: int32(len(s.flows))})

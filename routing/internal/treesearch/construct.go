@@ -22,7 +22,8 @@ func (s *Search) Construct(ctx context.Context) error {
 	order := s.sampleOrder()
 	s.clear()
 	for size := 2 + s.rng.IntN(2*growth); ; size *= growth {
-		if s.sources = all; size < len(all) {
+		s.sources = all
+		if size < len(all) {
 			s.sources = s.gather(order[:size])
 		}
 		inTree := s.preorder()

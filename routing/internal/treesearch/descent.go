@@ -66,7 +66,8 @@ func (s *Search) enqueue(v int32) {
 	if s.nodes[v].parent == none {
 		return
 	}
-	if v = s.keyBelow(v); !s.queued[v] {
+	v = s.keyBelow(v)
+	if !s.queued[v] {
 		s.queued[v] = true
 		s.queue = append(s.queue, v)
 	}

@@ -25,7 +25,9 @@ type distances struct {
 // newDistances takes O(n·m log n) time and 8n² bytes. No source may be the sink.
 func newDistances(ctx context.Context, p Problem) (*distances, error) {
 	n := p.Graph.Len()
-	d := &distances{Problem: p, unit: math.SmallestNonzeroFloat64, length: make([][]float32, n), toward: make([][]int32, n), near: make([][]int32, n)}
+	d := &distances{
+		Problem: p, unit: math.SmallestNonzeroFloat64, length: make([][]float32, n), toward: make([][]int32, n), near: make([][]int32, n),
+	}
 	sources := make([]int32, len(p.Sources))
 	for i, s := range p.Sources {
 		sources[i], d.unit = int32(i), max(d.unit, p.ToSink[s.Node])

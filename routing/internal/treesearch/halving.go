@@ -49,7 +49,8 @@ func (h Halving) Suits() bool {
 	for _, s := range h.Problem.Sources {
 		weight += s.Weight
 	}
-	return k >= minSources && h.trees() >= 2*survivors && weight/maxMeanWeight <= k && g.Len() <= maxNodes && len(g.Head) <= maxArcVisits/g.Len()
+	return k >= minSources && h.trees() >= 2*survivors && weight/maxMeanWeight <= k &&
+		g.Len() <= maxNodes && len(g.Head) <= maxArcVisits/g.Len()
 }
 
 // candidate is one tree of the search. It is constructed when it is first annealed.
@@ -78,14 +79,16 @@ func (h Halving) Run(ctx context.Context, start []int32, rng *rand.Rand) ([][]in
 	if err := h.anneal(ctx, d, mixture, pilot, sweeps); err != nil {
 		return nil, err
 	}
-	if slices.SortStableFunc(pilot, byWorst); pilot[len(pilot)/2].worst <= pilot[0].worst*(1+smallSpread) {
+	slices.SortStableFunc(pilot, byWorst)
+	if pilot[len(pilot)/2].worst <= pilot[0].worst*(1+smallSpread) {
 		candidates = pilot
 	}
 	for due := candidates[len(pilot):]; ; due, sweeps = candidates, 2*sweeps {
 		if err := h.anneal(ctx, d, mixture, due, sweeps); err != nil {
 			return nil, err
 		}
-		if slices.SortStableFunc(candidates, byWorst); len(candidates) <= survivors {
+		slices.SortStableFunc(candidates, byWorst)
+		if len(candidates) <= survivors {
 			break
 		}
 		candidates = candidates[:(len(candidates)+1)/2]

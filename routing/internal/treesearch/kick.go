@@ -69,7 +69,8 @@ func (s *Search) around(v int32, visit func(u int32) bool) {
 		if here.settled {
 			continue
 		}
-		if here.settled = true; !visit(u) {
+		here.settled = true
+		if !visit(u) {
 			return
 		}
 		for _, a := range s.nearest(u, closeArcs) {

@@ -62,7 +62,8 @@ func (s *Search) Blend(ctx context.Context, targets []Target, tree []int32, dono
 			before, worst := s.checkpoint(), b.value()
 			copy(kept, b.ratios)
 			s.graft(d, i, false)
-			if b.tallyEdits(); b.value() >= worst*(1-tolerance) {
+			b.tallyEdits()
+			if b.value() >= worst*(1-tolerance) {
 				s.rollBack(before)
 				copy(b.ratios, kept)
 			}
@@ -96,7 +97,8 @@ func (b *balance) warmUp(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if b.measure(); b.value() < least {
+		b.measure()
+		if b.value() < least {
 			best, least = b.Parents(), b.value()
 		}
 		b.reweigh(warmUpRate)
@@ -145,7 +147,8 @@ func (b *balance) tallyEdits() {
 func (b *balance) step() {
 	b.tallyEdits()
 	// The more sources, the more kicks the tree needs to answer a new price.
-	if b.steps++; b.steps%max(10, len(b.sources)/12) == 0 {
+	b.steps++
+	if b.steps%max(10, len(b.sources)/12) == 0 {
 		b.reweigh(kickRate)
 	}
 }

@@ -66,7 +66,9 @@ func (m *Mixture) setPieces() {
 }
 
 func (m *Mixture) clone() *Mixture {
-	return &Mixture{ms: m.ms, costs: m.costs, weights: slices.Clone(m.weights), slope: slices.Clone(m.slope), offset: slices.Clone(m.offset)}
+	return &Mixture{
+		ms: m.ms, costs: m.costs, weights: slices.Clone(m.weights), slope: slices.Clone(m.slope), offset: slices.Clone(m.offset),
+	}
 }
 
 // tabulate sets sizes to the function at each load, times a factor.

@@ -105,7 +105,8 @@ func (r *router) climb(v int32) int32 {
 
 // begin starts a search, in which only top is marked.
 func (r *router) begin() {
-	if r.stamp++; r.stamp == 0 {
+	r.stamp++
+	if r.stamp == 0 {
 		clear(r.marks)
 		r.stamp = 1
 	}
@@ -163,7 +164,8 @@ func (r *router) meet(v int32) {
 	}
 	shared := blocked
 	if above := r.climb(v); above != none {
-		if shared = r.marks[above].role; shared == light || shared == heavy {
+		shared = r.marks[above].role
+		if shared == light || shared == heavy {
 			r.markTrail(r.marks[above].rest, 0)
 			return
 		}
@@ -200,7 +202,8 @@ func (r *router) search(v int32, limit float64, within reach) bool {
 		here.settled = true
 		r.left.all--
 		if here.role == own {
-			if r.left.own--; r.left.own < 0 {
+			r.left.own--
+			if r.left.own < 0 {
 				continue
 			}
 		}

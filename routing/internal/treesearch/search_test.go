@@ -193,7 +193,8 @@ func TestLimitWorkStopsTheSearch(t *testing.T) {
 	if err := s.Improve(t.Context(), 1e9); err != nil {
 		t.Fatal(err)
 	}
-	if check(t, s); s.work > 1e6 {
+	check(t, s)
+	if s.work > 1e6 {
 		t.Errorf("%d links looked at", s.work)
 	}
 }

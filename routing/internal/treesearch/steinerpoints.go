@@ -47,7 +47,8 @@ func (s *pointSearch) anneal(ctx context.Context, sweeps int) (float64, error) {
 		for _, v := range s.topology[:s.sink()] {
 			scores.add(v.load, float64(v.up)*s.unit)
 		}
-		if scores.settle(); scores.worst() < least {
+		scores.settle()
+		if scores.worst() < least {
 			least = scores.worst()
 			copy(best, s.topology)
 		}

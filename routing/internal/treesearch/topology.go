@@ -51,7 +51,8 @@ func (d *distances) newTopology(parent []int32) topology {
 				t = append(t, vertex{children: [2]int32{other, branch}, node: v, load: t[branch].load + t[other].load})
 				branch = int32(len(t) - 1)
 			}
-			if below[v], waiting[v] = branch, waiting[v]-1; waiting[v] > 0 || v == d.Sink {
+			below[v], waiting[v] = branch, waiting[v]-1
+			if waiting[v] > 0 || v == d.Sink {
 				break
 			}
 		}

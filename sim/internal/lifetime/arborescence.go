@@ -156,7 +156,8 @@ func (t *arborescence) expand() {
 func (t *arborescence) dual(root []bool) (innermost []int32, sets []lifetimecheck.Set) {
 	index := make([]int32, len(t.sets))
 	for s, set := range t.sets {
-		if index[s] = none; s >= len(root) || !root[s] {
+		index[s] = none
+		if s >= len(root) || !root[s] {
 			index[s], sets = int32(len(sets)), append(sets, set)
 		}
 	}

@@ -31,7 +31,8 @@ func Ceiling(ctx context.Context, net *Network) (float64, error) {
 	if err != nil || search.exact() || !potentialsFit(net) {
 		return least, err
 	}
-	if _, err = prove(newPotentialSearch(search, prices).run); err == nil && search.hasRelays() {
+	_, err = prove(newPotentialSearch(search, prices).run)
+	if err == nil && search.hasRelays() {
 		search.useDualAscent()
 		_, err = prove(search.run)
 	}

@@ -15,7 +15,10 @@ import (
 
 // randomProblem returns a connected network of n nodes with one or two sinks, relays, weights and unequal batteries.
 func randomProblem(rng *rand.Rand, n int) Problem {
-	net := &Network{First: []int32{0}, ReceiveJ: rng.Float64(), FusionJ: float64(rng.IntN(3)) * rng.Float64() / 4, HeaderBytes: float64(rng.IntN(2) * 3)}
+	net := &Network{
+		First: []int32{0}, ReceiveJ: rng.Float64(), FusionJ: float64(rng.IntN(3)) * rng.Float64() / 4,
+		HeaderBytes: float64(rng.IntN(2) * 3),
+	}
 	net.IdleJ = float64(rng.IntN(2)) * rng.Float64()
 	power, most := []float64{0, 0.5, 1, 1}[rng.IntN(4)], []int{2, 100}[rng.IntN(2)]
 	net.PayloadBytes = func(t int) float64 { return 8 * math.Pow(float64(min(t, most)), power) }
@@ -60,7 +63,8 @@ func roundCost(p Problem, parent []int32) (round, setup []float64) {
 	load, children, merged := make([]int, n), make([]int, n), make([]float64, n)
 	for s, w := range p.Weight {
 		for v, hops := int32(s), 1; w > 0 && !p.Sink[v]; v, hops = parent[v], hops+1 {
-			if load[v] += w; parent[v] == none || hops > n || p.MaxHops > 0 && hops > p.MaxHops {
+			load[v] += w
+			if parent[v] == none || hops > n || p.MaxHops > 0 && hops > p.MaxHops {
 				return nil, nil
 			}
 		}
@@ -73,7 +77,8 @@ func roundCost(p Problem, parent []int32) (round, setup []float64) {
 		sendJ, size := p.SendJ[int(p.First[u])+slices.Index(p.Head[p.First[u]:p.First[u+1]], v)], p.Size(load[u])
 		round[u], round[v], merged[v] = round[u]+sendJ*size.Bytes, round[v]+p.ReceiveJ*size.Bytes, merged[v]+size.Payload
 		setup[u], setup[v] = setup[u]+p.SetupBytes*(sendJ+p.ReceiveJ), setup[v]+p.SetupBytes*(sendJ+p.ReceiveJ)
-		if children[v]++; p.MaxChildren > 0 && children[v] > p.MaxChildren {
+		children[v]++
+		if p.MaxChildren > 0 && children[v] > p.MaxChildren {
 			return nil, nil
 		}
 	}
@@ -170,7 +175,8 @@ func longestMixture(t *testing.T, p Problem, rounds [][]float64) float64 {
 		slacks[v] = len(rounds) + v
 		a.Set(v, slacks[v], 1)
 		for i, round := range rounds {
-			if cost[i] = -1; !p.Sink[v] {
+			cost[i] = -1
+			if !p.Sink[v] {
 				a.Set(v, i, round[v]*1e5/p.BatteryJ[v])
 			}
 		}
@@ -198,7 +204,8 @@ func TestNoWayOfDeliveringOutlastsTheCeiling(t *testing.T) {
 		if totalWeight(p.Network) > 4 {
 			continue
 		}
-		if draw++; draw%2 == 0 {
+		draw++
+		if draw%2 == 0 {
 			p.FusionJ *= 10 // so that passing messages on unmerged may pay
 		}
 		if best, bound := longestMixture(t, p, allRounds(p)), ceiling(t, p); bound < best {
@@ -256,7 +263,8 @@ func checkedPlan(t *testing.T, p Problem, rng *rand.Rand) []Tree {
 			t.Fatalf("%v is no tree within the limits", tree.Parent)
 		}
 		for v := range left {
-			if left[v] -= float64(tree.Rounds)*round[v] + setup[v]; !p.Sink[v] && (left[v] < -1e-6 || math.Abs(tree.RoundJ[v]-round[v]) > 1e-9) {
+			left[v] -= float64(tree.Rounds)*round[v] + setup[v]
+			if !p.Sink[v] && (left[v] < -1e-6 || math.Abs(tree.RoundJ[v]-round[v]) > 1e-9) {
 				t.Fatalf("node %d has %v J left, and pays %v J a round, not %v", v, left[v], round[v], tree.RoundJ[v])
 			}
 		}

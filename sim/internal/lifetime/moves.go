@@ -43,7 +43,8 @@ func (e *editor) reverse(u int32, rng *rand.Rand) bool {
 	for i := len(path) - 1; i > 0; i-- {
 		top, below := path[i], path[i-1]
 		sendJ := e.nodes[below].sendJ
-		if e.detach(below); e.nodes[top].load > 0 {
+		e.detach(below)
+		if e.nodes[top].load > 0 {
 			e.attach(top, below, sendJ)
 		}
 	}

@@ -70,13 +70,17 @@ const (
 
 func newPotentialSearch(base *priceSearch, start *lifetimecheck.Prices) *potentialSearch {
 	net, n := base.net, len(base.y)
-	s := &potentialSearch{priceSearch: base, weights: newWeights(base.inverse, 2), group: make([]int32, n), kept: make([][]keptArc, n), scale: make([]float32, n)}
+	s := &potentialSearch{
+		priceSearch: base, weights: newWeights(base.inverse, 2), group: make([]int32, n),
+		kept: make([][]keptArc, n), scale: make([]float32, n),
+	}
 	total := totalWeight(net)
 	s.size.Set(func(t int) float64 { return net.HeaderBytes + net.PayloadBytes(t) }, total)
 	// A drop below the last slope of G cannot pay for its reading.
 	s.leastDrop = max(s.size.At(total)-s.size.At(total-1), s.size.At(1)/(1<<(buckets/8-2)))
 	for v, w := range net.Weight {
-		if s.group[v] = none; w > 0 {
+		s.group[v] = none
+		if w > 0 {
 			s.group[v] = int32(len(s.readings))
 			s.readings = append(s.readings, w)
 		}
@@ -255,7 +259,8 @@ func (s *potentialSearch) move(rate, recent float32) {
 			momentum[j] = inertia*momentum[j] + (1-inertia)*float32(imbalance[j]) + 1e-20 // never subnormal, which is slow
 			potential[j] = max(0, x+step*momentum[j]/float32(s.readings[j]))
 		}
-		if clear(imbalance); s.group[v] != none {
+		clear(imbalance)
+		if s.group[v] != none {
 			potential[s.group[v]] = 0
 		}
 	}

@@ -53,15 +53,18 @@ func newPriceSearch(net *Network) *priceSearch {
 	}
 	lightest := total
 	for v, w := range net.Weight {
-		if s.root[v] = w == 0; w > 0 {
+		s.root[v] = w == 0
+		if w > 0 {
 			lightest, s.sources = min(lightest, w), append(s.sources, int32(v))
 		}
 	}
 	low, high := net.HeaderBytes+net.PayloadBytes(lightest), net.HeaderBytes+net.PayloadBytes(total)
-	if s.slope = low / float64(lightest); total > lightest {
+	s.slope = low / float64(lightest)
+	if total > lightest {
 		s.slope = max(0, high-low) / float64(total-lightest)
 	}
-	if s.fixed = low - s.slope*float64(lightest); s.fixed < 1e-9*low {
+	s.fixed = low - s.slope*float64(lightest)
+	if s.fixed < 1e-9*low {
 		s.fixed = 0
 	}
 	return s
@@ -189,7 +192,8 @@ func (s *priceSearch) firstHops() {
 		for a := net.First[u]; a < net.First[u+1] && w > 0; a++ {
 			v := net.Head[a]
 			c := s.y[u]*net.SendJ[a] + s.y[v]*s.receive[v]
-			if s.cost[a] = s.fixed * c; own > 0 {
+			s.cost[a] = s.fixed * c
+			if own > 0 {
 				s.cost[a] += own * max(0, c+s.dist[v]-s.dist[u])
 			}
 		}
@@ -210,7 +214,8 @@ func (s *priceSearch) shortestPaths() {
 	net := s.net
 	s.order = s.order[:0]
 	for v, sink := range net.Sink {
-		if s.dist[v] = math.Inf(1); sink {
+		s.dist[v] = math.Inf(1)
+		if sink {
 			s.dist[v] = 0
 			s.queue.Push(0, int32(v))
 		}
@@ -241,7 +246,9 @@ func (s *priceSearch) shortestPaths() {
 // prices returns the proof of the last cheapest round.
 func (s *priceSearch) prices() *lifetimecheck.Prices {
 	n := len(s.y)
-	p := &lifetimecheck.Prices{Joule: slices.Clone(s.y), Innermost: slices.Repeat([]int32{none}, n), Group: make([]int32, n), Potential: make([][]float64, n)}
+	p := &lifetimecheck.Prices{
+		Joule: slices.Clone(s.y), Innermost: slices.Repeat([]int32{none}, n), Group: make([]int32, n), Potential: make([][]float64, n),
+	}
 	groups := 1
 	if s.steiner {
 		groups = len(s.sources)

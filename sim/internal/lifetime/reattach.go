@@ -84,10 +84,12 @@ func (e *editor) reattach(u int32) bool {
 					continue
 				}
 				seen := e.above(v, readings)
-				if rest = seen.cost; cost+rest >= least || hops+seen.hops > hopsLeft {
+				rest = seen.cost
+				if cost+rest >= least || hops+seen.hops > hopsLeft {
 					continue
 				}
-				if rest += e.extra(v, sendJ, 0, readings); cost+rest >= least {
+				rest += e.extra(v, sendJ, 0, readings)
+				if cost+rest >= least {
 					continue
 				}
 			} else if hops >= hopsLeft || e.visits[v].stamp == e.stamp && e.visits[v].cost <= cost {
@@ -98,7 +100,8 @@ func (e *editor) reattach(u int32) bool {
 			if a > e.First[x] && known > 0 && sendJ > known {
 				slope = (next - cost) / (sendJ - known)
 			}
-			switch cost, known = next, sendJ; {
+			cost, known = next, sendJ
+			switch {
 			case inTree && cost+rest < least:
 				least, last, parent, lastSendJ = cost+rest, x, v, sendJ
 			case !inTree && (e.visits[v].stamp != e.stamp || cost < e.visits[v].cost):

@@ -89,7 +89,8 @@ func (s *scheduler) fit() {
 			}
 		}
 		t := s.trees[worst]
-		if t.rounds = max(0, t.rounds-step); t.rounds == 0 && len(s.trees) > 1 {
+		t.rounds = max(0, t.rounds-step)
+		if t.rounds == 0 && len(s.trees) > 1 {
 			s.trees = slices.Delete(s.trees, worst, worst+1)
 		}
 	}
@@ -103,7 +104,8 @@ func (s *scheduler) fit() {
 				}
 			}
 			if penalty := s.penaltyWith(t, idle, 1); room >= 1 && penalty < least {
-				if best, least, step = t, penalty, math.Floor(room); len(s.trees) > 1 {
+				best, least, step = t, penalty, math.Floor(room)
+				if len(s.trees) > 1 {
 					step = math.Ceil(step / 2)
 				}
 			}

@@ -84,7 +84,8 @@ func Plan(ctx context.Context, p Problem, rng *rand.Rand) ([]Tree, error) {
 		}
 		trees := s.wholeRounds()
 		stalled := count >= patience && float64(Rounds(trees)) < worthwhile*float64(longest)
-		if growth = 2; p.dense && float64(Rounds(trees)) > 1.25*float64(longest) {
+		growth = 2
+		if p.dense && float64(Rounds(trees)) > 1.25*float64(longest) {
 			growth = 4
 		}
 		schedules, longest = append(schedules, trees), max(longest, Rounds(trees))
@@ -93,7 +94,8 @@ func Plan(ctx context.Context, p Problem, rng *rand.Rand) ([]Tree, error) {
 			break
 		}
 	}
-	return schedules[slices.IndexFunc(schedules, func(trees []Tree) bool { return float64(Rounds(trees)) >= goodEnough*float64(longest) })], nil
+	longEnough := func(trees []Tree) bool { return float64(Rounds(trees)) >= goodEnough*float64(longest) }
+	return schedules[slices.IndexFunc(schedules, longEnough)], nil
 }
 
 // Rounds returns the length of a schedule.

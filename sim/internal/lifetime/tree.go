@@ -112,7 +112,8 @@ func (e *editor) carry(v int32, sendJ float64, before, after int) {
 		n := e.touch(v)
 		load, parent := n.load, n.parent
 		e.receive(n, sendJ, before, after)
-		if sendJ, before, after = n.sendJ, load, n.load; n.load == 0 {
+		sendJ, before, after = n.sendJ, load, n.load
+		if n.load == 0 {
 			*n = treeNode{parent: none}
 		}
 		e.penalties[v], v = e.penalty(v, n), parent
@@ -147,7 +148,8 @@ func (e *editor) finish(complete bool) {
 
 func (e *editor) close(keep bool) {
 	for _, entry := range e.journal {
-		if e.recorded[entry.node] = false; !keep {
+		e.recorded[entry.node] = false
+		if !keep {
 			e.nodes[entry.node], e.penalties[entry.node] = entry.was, entry.penalty
 		}
 	}

@@ -19,7 +19,8 @@ type nesting struct {
 func newNesting(p *Prices) nesting {
 	n := nesting{Prices: p, first: make([]int32, len(p.Sets)), size: make([]int32, len(p.Sets))}
 	for i, s := range p.Sets {
-		if n.size[i]++; s.Parent >= 0 {
+		n.size[i]++
+		if s.Parent >= 0 {
 			n.size[s.Parent] += n.size[i]
 		}
 	}

@@ -51,13 +51,15 @@ func atomic(_ context.Context, l *lab) (*findings, error) {
 		corner, gap := 0.0, 1.0
 		for x := 1; x <= 1<<top; x++ {
 			ratio := f.At(x) / sum.at(float64(x))
-			if gap = max(gap, ratio); x&(x-1) == 0 {
+			gap = max(gap, ratio)
+			if x&(x-1) == 0 {
 				corner = max(corner, math.Abs(ratio-1))
 			}
 		}
 		atCorners, inBetween = append(atCorners, corner), append(inBetween, gap)
 	}
-	found := &findings{Method: fmt.Sprintf("The paper has one figure, of an atomic function, and no experiments; the studies after this one measure its theorems. "+
+	found := &findings{Method: fmt.Sprintf("The paper has one figure, of an atomic function, and no experiments; "+
+		"the studies after this one measure its theorems. "+
 		"Here %d concave functions, most of them random, are each built up from atomic ones on 0 to 1,024.", len(functions))}
 	found.claim(ours, atLeast(0), smallest(negative), "Least weight of an atomic function in any sum")
 	found.claim(ours, exactly(0), largest(atCorners), "Largest relative error of a sum at a power of two")
@@ -72,12 +74,14 @@ func atomicFigure() chart.Chart {
 	root := decompose(aggregation.Sqrt(), top)
 	for i := range root {
 		name := fmt.Sprintf("i = %d", i)
-		atoms.Series = append(atoms.Series, curve(name, chart.Nth(i), steps(0, 20, 20), func(x float64) float64 { return min(x, float64(int(1)<<i)) }))
+		atoms.Series = append(atoms.Series,
+			curve(name, chart.Nth(i), steps(0, 20, 20), func(x float64) float64 { return min(x, float64(int(1)<<i)) }))
 		sums.Series = append(sums.Series, curve(name, chart.Nth(i), steps(0, 20, 20), root[:i+1].at))
 	}
 	sums.Series = append(sums.Series, curve("√x", chart.Reference(), steps(0, 20, 200), math.Sqrt))
 	return chart.Chart{
-		X: chart.Axis{Label: "Readings merged, x", Ticks: []float64{0, 2, 4, 8, 16}}, Y: chart.Axis{Label: "Size of the message", Zero: true},
+		X:      chart.Axis{Label: "Readings merged, x", Ticks: []float64{0, 2, 4, 8, 16}},
+		Y:      chart.Axis{Label: "Size of the message", Zero: true},
 		Panels: []chart.Panel{atoms, sums}, FreeY: true,
 	}
 }

@@ -29,7 +29,8 @@ func (l *lab) ceilings(ctx context.Context, overrides ...scenarios.Override) ([]
 
 // runWithCeilings returns what [lab.runLifetimes] and [lab.ceilings] do.
 func (l *lab) runWithCeilings(ctx context.Context) (runs, nodes rows, ceilings [][]float64, err error) {
-	if runs, nodes, err = l.runLifetimes(ctx); err == nil {
+	runs, nodes, err = l.runLifetimes(ctx)
+	if err == nil {
 		ceilings, err = l.ceilings(ctx)
 	}
 	return runs, nodes, ceilings, err
@@ -45,7 +46,8 @@ func (f *findings) compareWithCeiling(where string, runs rows, ceilings []float6
 		return fmt.Sprintf("%s %s%%", strategy, plusMinus(mean(percent)))
 	})
 	f.claim(provenHere, atMost(100), largest(all), "Latest first death in percent of its ceiling, %s", where)
-	f.remark("The ceiling, %s: on the first %d fields, no protocol that delivers every reading can have its first death after round %s. Of that, these reach: %s.",
+	f.remark("The ceiling, %s: on the first %d fields, no protocol that delivers every reading can have its first death after round "+
+		"%s. Of that, these reach: %s.",
 		where, len(ceilings), plusMinus(mean(ceilings)), prose.List(shares, "and"))
 }
 

@@ -37,7 +37,8 @@ func leachClusters(ctx context.Context, l *lab) (*findings, error) {
 	drawn := pluck(shares, func(share string) []float64 {
 		return over(runs.where(key, share).values(column.Energy), runs.where(key, share).values(column.Rounds))
 	})
-	found := &findings{Method: "By a reader's notes on the paper, 3 to 5 clusters take least energy in a round. The set-up is from the same notes: 100 nodes on a 100 m field, " +
+	found := &findings{Method: "By a reader's notes on the paper, 3 to 5 clusters take least energy in a round. " +
+		"The set-up is from the same notes: 100 nodes on a 100 m field, " +
 		"the sink at (50, 175), and messages of 500 + 25 bytes. We use the two-ray radio, perfect aggregation and free set-up traffic. " +
 		"Under LEACH the number of clusters is a mean, and under LEACH-C it is exact."}
 	var panel chart.Panel
@@ -50,15 +51,19 @@ func leachClusters(ctx context.Context, l *lab) (*findings, error) {
 		means := pluck(series.Points, func(p chart.Point) float64 { return p.Y })
 		best := largest([]float64{clusters[floats.MinIdx(means)]})
 		best.N = len(energies[0])
-		found.claim(secondHand, between(3, 5), best, "Number of clusters with the least mean energy in a round under %s", []string{"LEACH", "LEACH-C"}[i])
+		found.claim(secondHand, between(3, 5), best, "Number of clusters with the least mean energy in a round under %s",
+			[]string{"LEACH", "LEACH-C"}[i])
 		if at := slices.Index(clusters, 5); at >= 0 {
-			found.remark("Under %s, 5 clusters take %.1f%% more energy than the best number.", names[i], 100*(means[at]/slices.Min(means)-1))
+			found.remark("Under %s, 5 clusters take %.1f%% more energy than the best number.",
+				names[i], 100*(means[at]/slices.Min(means)-1))
 		}
 		panel.Series = append(panel.Series, series)
 	}
-	found.remark("With a mean of k clusters, LEACH draws no head in about one round in eᵏ, and every node then sends to the distant sink itself. That counts against few clusters.")
+	found.remark("With a mean of k clusters, LEACH draws no head in about one round in eᵏ, " +
+		"and every node then sends to the distant sink itself. That counts against few clusters.")
 	found.draw("leach-clusters", "The energy of a round against the number of clusters, with 95% intervals.", chart.Chart{
-		X: chart.Axis{Label: "Clusters", Ticks: clusters}, Y: chart.Axis{Label: "Energy of a round", Unit: "J", Zero: true}, Panels: []chart.Panel{panel},
+		X: chart.Axis{Label: "Clusters", Ticks: clusters}, Y: chart.Axis{Label: "Energy of a round", Unit: "J", Zero: true},
+		Panels: []chart.Panel{panel},
 	})
 	return found, nil
 }
@@ -69,14 +74,17 @@ func sep(ctx context.Context, l *lab) (*findings, error) {
 	if err != nil {
 		return nil, err
 	}
-	found := &findings{Method: "SEP's purpose is a later first death than LEACH's where some nodes have more energy. We could not read the paper, so there is no published figure to compare with. " +
-		"The set-up is that of the authors' MATLAB code: 100 nodes on a 100 m field, the sink in the middle, 0.5 J, messages of 4,000 bits, 10% cluster heads, the two-ray radio and free set-up traffic. " +
+	found := &findings{Method: "SEP's purpose is a later first death than LEACH's where some nodes have more energy. " +
+		"We could not read the paper, so there is no published figure to compare with. " +
+		"The set-up is that of the authors' MATLAB code: 100 nodes on a 100 m field, the sink in the middle, 0.5 J, " +
+		"messages of 4,000 bits, 10% cluster heads, the two-ray radio and free set-up traffic. " +
 		"A fifth of the nodes have 1 + α times the energy. DEEC runs beside them."}
 	var panels []chart.Panel
 	for i, extra := range runs.distinct(key) {
 		title, own := "α = "+extra, runs.where(key, extra)
 		gain := func(strategy string) []float64 {
-			return percentMore(own.where("strategy", strategy).values(column.FirstDeath), own.where("strategy", "leach").values(column.FirstDeath))
+			return percentMore(own.where("strategy", strategy).values(column.FirstDeath),
+				own.where("strategy", "leach").values(column.FirstDeath))
 		}
 		found.claim(ours, atLeast(0), mean(gain("sep")), "Percent later first death under SEP than LEACH, %s", title)
 		found.remark("With %s, DEEC's first death comes %s%% later than LEACH's.", title, plusMinus(mean(gain("deec"))))

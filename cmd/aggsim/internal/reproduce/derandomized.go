@@ -57,16 +57,22 @@ func derandomized(ctx context.Context, l *lab) (*findings, error) {
 	type field = derandomization
 	fields := byPoint[0]
 	bound := fields[0].bound
-	found := &findings{Method: fmt.Sprintf("On each of %d fields, matching-det makes every selection so that the estimator does not rise, and matching draws %d plans at random. "+
-		"Ratios are to proven lower bounds. The reference trees come from local search, in place of the approximation algorithms that the paper cites; "+
-		"α is their worst ratio, and is at most %.3f here.", len(fields), len(fields[0].random), slices.Max(pluck(fields, func(d field) float64 { return d.alpha }))+0.0005)}
-	found.claim(proven, exactly(0), largest(pluck(fields, func(d field) float64 { return math.Abs(d.estimator[0] - bound) })), "Largest distance of the estimator's first value from 1 + log k")
+	found := &findings{Method: fmt.Sprintf("On each of %d fields, matching-det makes every selection so that the estimator does not "+
+		"rise, and matching draws %d plans at random. "+
+		"Ratios are to proven lower bounds. The reference trees come from local search, "+
+		"in place of the approximation algorithms that the paper cites; "+
+		"α is their worst ratio, and is at most %.3f here.",
+		len(fields), len(fields[0].random), slices.Max(pluck(fields, func(d field) float64 { return d.alpha }))+0.0005)}
+	found.claim(proven, exactly(0), largest(pluck(fields, func(d field) float64 { return math.Abs(d.estimator[0] - bound) })),
+		"Largest distance of the estimator's first value from 1 + log k")
 	found.claim(proven, atMost(0), largest(pluck(fields, field.largestRise)), "Largest rise of the estimator in one step")
 	found.claim(proven, atMost(bound), largest(pluck(fields, field.last)), "Condition (1): largest last value of the estimator")
-	found.claim(proven, atMost(bound), largest(pluck(fields, func(d field) float64 { return d.worst / d.alpha })), "Largest worst ratio of the deterministic plan, over α")
+	found.claim(proven, atMost(bound), largest(pluck(fields, func(d field) float64 { return d.worst / d.alpha })),
+		"Largest worst ratio of the deterministic plan, over α")
 	found.remark("The deterministic plan's worst ratio is %s times the mean of the random ones on the same field.",
 		plusMinus(mean(pluck(fields, func(d field) float64 { return d.worst / mean(d.random).Mean }))))
-	found.draw("derandomized", "Left: the estimator on the first field, after each matching and each selection. Right: the worst ratio on each field; whiskers span all the random plans.", derandomizedFigure(fields))
+	found.draw("derandomized", "Left: the estimator on the first field, after each matching and each selection. "+
+		"Right: the worst ratio on each field; whiskers span all the random plans.", derandomizedFigure(fields))
 	return found, nil
 }
 
@@ -79,7 +85,8 @@ func derandomizedFigure(fields []derandomization) chart.Chart {
 	random := chart.Series{Name: "matching", Kind: chart.Dots, Style: styles["matching"]}
 	fixed := chart.Series{Name: "matching-det", Kind: chart.Dots, Style: styles["matching-det"]}
 	for i, d := range fields {
-		random.Points = append(random.Points, chart.Point{X: float64(i + 1), Y: mean(d.random).Mean, Low: floats.Min(d.random), High: floats.Max(d.random)})
+		random.Points = append(random.Points,
+			chart.Point{X: float64(i + 1), Y: mean(d.random).Mean, Low: floats.Min(d.random), High: floats.Max(d.random)})
 		fixed.Points = append(fixed.Points, chart.Point{X: float64(i + 1), Y: d.worst})
 	}
 	return chart.Chart{FreeY: true, Panels: []chart.Panel{
@@ -87,6 +94,9 @@ func derandomizedFigure(fields []derandomization) chart.Chart {
 			Title: "The estimator", X: &chart.Axis{Label: "Step"}, Y: &chart.Axis{Label: "Value", Zero: true},
 			Series: []chart.Series{estimator}, Rules: []chart.Rule{{Name: "1 + log k", At: fields[0].bound}},
 		},
-		{Title: "The plans", X: &chart.Axis{Label: "Field"}, Y: &chart.Axis{Label: "Worst ratio, at most"}, Series: []chart.Series{random, fixed}},
+		{
+			Title: "The plans", X: &chart.Axis{Label: "Field"}, Y: &chart.Axis{Label: "Worst ratio, at most"},
+			Series: []chart.Series{random, fixed},
+		},
 	}}
 }

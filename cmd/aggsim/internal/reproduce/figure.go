@@ -63,7 +63,8 @@ func fieldData(f chart.Field) [][]string {
 	rows := [][]string{{"panel", "child_x", "child_y", "parent_x", "parent_y", "load"}}
 	for _, m := range f.Maps {
 		for _, e := range m.Edges {
-			rows = append(rows, []string{m.Title, cell(f.X[e.From]), cell(f.Y[e.From]), cell(f.X[e.To]), cell(f.Y[e.To]), strconv.Itoa(e.Load)})
+			rows = append(rows,
+				[]string{m.Title, cell(f.X[e.From]), cell(f.Y[e.From]), cell(f.X[e.To]), cell(f.Y[e.To]), strconv.Itoa(e.Load)})
 		}
 	}
 	return rows

@@ -77,27 +77,36 @@ func floorStudy(ctx context.Context, l *lab) (*findings, error) {
 	}
 
 	limit := 1 + 1/(math.Sqrt2+0.5)
-	found := &findings{Method: fmt.Sprintf("The paper asks how low the best guarantee for one tree can be. On each network, no plan has a worst ratio below the floor, and minimax is certified at its own, so the answer lies between them. "+
-		"There are %d random fields and as many grids for each k. In a double star, each source has a link of cost 1 to a common relay and a link of cost 1 + √2 to the sink.", len(fields[0]))}
-	found.remark("The floor of the double star tends to %.3f, so no algorithm can guarantee less on all graphs. It is the hardest family that we found; a harder one may exist.", math.Floor(1000*limit)/1000)
+	found := &findings{Method: fmt.Sprintf("The paper asks how low the best guarantee for one tree can be. "+
+		"On each network, no plan has a worst ratio below the floor, and minimax is certified at its own, "+
+		"so the answer lies between them. "+
+		"There are %d random fields and as many grids for each k. "+
+		"In a double star, each source has a link of cost 1 to a common relay and a link of cost 1 + √2 to the sink.", len(fields[0]))}
+	found.remark("The floor of the double star tends to %.3f, so no algorithm can guarantee less on all graphs. "+
+		"It is the hardest family that we found; a harder one may exist.", math.Floor(1000*limit)/1000)
 	picture := chart.Chart{X: chart.Axis{Label: "Sources, k", Log: true}, Y: chart.Axis{Label: "Least worst ratio of any tree"}}
 	styles := chart.Strategies([]string{"minimax", "floor"})
 	for _, family := range []struct {
 		name   string
 		points [][]enclosure
 	}{{"random fields", fields}, {"grids", grids}, {"double stars", stars}} {
-		above, below := chart.Series{Name: "minimax, at most", Style: styles["minimax"]}, chart.Series{Name: "floor", Style: styles["floor"]}
+		above, below := chart.Series{Name: "minimax, at most", Style: styles["minimax"]},
+			chart.Series{Name: "floor", Style: styles["floor"]}
 		for _, point := range family.points {
 			above.Points = append(above.Points, at(point[0].k, mean(pluck(point, func(e enclosure) float64 { return e.minimax }))))
 			below.Points = append(below.Points, at(point[0].k, mean(pluck(point, func(e enclosure) float64 { return e.floor }))))
 		}
 		picture.Panels = append(picture.Panels, chart.Panel{Title: family.name, Series: []chart.Series{above, below}})
 		last := family.points[len(family.points)-1]
-		found.claim(ours, atMost(1.05), mean(pluck(last, func(e enclosure) float64 { return e.minimax / e.floor })), "On %s, the worst ratio of minimax over the floor at k = %v", family.name, last[0].k)
-		found.claim(ours, between(1, limit), mean(pluck(last, func(e enclosure) float64 { return e.floor })), "On %s, the floor at k = %v", family.name, last[0].k)
+		found.claim(ours, atMost(1.05), mean(pluck(last, func(e enclosure) float64 { return e.minimax / e.floor })),
+			"On %s, the worst ratio of minimax over the floor at k = %v", family.name, last[0].k)
+		found.claim(ours, between(1, limit), mean(pluck(last, func(e enclosure) float64 { return e.floor })),
+			"On %s, the floor at k = %v", family.name, last[0].k)
 	}
-	found.claim(ours, near(1, 1), smallest(pluck(slices.Concat(stars...), func(e enclosure) float64 { return e.floor / starFloor(e.k) })), "On double stars, the proven floor over its closed form, at the worst k")
-	found.claim(proven, atMost(1), largest(pluck(slices.Concat(slices.Concat(points, stars)...), func(e enclosure) float64 { return e.floor / onePlusLog(e.k) })), "On all these networks, the floor over 1 + log k")
+	found.claim(ours, near(1, 1), smallest(pluck(slices.Concat(stars...), func(e enclosure) float64 { return e.floor / starFloor(e.k) })),
+		"On double stars, the proven floor over its closed form, at the worst k")
+	found.claim(proven, atMost(1), largest(pluck(slices.Concat(slices.Concat(points, stars)...),
+		func(e enclosure) float64 { return e.floor / onePlusLog(e.k) })), "On all these networks, the floor over 1 + log k")
 	found.draw("floor", "The best possible single tree lies between the two lines: means, with 95% intervals.", picture)
 	return found, nil
 }

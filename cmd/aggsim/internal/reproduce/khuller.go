@@ -61,7 +61,8 @@ func khuller(ctx context.Context, l *lab) (*findings, error) {
 		return pluck(fields, func(b balances) float64 { return b.of[kind].weight })
 	}
 	found := &findings{Method: fmt.Sprintf("For any α above 1 there is a tree in which each route is at most α times the shortest path, "+
-		"and whose weight is at most 1 + 2/(α − 1) times the minimum spanning tree's. Here it is built on %d random fields of ours.", len(byAlpha[0]))}
+		"and whose weight is at most 1 + 2/(α − 1) times the minimum spanning tree's. Here it is built on %d random fields of ours.",
+		len(byAlpha[0]))}
 	styles := chart.Strategies([]string{"last", "spt", "steiner"})
 	stretch := chart.Series{Name: "last", Style: styles["last"]}
 	weight := stretch
@@ -69,7 +70,8 @@ func khuller(ctx context.Context, l *lab) (*findings, error) {
 	for _, fields := range byAlpha {
 		alpha := fields[0].alpha
 		found.claim(proven, atMost(alpha), largest(stretches(fields, "last")), "Largest stretch of any node at α = %v", alpha)
-		found.claim(proven, atMost(weightBound(alpha)), largest(weights(fields, "last")), "Largest weight over the minimum spanning tree's at α = %v", alpha)
+		found.claim(proven, atMost(weightBound(alpha)), largest(weights(fields, "last")),
+			"Largest weight over the minimum spanning tree's at α = %v", alpha)
 		alphas = append(alphas, alpha)
 		stretch.Points = append(stretch.Points, at(alpha, mean(stretches(fields, "last"))))
 		weight.Points = append(weight.Points, at(alpha, mean(weights(fields, "last"))))
@@ -78,16 +80,18 @@ func khuller(ctx context.Context, l *lab) (*findings, error) {
 		return curve(kind, styles[kind], alphas, func(float64) float64 { return mean(values).Mean })
 	}
 	dense := steps(slices.Min(alphas), slices.Max(alphas), 200)
-	found.draw("khuller", "Means over the fields, with 95% intervals. With every node a source, steiner is the minimum spanning tree.", chart.Chart{
-		X: chart.Axis{Label: "Allowed stretch, α"}, FreeY: true,
-		Panels: []chart.Panel{
-			{Title: "Stretch", Y: &chart.Axis{Label: "Largest route over shortest path"}, Series: []chart.Series{
-				stretch, level("steiner", stretches(byAlpha[0], "steiner")), curve("bound", chart.Reference(), alphas, func(alpha float64) float64 { return alpha }),
-			}},
-			{Title: "Weight", Y: &chart.Axis{Label: "Weight over the lightest tree's", Log: true}, Series: []chart.Series{
-				weight, level("spt", weights(byAlpha[0], "spt")), curve("bound", chart.Reference(), dense, weightBound),
-			}},
-		},
-	})
+	found.draw("khuller", "Means over the fields, with 95% intervals. With every node a source, steiner is the minimum spanning tree.",
+		chart.Chart{
+			X: chart.Axis{Label: "Allowed stretch, α"}, FreeY: true,
+			Panels: []chart.Panel{
+				{Title: "Stretch", Y: &chart.Axis{Label: "Largest route over shortest path"}, Series: []chart.Series{
+					stretch, level("steiner", stretches(byAlpha[0], "steiner")),
+					curve("bound", chart.Reference(), alphas, func(alpha float64) float64 { return alpha }),
+				}},
+				{Title: "Weight", Y: &chart.Axis{Label: "Weight over the lightest tree's", Log: true}, Series: []chart.Series{
+					weight, level("spt", weights(byAlpha[0], "spt")), curve("bound", chart.Reference(), dense, weightBound),
+				}},
+			},
+		})
 	return found, nil
 }

@@ -51,7 +51,8 @@ func (l *lab) run(ctx context.Context) (rows, error) {
 	if err != nil {
 		return nil, err
 	}
-	results, err := experiment.Run(ctx, s, experiment.Options{Dir: l.folder(), Workers: l.Workers, Command: []string{"aggsim", "run", l.name}})
+	results, err := experiment.Run(ctx, s,
+		experiment.Options{Dir: l.folder(), Workers: l.Workers, Command: []string{"aggsim", "run", l.name}})
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +77,9 @@ func (t trial) stream(purpose string) *rand.Rand { return seed.Stream(t.seed, pu
 
 // onFields measures the field of every trial of the scenario, in parallel, and
 // returns the answers by point and repetition.
-func onFields[T any](ctx context.Context, l *lab, measure func(context.Context, trial) (T, error), overrides ...scenarios.Override) ([][]T, error) {
+func onFields[T any](
+	ctx context.Context, l *lab, measure func(context.Context, trial) (T, error), overrides ...scenarios.Override,
+) ([][]T, error) {
 	s, err := l.scenario(overrides...)
 	if err != nil {
 		return nil, err
@@ -88,7 +91,10 @@ func onFields[T any](ctx context.Context, l *lab, measure func(context.Context, 
 		answers[i] = make([]T, s.Repetitions)
 		for r := range s.Repetitions {
 			group.Go(func() (err error) {
-				t := trial{repetition: r + 1, seed: seed.Derive(1, l.name, strconv.Itoa(i), strconv.Itoa(r)), workers: max(1, l.Workers/s.Repetitions)}
+				t := trial{
+					repetition: r + 1, seed: seed.Derive(1, l.name, strconv.Itoa(i), strconv.Itoa(r)),
+					workers: max(1, l.Workers/s.Repetitions),
+				}
 				if err := ctx.Err(); err != nil {
 					return err
 				}

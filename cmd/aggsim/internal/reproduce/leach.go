@@ -75,10 +75,15 @@ func leach(ctx context.Context, l *lab) (*findings, error) {
 		}
 		return lifespans(runs.where(batteryKey, battery).where("strategy", strategy))
 	}
-	found := &findings{Method: fmt.Sprintf("The paper's table of first and last deaths is taken second-hand, from C. M. Angelopoulos's lecture notes \"Internet of Things\". "+
+	found := &findings{Method: fmt.Sprintf("The paper's table of first and last deaths is taken second-hand, from C. M. "+
+		"Angelopoulos's lecture notes \"Internet of Things\". "+
 		"The set-up is our reconstruction: %s, on %d random 50 m fields with the sink 100 m beyond one side, and 5%% cluster heads. "+
-		"Static clusters keep LEACH's first round, and a cluster ends with its head. The tolerances are ours.", lifetimeSetUp, len(static[0]))}
-	comparison := chart.Chart{X: chart.Axis{Label: "Battery", Unit: "J", Zero: true, Ticks: pluck(batteries, number)}, Y: chart.Axis{Label: "Round", Zero: true}, FreeY: true, Columns: 2}
+		"Static clusters keep LEACH's first round, and a cluster ends with its head. The tolerances are ours.",
+		lifetimeSetUp, len(static[0]))}
+	comparison := chart.Chart{
+		X: chart.Axis{Label: "Battery", Unit: "J", Zero: true, Ticks: pluck(batteries, number)},
+		Y: chart.Axis{Label: "Round", Zero: true}, FreeY: true, Columns: 2,
+	}
 	for _, protocol := range leachTable() {
 		panel := chart.Panel{Title: protocol.name}
 		for which, death := range deathNames() {
@@ -88,20 +93,27 @@ func leach(ctx context.Context, l *lab) (*findings, error) {
 			for _, battery := range batteries {
 				got, want := mean(deaths(measured(protocol.strategy, battery), which)), protocol.published[battery][which]
 				found.claim(secondHand, near(want, protocol.tolerance), got, "%s with %s J: round of the %s", protocol.name, battery, death)
-				here.Points, there.Points = append(here.Points, at(number(battery), got)), append(there.Points, chart.Point{X: number(battery), Y: want})
+				here.Points, there.Points = append(here.Points, at(number(battery), got)),
+					append(there.Points, chart.Point{X: number(battery), Y: want})
 			}
 			panel.Series = append(panel.Series, here, there)
 		}
 		comparison.Panels = append(comparison.Panels, panel)
 	}
 	found.draw("leach-table", "The lifetime table: our means with 95% intervals, and the published rounds.", comparison)
-	found.draw("leach-alive", "Nodes alive with 0.5 J, as a mean over the fields.", aliveChart(withCeiling(alivePanel("", nodes.where(batteryKey, "0.5")), ceilings[0])))
+	found.draw("leach-alive", "Nodes alive with 0.5 J, as a mean over the fields.",
+		aliveChart(withCeiling(alivePanel("", nodes.where(batteryKey, "0.5")), ceilings[0])))
 	found.compareWithCeiling("with 0.5 J", runs.where(batteryKey, "0.5"), ceilings[0])
 	found.compareBatteries(batteries, measured)
-	busiest := eachField(nodes.where(batteryKey, batteries[0]), "mte", func(field rows) float64 { return slices.Max(field.numbers("load")) })
-	found.remark("Under MTE the busiest node sends %s of the first round's 100 messages, over the last 100 m to the sink, at 2.1 mJ or more each. "+
-		"To last 15 rounds on 1 J, as in the table, it could send about 30. So the paper's routes must have spread the last hop more than least-energy routes do. "+
-		"With the rule of the authors' ns-2 code (nearest_hop) and 0.5 J, the first and last death come in rounds %s and %s, against the published 8 and 429.",
+	busiest := eachField(nodes.where(batteryKey, batteries[0]), "mte", func(field rows) float64 {
+		return slices.Max(field.numbers("load"))
+	})
+	found.remark("Under MTE the busiest node sends %s of the first round's 100 messages, over the last 100 m to the sink, "+
+		"at 2.1 mJ or more each. "+
+		"To last 15 rounds on 1 J, as in the table, it could send about 30. "+
+		"So the paper's routes must have spread the last hop more than least-energy routes do. "+
+		"With the rule of the authors' ns-2 code (nearest_hop) and 0.5 J, the first and last death come in rounds %s and %s, "+
+		"against the published 8 and 429.",
 		plusMinus(mean(busiest)), plusMinus(mean(deaths(nearest[0], 0))), plusMinus(mean(deaths(nearest[0], 1))))
 	return found, l.explainLEACH(ctx, found)
 }
@@ -115,7 +127,8 @@ func (f *findings) compareBatteries(batteries []string, measured func(strategy, 
 			here = append(here, fmt.Sprintf("%.0f", mean(deaths(measured(protocol.strategy, battery), 0)).Mean/number(battery)))
 		}
 		single := deaths(measured(protocol.strategy, batteries[0]), 0)
-		f.remark("%s: for each joule of battery, the first death comes after %s rounds in the table's three rows, and after %s here. Our single runs with %s J range from round %v to %v.",
+		f.remark("%s: for each joule of battery, the first death comes after %s rounds in the table's three rows, and after %s here. "+
+			"Our single runs with %s J range from round %v to %v.",
 			protocol.name, prose.List(published, "and"), prose.List(here, "and"), batteries[0], slices.Min(single), slices.Max(single))
 	}
 }

@@ -107,7 +107,10 @@ func (l *lab) explainLEACH(ctx context.Context, found *findings) error {
 		{name: "set-up messages of 25 bytes", set: []scenarios.Override{{Key: "simulation.setup_bytes", Value: "25"}}},
 		{name: "merging is free", set: []scenarios.Override{{Key: "simulation.radio.fusion_j_per_bit", Value: "0"}}},
 	}
-	picture := chart.Chart{X: chart.Axis{Categories: pluck(variants, func(v leachVariant) string { return v.name })}, Y: chart.Axis{Label: "Round"}, Horizontal: true, FreeY: true}
+	picture := chart.Chart{
+		X: chart.Axis{Categories: pluck(variants, func(v leachVariant) string { return v.name })},
+		Y: chart.Axis{Label: "Round"}, Horizontal: true, FreeY: true,
+	}
 	table := leachTable()
 	published := table[len(table)-1].published[battery]
 	for which, death := range deathNames() {
@@ -130,7 +133,9 @@ func (l *lab) explainLEACH(ctx context.Context, found *findings) error {
 		results = append(results, v.name+", "+prose.List(rounds, "and"))
 	}
 	found.draw("leach-details", "LEACH with 0.5 J, when one detail of the reconstruction changes. No claim uses these runs.", picture)
-	found.remark("Details that we had to choose move LEACH's result. In the reconstruction, every node sends straight to the sink in a round that draws no head. "+
-		"Against the published rounds %v and %v with %s J, the first and last death are: %s.", published[0], published[1], battery, strings.Join(results, "; "))
+	found.remark("Details that we had to choose move LEACH's result. "+
+		"In the reconstruction, every node sends straight to the sink in a round that draws no head. "+
+		"Against the published rounds %v and %v with %s J, the first and last death are: %s.",
+		published[0], published[1], battery, strings.Join(results, "; "))
 	return nil
 }

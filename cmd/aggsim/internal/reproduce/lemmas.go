@@ -142,8 +142,10 @@ func lemmas(ctx context.Context, l *lab) (*findings, error) {
 	}
 	fields := byPoint[0]
 	runs := slices.Concat(fields...)
-	found := &findings{Method: fmt.Sprintf("On each of %d fields with %d sources, the algorithm runs once for each of the %d ways in which its coins can fall. "+
-		"Expectations are therefore exact, as is every optimum. The functions are the four atomic ones, sqrt and log, and each claim takes the worst case over them and over the fields.",
+	found := &findings{Method: fmt.Sprintf("On each of %d fields with %d sources, "+
+		"the algorithm runs once for each of the %d ways in which its coins can fall. "+
+		"Expectations are therefore exact, as is every optimum. "+
+		"The functions are the four atomic ones, sqrt and log, and each claim takes the worst case over them and over the fields.",
 		len(fields), lemmaSources, len(fields[0]))}
 	overFunctions := func(values func(f int) []float64) []float64 {
 		var all []float64
@@ -163,13 +165,17 @@ func lemmas(ctx context.Context, l *lab) (*findings, error) {
 	overGamma := func(terms int) []float64 {
 		return pluck(runs, func(o outcome) float64 { return o.worst / o.gamma(terms) })
 	}
-	found.claim(proven, atMost(1), largest(overGamma(lemmaPhases)), "Lemma 3.5: worst ratio over Γ, with the 1 + log k terms that its proof uses")
+	found.claim(proven, atMost(1), largest(overGamma(lemmaPhases)),
+		"Lemma 3.5: worst ratio over Γ, with the 1 + log k terms that its proof uses")
 	for i := range lemmaPhases {
-		found.claim(proven, atMost(1), largest(expected(fields, func(o outcome) float64 { return o.term(i) })), "Lemma 3.6, phase %d: expected term of Γ", i+1)
+		found.claim(proven, atMost(1), largest(expected(fields, func(o outcome) float64 { return o.term(i) })),
+			"Lemma 3.6, phase %d: expected term of Γ", i+1)
 	}
-	found.remark("Section 3.2 defines Γ with log k terms, which leaves out the link to the sink; the proof of Lemma 3.5 and the bound of 1 + log k need it. "+
+	found.remark("Section 3.2 defines Γ with log k terms, which leaves out the link to the sink; "+
+		"the proof of Lemma 3.5 and the bound of 1 + log k need it. "+
 		"With Γ as defined there, the worst ratio reaches %.3g times Γ.", slices.Max(overGamma(lemmaPhases-1)))
-	found.draw("lemmas", "Means over the fields, with 95% intervals. Phase 4 is the link from the last source to the sink. Lemma 3.5 shows each field's tightest run.", lemmasFigure(fields))
+	found.draw("lemmas", "Means over the fields, with 95% intervals. Phase 4 is the link from the last source to the sink. "+
+		"Lemma 3.5 shows each field's tightest run.", lemmasFigure(fields))
 	return found, nil
 }
 
@@ -183,7 +189,8 @@ func lemmasFigure(fields [][]outcome) chart.Chart {
 		left := chart.Series{Name: functions[f].Name(), Style: chart.Nth(n)}
 		share := left
 		for i := range lemmaPhases {
-			left.Points = append(left.Points, at(float64(i), mean(expected(fields, func(o outcome) float64 { return o.optimum[i][f] / o.optimum[0][f] }))))
+			left.Points = append(left.Points,
+				at(float64(i), mean(expected(fields, func(o outcome) float64 { return o.optimum[i][f] / o.optimum[0][f] }))))
 			share.Points = append(share.Points, at(float64(i+1), mean(expected(fields, matchingShare(i, f)))))
 		}
 		optima.Series, shares.Series = append(optima.Series, left), append(shares.Series, share)
@@ -204,7 +211,8 @@ func lemmasFigure(fields [][]outcome) chart.Chart {
 	terms := panel("Lemma 3.6", "Expected term of Γ")
 	terms.Series = []chart.Series{{Name: "the phase's atomic function", Style: chart.Nth(4)}}
 	for i := range lemmaPhases {
-		terms.Series[0].Points = append(terms.Series[0].Points, at(float64(i+1), mean(expected(fields, func(o outcome) float64 { return o.term(i) }))))
+		terms.Series[0].Points = append(terms.Series[0].Points,
+			at(float64(i+1), mean(expected(fields, func(o outcome) float64 { return o.term(i) }))))
 	}
 	return chart.Chart{
 		X:      chart.Axis{Label: "Phase", Ticks: steps(1, lemmaPhases, lemmaPhases-1)},

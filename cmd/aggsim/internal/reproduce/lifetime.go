@@ -92,16 +92,19 @@ func pegasis(ctx context.Context, l *lab) (*findings, error) {
 	if err != nil {
 		return nil, err
 	}
-	found := &findings{Method: "The abstract reports about 100 to 300% more rounds than LEACH until 1, 20, 50 and 100% of the nodes are dead. " +
+	found := &findings{Method: "The abstract reports about 100 to 300% more rounds than LEACH until 1, 20, " +
+		"50 and 100% of the nodes are dead. " +
 		"Its Table 1, for the 50 m field, is second-hand, from a reader's notes on the paper; the tolerances are ours. " +
-		"The same notes confirm the set-up: " + lifetimeSetUp + ", with 0.25 J in each battery. The sink stands at (25, 150) for a 50 m field, and at (50, 300) for a 100 m one. " +
+		"The same notes confirm the set-up: " + lifetimeSetUp +
+		", with 0.25 J in each battery. The sink stands at (25, 150) for a 50 m field, and at (50, 300) for a 100 m one. " +
 		"Every node takes its turn as leader: the paper spares those with a long link, but gives no threshold."}
 	var panels []chart.Panel
 	for i, field := range nodes.distinct("topology") {
 		title, own := []string{"50 m field", "100 m field"}[i], nodes.where("topology", field)
 		for _, percent := range []int{1, 20, 50, 100} {
 			gain := percentMore(deadBy(own, "pegasis", percent), deadBy(own, "leach", percent))
-			found.claim(abstract, between(100, 300), mean(gain), "Percent more rounds under PEGASIS than LEACH until %d%% are dead, %s", percent, title)
+			found.claim(abstract, between(100, 300), mean(gain), "Percent more rounds under PEGASIS than LEACH until %d%% are dead, %s",
+				percent, title)
 		}
 		if i == 0 {
 			found.comparePEGASISTable(own, ceilings[i])
@@ -110,9 +113,11 @@ func pegasis(ctx context.Context, l *lab) (*findings, error) {
 		panels = append(panels, withCeiling(alivePanel(title, own), ceilings[i]))
 		found.remark("On the %s half are dead in round %s under PEGASIS, and %s under LEACH. The greedy chain leaves a few long links: "+
 			"the first node to die under PEGASIS spends %s times as much on sending in a round as the median node.", title,
-			plusMinus(mean(deadBy(own, "pegasis", 50))), plusMinus(mean(deadBy(own, "leach", 50))), plusMinus(mean(eachField(own, "pegasis", firstVictimsBurden))))
+			plusMinus(mean(deadBy(own, "pegasis", 50))), plusMinus(mean(deadBy(own, "leach", 50))),
+			plusMinus(mean(eachField(own, "pegasis", firstVictimsBurden))))
 	}
-	found.remark("The radio limits the gain. Receiving one message and sending one costs 200 µJ at any distance, so a node inside a chain cannot last past round 1,250.")
+	found.remark("The radio limits the gain. Receiving one message and sending one costs 200 µJ at any distance, " +
+		"so a node inside a chain cannot last past round 1,250.")
 	found.draw("pegasis", "Nodes alive, as a mean over the fields.", aliveChart(panels...))
 	return found, nil
 }
@@ -125,10 +130,12 @@ func (f *findings) comparePEGASISTable(nodes rows, ceilings []float64) {
 		rounds         []float64
 	}{{"leach", "LEACH", []float64{402, 480, 523, 635}}, {"pegasis", "PEGASIS", []float64{788, 1004, 1041, 1096}}} {
 		for i, percent := range percents {
-			f.claim(secondHand, near(row.rounds[i], 25), mean(deadBy(nodes, row.strategy, percent)), "Table 1: round by which %d%% are dead under %s", percent, row.name)
+			f.claim(secondHand, near(row.rounds[i], 25), mean(deadBy(nodes, row.strategy, percent)),
+				"Table 1: round by which %d%% are dead under %s", percent, row.name)
 		}
 	}
-	f.claim(secondHand, near(1100, 10), mean(ceilings), "The proven ceiling on the first death against the paper's estimate of it, 50 m field")
+	f.claim(secondHand, near(1100, 10), mean(ceilings),
+		"The proven ceiling on the first death against the paper's estimate of it, 50 m field")
 	f.remark("The gains in the paper's own Table 1 are 96, 109, 99 and 73%%, so three of the four fall short of its abstract too.")
 }
 
@@ -138,8 +145,10 @@ func pedap(ctx context.Context, l *lab) (*findings, error) {
 	if err != nil {
 		return nil, err
 	}
-	found := &findings{Method: "The abstract reports 4 to 20 times LEACH's lifetime, and about 3 times that of PEGASIS; we take lifetime as the first death, under the power-aware form, and \"about\" as 25%. " +
-		"The set-up is our reconstruction: " + lifetimeSetUp + ", on a 100 m field with 0.5 J in each battery. pedap-pa makes a new tree every 100 rounds, and pedap-pa-10 every 10."}
+	found := &findings{Method: "The abstract reports 4 to 20 times LEACH's lifetime, and about 3 times that of PEGASIS; " +
+		"we take lifetime as the first death, under the power-aware form, and \"about\" as 25%. " +
+		"The set-up is our reconstruction: " + lifetimeSetUp +
+		", on a 100 m field with 0.5 J in each battery. pedap-pa makes a new tree every 100 rounds, and pedap-pa-10 every 10."}
 	var panels []chart.Panel
 	for i, sink := range runs.distinct(key) {
 		title := []string{"sink 200 m beyond the field", "sink in the middle"}[i]
@@ -147,11 +156,14 @@ func pedap(ctx context.Context, l *lab) (*findings, error) {
 			return runs.where(key, sink).where("strategy", strategy).values(column.FirstDeath)
 		}
 		times := func(strategy, other string) string { return plusMinus(mean(over(first(strategy), first(other)))) }
-		found.claim(abstract, between(4, 20), mean(over(first("pedap-pa"), first("leach"))), "First death under power-aware PEDAP over LEACH's, %s", title)
-		found.claim(abstract, near(3, 25), mean(over(first("pedap-pa"), first("pegasis"))), "First death under power-aware PEDAP over that of PEGASIS, %s", title)
+		found.claim(abstract, between(4, 20), mean(over(first("pedap-pa"), first("leach"))),
+			"First death under power-aware PEDAP over LEACH's, %s", title)
+		found.claim(abstract, near(3, 25), mean(over(first("pedap-pa"), first("pegasis"))),
+			"First death under power-aware PEDAP over that of PEGASIS, %s", title)
 		found.remark("With the %s, the first node dies in round %s under plain PEDAP and %s under the power-aware form. "+
 			"With a new tree every 10 rounds it dies in round %s, which is %s times LEACH's and %s times that of PEGASIS.", title,
-			plusMinus(mean(first("pedap"))), plusMinus(mean(first("pedap-pa"))), plusMinus(mean(first("pedap-pa-10"))), times("pedap-pa-10", "leach"), times("pedap-pa-10", "pegasis"))
+			plusMinus(mean(first("pedap"))), plusMinus(mean(first("pedap-pa"))), plusMinus(mean(first("pedap-pa-10"))),
+			times("pedap-pa-10", "leach"), times("pedap-pa-10", "pegasis"))
 		last := func(strategy string) []float64 {
 			return runs.where(key, sink).where("strategy", strategy).values(column.LastDeath)
 		}
@@ -160,8 +172,10 @@ func pedap(ctx context.Context, l *lab) (*findings, error) {
 		found.compareWithCeiling(title, runs.where(key, sink), ceilings[i])
 		panels = append(panels, withCeiling(alivePanel(title, nodes.where(key, sink)), ceilings[i]))
 	}
-	found.remark("The result turns on the sink's place and on how often the tree is made again, and we could check neither against the paper. " +
-		"One node carries all data over 200 m at 8 mJ a round or more, so it dies before the second tree of pedap-pa is due. A claim that fails here does not refute the paper.")
+	found.remark("The result turns on the sink's place and on how often the tree is made again, " +
+		"and we could check neither against the paper. " +
+		"One node carries all data over 200 m at 8 mJ a round or more, so it dies before the second tree of pedap-pa is due. " +
+		"A claim that fails here does not refute the paper.")
 	found.draw("pedap", fmt.Sprintf("Nodes alive, as a mean over %d fields.", len(runs.distinct("repetition"))), aliveChart(panels...))
 	return found, nil
 }

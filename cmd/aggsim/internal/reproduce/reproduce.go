@@ -58,7 +58,8 @@ func Select(names ...string) ([]Study, error) {
 		valid = append(valid, s.Name)
 	}
 	for _, name := range names {
-		if name = strings.ToLower(name); !slices.Contains(valid, name) {
+		name = strings.ToLower(name)
+		if !slices.Contains(valid, name) {
 			return nil, errors.New(option.Unknown("study", name, valid))
 		}
 		wanted[name] = true

@@ -78,7 +78,8 @@ func TestAllStudies(t *testing.T) {
 	}
 	for i, c := range claims {
 		// A theorem holds on any field, and Direct's lifetime follows from the radio alone.
-		if certain := c.Basis == proven || c.Basis == provenHere || c.Study == "atomic" || strings.HasPrefix(c.Quantity, "Direct"); certain && !c.Holds() {
+		if certain := c.Basis == proven || c.Basis == provenHere || c.Study == "atomic" ||
+			strings.HasPrefix(c.Quantity, "Direct"); certain && !c.Holds() {
 			t.Errorf("%s: %s, expected %s", c.Quantity, c.Result(), c.Expected)
 		}
 		r := written[i]

@@ -30,8 +30,11 @@ func krishnamachari(ctx context.Context, l *lab) (*findings, error) {
 	savedByGIT := func(r rows, baseline string) []float64 {
 		return percentSaved(cost(r.where("strategy", "git")), cost(r.where("strategy", baseline)))
 	}
-	found := &findings{Method: "The set-up is our reconstruction: 100 nodes in a 100 m square, the sink in a corner, and sources either at random or nearest to a random event. " +
-		"It counts transmissions under perfect aggregation. Among paths of equally few hops spt takes any one, and does not try to merge. Only the paper's abstract could be read, so no figure here is compared with a published one. " +
+	found := &findings{Method: "The set-up is our reconstruction: 100 nodes in a 100 m square, the sink in a corner, " +
+		"and sources either at random or nearest to a random event. " +
+		"It counts transmissions under perfect aggregation. " +
+		"Among paths of equally few hops spt takes any one, and does not try to merge. " +
+		"Only the paper's abstract could be read, so no figure here is compared with a published one. " +
 		"Unless they say otherwise, the claims are for 9 sources and a range of 30 m."}
 	byRange := chart.Chart{X: chart.Axis{Label: "Range", Unit: "m"}, Y: chart.Axis{Label: "Transmissions", Zero: true}}
 	byCount := chart.Chart{X: chart.Axis{Label: "Sources"}, Y: byRange.Y}
@@ -44,7 +47,8 @@ func krishnamachari(ctx context.Context, l *lab) (*findings, error) {
 			found.claim(ours, atLeast(0), mean(savedByGIT(usual, other)), "Percent saved by GIT over %s, %s sources", other, kind)
 		}
 		few, many := counts[1], counts[len(counts)-1]
-		found.claim(ours, atLeast(0), mean(minus(savedByGIT(atRange.where(count, many), none), savedByGIT(atRange.where(count, few), none))),
+		found.claim(ours, atLeast(0),
+			mean(minus(savedByGIT(atRange.where(count, many), none), savedByGIT(atRange.where(count, few), none))),
 			"Rise in GIT's percent saved from %s to %s %s sources", few, many, kind)
 		title := kind + " sources"
 		byRange.Panels = append(byRange.Panels, chart.Panel{Title: title, Series: placed.where(count, usualCount).byStrategy(reach, cost)})
@@ -68,12 +72,16 @@ func intanagonwiwat(ctx context.Context, l *lab) (*findings, error) {
 	}
 	sizes := runs.distinct(key)
 	sparse, dense := sizes[0], sizes[len(sizes)-1]
-	found := &findings{Method: fmt.Sprintf("The abstract reports that a greedy tree saves up to 45%% over opportunistic aggregation at high density, and about nothing at low density. "+
-		"The set-up is our reconstruction: five sources in one corner of a 200 m square, the sink in the opposite one, and %d fields at each density. "+
+	found := &findings{Method: fmt.Sprintf("The abstract reports that a greedy tree saves up to 45%% over opportunistic aggregation "+
+		"at high density, and about nothing at low density. "+
+		"The set-up is our reconstruction: five sources in one corner of a 200 m square, the sink in the opposite one, "+
+		"and %d fields at each density. "+
 		"Paths with the fewest hops stand in for opportunistic aggregation, and only data frames are counted. "+
-		"The paper's figure includes 802.11 and diffusion traffic, so only the trend can carry over. The tolerances are ours.", len(saved(sparse)))}
+		"The paper's figure includes 802.11 and diffusion traffic, so only the trend can carry over. The tolerances are ours.",
+		len(saved(sparse)))}
 	found.claim(abstract, between(-10, 10), mean(saved(sparse)), "Percent saved by the greedy tree at low density, %s nodes", sparse)
-	found.claim(abstract, atLeast(0), mean(minus(saved(dense), saved(sparse))), "Rise in the greedy tree's percent saved from %s to %s nodes", sparse, dense)
+	found.claim(abstract, atLeast(0), mean(minus(saved(dense), saved(sparse))),
+		"Rise in the greedy tree's percent saved from %s to %s nodes", sparse, dense)
 	found.claim(abstract, near(45, 25), mean(saved(dense)), "Percent saved by the greedy tree at high density, %s nodes", dense)
 
 	saving := chart.Series{Name: "git", Style: chart.Strategies([]string{"git"})["git"]}
@@ -84,7 +92,9 @@ func intanagonwiwat(ctx context.Context, l *lab) (*findings, error) {
 		X: chart.Axis{Label: "Nodes"}, FreeY: true,
 		Panels: []chart.Panel{
 			{Title: "Transmissions", Y: &chart.Axis{Label: "Data frames", Zero: true}, Series: runs.byStrategy(key, frames)},
-			{Title: "Saving", Y: &chart.Axis{Label: "Frames saved", Unit: "%", Zero: true}, Series: []chart.Series{saving}, Rules: []chart.Rule{{Name: "the abstract's 45%", At: 45}}},
+			{Title: "Saving", Y: &chart.Axis{
+				Label: "Frames saved", Unit: "%", Zero: true,
+			}, Series: []chart.Series{saving}, Rules: []chart.Rule{{Name: "the abstract's 45%", At: 45}}},
 		},
 	})
 	return found, nil

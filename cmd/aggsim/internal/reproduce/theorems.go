@@ -146,7 +146,8 @@ func appendix(ctx context.Context, l *lab) (*findings, error) {
 	if err != nil {
 		return nil, err
 	}
-	found := &findings{Method: "Where k is no power of two, the algorithm adds copies of the sink, and its bound falls to log k rounded up. " + guaranteeMethod(worst, fields)}
+	found := &findings{Method: "Where k is no power of two, the algorithm adds copies of the sink, " +
+		"and its bound falls to log k rounded up. " + guaranteeMethod(worst, fields)}
 	padded := chart.Series{Name: "Appendix A: log k rounded up", Kind: chart.Dots, Style: chart.Reference()}
 	tightest := map[float64]guarantee{}
 	for _, g := range worst {
@@ -174,7 +175,8 @@ func guaranteeMethod(worst []guarantee, fields int) string {
 	if fields > 1 {
 		where = fmt.Sprintf("each of %d random fields, of which the worst is shown", fields)
 	}
-	return fmt.Sprintf("For each k, %d plans are drawn on %s. The maximum is over all canonical functions, and the expectation over the algorithm's coins. "+
+	return fmt.Sprintf("For each k, %d plans are drawn on %s. "+
+		"The maximum is over all canonical functions, and the expectation over the algorithm's coins. "+
 		"Up to %d sources a ratio is to the exact optimum. Beyond that it is to a proven lower bound, so the true ratio is no higher.",
 		worst[0].meanOfMax.N, where, exactUpTo)
 }
@@ -183,7 +185,8 @@ func guaranteeFigure(worst []guarantee) chart.Chart {
 	weak, strong := chart.Series{Name: "max E[ratio]", Style: chart.Nth(0)}, chart.Series{Name: "E[max ratio]", Style: chart.Nth(1)}
 	var ks []float64
 	for _, g := range worst {
-		ks, weak.Points, strong.Points = append(ks, g.k), append(weak.Points, at(g.k, g.maxOfMean)), append(strong.Points, at(g.k, g.meanOfMax))
+		ks, weak.Points, strong.Points = append(ks, g.k), append(weak.Points, at(g.k, g.maxOfMean)),
+			append(strong.Points, at(g.k, g.meanOfMax))
 	}
 	return chart.Chart{
 		X: chart.Axis{Label: "Sources, k"}, Y: chart.Axis{Label: "Cost over the optimum", Zero: true},

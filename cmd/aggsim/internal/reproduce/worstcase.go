@@ -25,7 +25,8 @@ func worstCase(ctx context.Context, l *lab) (*findings, error) {
 		return nil, err
 	}
 	all = all.where("function", "constant") // a certificate is the same in every function's row
-	found := &findings{Method: "The paper gives no such graphs; these two are ours. In a fan, each of k sources has a spoke of cost k to the sink and a link of cost 1 to the next. " +
+	found := &findings{Method: "The paper gives no such graphs; these two are ours. " +
+		"In a fan, each of k sources has a spoke of cost k to the sink and a link of cost 1 to the next. " +
 		"In a chain, links of cost 10 join the sink and the sources in a row, and each source has a shortcut of cost 11 to the sink. " +
 		"A worst ratio is over all canonical functions, and is certified."}
 	picture := chart.Chart{X: chart.Axis{Label: "Sources, k", Log: true}, Y: chart.Axis{Label: worstRatioLabel, Log: true}}
@@ -38,18 +39,23 @@ func worstCase(ctx context.Context, l *lab) (*findings, error) {
 		}
 		last := len(sizes) - 1
 		growth := pluck(over(worst(f.victim, last, column.WorstAtLeast), worst(f.victim, last-1, column.WorstAtMost)), math.Log2)
-		found.claim(ours, near(1, 10), mean(growth), "On the %s, the exponent of k in the worst ratio of %s, from k = %v to %v", f.kind, f.victim, ks[last-1], ks[last])
-		found.claim(ours, atLeast(0.4*ks[last]), mean(worst(f.victim, last, column.WorstAtLeast)), "On the %s, the worst ratio of %s at k = %v", f.kind, f.victim, ks[last])
-		found.claim(proven, atMost(onePlusLog(ks[last])), mean(worst("matching", last, column.WorstAtMost)), "On the %s, the worst ratio of matching at k = %v", f.kind, ks[last])
+		found.claim(ours, near(1, 10), mean(growth), "On the %s, the exponent of k in the worst ratio of %s, from k = %v to %v",
+			f.kind, f.victim, ks[last-1], ks[last])
+		found.claim(ours, atLeast(0.4*ks[last]), mean(worst(f.victim, last, column.WorstAtLeast)),
+			"On the %s, the worst ratio of %s at k = %v", f.kind, f.victim, ks[last])
+		found.claim(proven, atMost(onePlusLog(ks[last])), mean(worst("matching", last, column.WorstAtMost)),
+			"On the %s, the worst ratio of matching at k = %v", f.kind, ks[last])
 
 		series := runs.byStrategy(column.Sources.Name(), func(r rows) []float64 { return r.values(column.WorstAtMost) })
 		picture.X.Ticks = ks
-		picture.Panels = append(picture.Panels, chart.Panel{Title: f.kind, Series: append(series, curve("1 + log k", chart.Reference(), ks, onePlusLog))})
+		picture.Panels = append(picture.Panels,
+			chart.Panel{Title: f.kind, Series: append(series, curve("1 + log k", chart.Reference(), ks, onePlusLog))})
 		trees, err := f.trees(ctx)
 		if err != nil {
 			return nil, err
 		}
-		found.draw("worst-case-"+f.kind, fmt.Sprintf("Three plans on a %s of %d sources. Line width shows load; lengths are not to scale.", f.kind, len(trees.Sources)), trees)
+		found.draw("worst-case-"+f.kind, fmt.Sprintf("Three plans on a %s of %d sources. Line width shows load; "+
+			"lengths are not to scale.", f.kind, len(trees.Sources)), trees)
 	}
 	found.draw("worst-case", "Each simple tree fails on one family, and the other strategies on neither.", picture)
 	return found, nil
@@ -112,18 +118,23 @@ func randomFields(ctx context.Context, l *lab) (*findings, error) {
 	runs = runs.where("function", "constant")
 	worst := func(strategy string) []float64 { return runs.where("strategy", strategy).values(column.WorstAtMost) }
 	k := runs.values(column.Sources)[0]
-	found := &findings{Method: fmt.Sprintf("The same strategies on %d random fields of %v nodes and %v sources. The paper's merit is its guarantee; it claims nothing about such fields.",
+	found := &findings{Method: fmt.Sprintf("The same strategies on %d random fields of %v nodes and %v sources. "+
+		"The paper's merit is its guarantee; it claims nothing about such fields.",
 		len(worst("spt")), runs.values(column.Nodes)[0], k)}
 	found.claim(proven, atMost(onePlusLog(k)), mean(worst("matching")), "On random fields, the worst ratio of matching")
 	for _, simple := range []string{"spt", "steiner"} {
-		found.claim(ours, atLeast(1), mean(over(worst("matching"), worst(simple))), "On random fields, the worst ratio of matching over that of %s", simple)
+		found.claim(ours, atLeast(1), mean(over(worst("matching"), worst(simple))),
+			"On random fields, the worst ratio of matching over that of %s", simple)
 	}
 	names := runs.distinct("strategy")
 	panel := chart.Panel{Rules: []chart.Rule{{Name: "optimum", At: 1}}}
 	for i, name := range names {
-		panel.Series = append(panel.Series, chart.Series{Kind: chart.Bars, Style: chart.Strategies(names)[name], Points: []chart.Point{at(float64(i), mean(worst(name)))}})
+		panel.Series = append(panel.Series,
+			chart.Series{Kind: chart.Bars, Style: chart.Strategies(names)[name], Points: []chart.Point{at(float64(i), mean(worst(name)))}})
 	}
 	found.draw("random-fields", "The certified worst ratio over all canonical functions: means over the fields, with 95% intervals.",
-		chart.Chart{X: chart.Axis{Categories: names}, Y: chart.Axis{Label: worstRatioLabel}, Panels: []chart.Panel{panel}, Horizontal: true})
+		chart.Chart{
+			X: chart.Axis{Categories: names}, Y: chart.Axis{Label: worstRatioLabel}, Panels: []chart.Panel{panel}, Horizontal: true,
+		})
 	return found, nil
 }
