@@ -157,6 +157,13 @@ func corrections() []store.Correction {
 				"and a sender breaks off a unicast when it senses another.",
 			Affects: func(r store.OldRow) bool { return r.Is("simulation.mac.kind", "lpl") },
 		},
+		{
+			ID: "end-of-clock", Change: "Runs of centuries no longer lose readings as the clock overflows. Under tsch or a protocol on the air they end at 290 years.",
+			Affects: func(r store.OldRow) bool {
+				years := r.Value("rounds") * r.Seconds("simulation.period") / (365 * 86400)
+				return years > 250 && (r.Has("control_frames") || r.Is("simulation.mac.kind", "lpl"))
+			},
+		},
 	}
 }
 

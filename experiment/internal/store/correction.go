@@ -1,10 +1,12 @@
 package store
 
 import (
+	"math"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 )
 
 // Build says what a build of aggsim computes.
@@ -61,6 +63,15 @@ func (r OldRow) Is(key string, values ...string) bool {
 // IsNot reports whether a scenario key may have had none of the values.
 func (r OldRow) IsNot(key string, values ...string) bool {
 	return r.settings.may(false, strings.Split(key, "."), values)
+}
+
+// Seconds returns the value of a key that is a duration, or +Inf if it is not known.
+func (r OldRow) Seconds(key string) float64 {
+	d, err := time.ParseDuration(r.settings.lookup(strings.Split(key, ".")).value)
+	if err != nil {
+		return math.Inf(1)
+	}
+	return d.Seconds()
 }
 
 // StrategyIs reports whether the row's strategy or protocol is of one of the kinds.

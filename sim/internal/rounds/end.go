@@ -32,9 +32,9 @@ func (l *Loop) limit() (round int, open bool) {
 	if l.Until == "" {
 		return l.Rounds, false
 	}
-	round = stack.LastRound
+	round = l.lastRound()
 	if l.MaxRounds > 0 {
-		round = l.MaxRounds
+		round = min(round, l.MaxRounds)
 	}
 	if !l.Nodes.Finite() && len(l.Failures) == 0 {
 		round = min(round, Default)
@@ -120,6 +120,9 @@ func (l *Loop) outOfReach(simulated int) bool {
 
 func (l *Loop) giveUp() {
 	advice := "max_rounds says how far " + string(l.Until) + " goes."
+	if l.Perpetual && l.Kernel.Round == l.lastRound() {
+		advice = fmt.Sprintf("the clock ends after %d years.", clockYears)
+	}
 	if l.Nodes.Finite() && len(l.Nodes.Deaths) == 0 {
 		advice = "projected_first_death_days says when the first battery would be empty, and " + advice
 	}

@@ -89,6 +89,9 @@ func New(s *stack.Stack, agent stack.Agent, totals *metrics.Totals, settings Set
 
 // Run runs the warm-up, and then block after block of rounds.
 func (l *Loop) Run(ctx context.Context) error {
+	if err := l.checkLength(); err != nil {
+		return err
+	}
 	if err := l.WarmUp(ctx); err != nil {
 		return err
 	}

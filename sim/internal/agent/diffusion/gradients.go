@@ -79,13 +79,13 @@ func (d *diffusion) receiveInterest(v, from agent.Node, number int32) {
 
 func (d *diffusion) expireGradients(v agent.Node) {
 	life := gradientLife * d.InterestPeriod
-	d.remove(v, func(g gradient) bool { return g.refreshed+life <= d.Now() })
+	d.remove(v, func(g gradient) bool { return d.Now()-g.refreshed >= life })
 	if left := d.nodes[v].gradients; len(left) > 0 {
 		oldest := d.Now()
 		for _, g := range left {
 			oldest = min(oldest, g.refreshed)
 		}
-		d.SetTimer(v, expiryTimer, oldest+life-d.Now())
+		d.SetTimer(v, expiryTimer, life-(d.Now()-oldest))
 	}
 }
 

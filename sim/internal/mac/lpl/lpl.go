@@ -83,6 +83,8 @@ type lpl struct {
 	medium  *phy.Medium
 	nodes   []lplNode
 	wakeups pool.Pool[wakeup]
+	// origin is the start of a recent wake interval. Phases count from it, since the clock wraps round.
+	origin kernel.Time
 }
 
 type lplNode struct {
@@ -143,7 +145,10 @@ func (m *lpl) StartBlock() {}
 // Repeats implements [kernel.Repeater]: the wake-ups do not keep step with the rounds.
 func (m *lpl) Repeats() bool { return false }
 
-func (m *lpl) EndRound() { m.medium.Renew() }
+func (m *lpl) EndRound() {
+	m.medium.Renew()
+	m.origin = m.origin.Add(m.Kernel.Now().Sub(m.origin).Truncate(m.config.WakeInterval))
+}
 
 // HopTime takes the mean of each backoff, since the longest would last many times as long as a hop ever does.
 func (m *lpl) HopTime(bytes int) time.Duration {

@@ -30,7 +30,7 @@ type wakeup struct {
 // scheduleWakeups finds the neighbours that will wake during the strobe which starts now.
 func (m *lpl) scheduleWakeups(from, to topology.Node) {
 	s, interval := &m.nodes[from].strobe, m.config.WakeInterval
-	intoInterval := time.Duration(uint64(m.Kernel.Now()) % uint64(interval))
+	intoInterval := m.Kernel.Now().Sub(m.origin) % interval
 	for v, signal := range m.medium.Detecting(from) {
 		wait := (m.nodes[v].phase - intoInterval + interval) % interval
 		// The second CCA of a wake-up that has just begun senses the first copy.
