@@ -164,6 +164,12 @@ func corrections() []store.Correction {
 				return years > 250 && (r.Has("control_frames") || r.Is("simulation.mac.kind", "lpl"))
 			},
 		},
+		{
+			ID: "rpl-unmerged-loads", Change: "RPL's aggregation objective with merge: false no longer forgets its children's loads after three rounds.",
+			Affects: func(r store.OldRow) bool {
+				return r.StrategyIs("rpl") && r.OptionIsNot("objective", "", "mrhof", "of0") && r.OptionIsNot("merge", "", "true")
+			},
+		},
 	}
 }
 

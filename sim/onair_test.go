@@ -284,3 +284,15 @@ func TestTheAggregationObjectiveResendsMergedMessages(t *testing.T) {
 		wantWithin(t, "delivery with a route", float64(r.Delivered)/float64(r.Readings-r.Lost[LostNoRoute]), want, 0.008)
 	}
 }
+
+// Unmerged data says nothing of subtrees, but it shows that a child is still there.
+func TestTheAggregationObjectiveKeepsItsLoadsWithoutMerging(t *testing.T) {
+	job := line(onAirConfig(firstOrder, ideal, disk), 4, 10)
+	protocol := DefaultRPL()
+	protocol.Objective, protocol.Merge = "aggregation", false
+	job.Protocol = protocol
+	_, records := traced(t, job)
+	if i := slices.IndexFunc(records, func(r record) bool { return r.Kind == "subtree" && r.Round > 0 }); i >= 0 {
+		t.Errorf("a load changed: %+v", records[i])
+	}
+}

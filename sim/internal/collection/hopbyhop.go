@@ -117,6 +117,7 @@ func (h *HopByHop) senseAt(s topology.Source) {
 // Arrive hands v a message from a neighbour.
 func (h *HopByHop) Arrive(v, from topology.Node, m *Message) {
 	if !h.merge {
+		h.keepChild(v, from)
 		h.take(v, m, 1)
 		return
 	}

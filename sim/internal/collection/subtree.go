@@ -68,6 +68,14 @@ func (h *HopByHop) noteChild(v, from topology.Node, s Subtree, reported int) (ch
 	return changed
 }
 
+// keepChild notes that a child is not silent, where its data says nothing of its subtree.
+func (h *HopByHop) keepChild(v, from topology.Node) {
+	children := h.nodes[v].children
+	if i := slices.IndexFunc(children, func(c child) bool { return c.node == from }); i >= 0 {
+		children[i].heard = h.Kernel.Round
+	}
+}
+
 func (h *HopByHop) forgetSilentChildren() {
 	for v := range topology.Node(len(h.nodes)) {
 		n := &h.nodes[v]
