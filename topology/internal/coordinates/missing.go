@@ -48,23 +48,19 @@ func (p *Positions) interpolate(links []graph.Link) {
 	g := graph.New(p.nodes.Len(), slices.DeleteFunc(slices.Clone(links), func(l graph.Link) bool {
 		return p.isPlaced.At(l.U) && p.isPlaced.At(l.V)
 	}))
-	var queue []content.Node
+	var placed []content.Node
 	for v, isPlaced := range p.isPlaced {
 		if isPlaced {
-			queue = append(queue, content.Node(v))
+			placed = append(placed, content.Node(v))
 		}
 	}
-	for i := 0; i < len(queue); i++ {
-		heads, _ := g.Arcs(queue[i])
-		for _, w := range heads {
-			if !p.isPlaced.At(w) {
-				p.place(w, p.at[queue[i]])
-				queue = append(queue, w)
-			}
-		}
+	var search graph.BreadthFirst
+	search.Run(g, placed...)
+	for i := len(placed); i < len(search.Order); i++ {
+		p.place(search.Order[i], p.at[search.Parent(i)])
 	}
 	for range max(3, min(200, 20_000_000/(len(g.Head)+1))) {
-		for _, v := range queue[p.Placed:] {
+		for _, v := range search.Order[len(placed):] {
 			heads, _ := g.Arcs(v)
 			p.at[v] = p.mean(heads)
 		}
