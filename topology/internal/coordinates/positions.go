@@ -4,6 +4,7 @@ package coordinates
 
 import (
 	"iter"
+	"slices"
 
 	"github.com/aggsim/aggsim/internal/spatial"
 	"github.com/aggsim/aggsim/internal/text"
@@ -43,6 +44,9 @@ type Positions struct {
 
 // New returns the positions of the nodes of a list, of which none is known yet.
 func New(in *input.Input, nodes *nodelist.List) *Positions { return &Positions{in: in, nodes: nodes} }
+
+// Reserve makes room for n positions.
+func (p *Positions) Reserve(n int) { p.at = slices.Grow(p.at, n) }
 
 // At returns the position of v, if it has one.
 func (p *Positions) At(v content.Node) (spatial.Point, bool) { return p.at.At(v), p.isPlaced.At(v) }

@@ -87,8 +87,10 @@ func (c *cursor) scalar() (string, error) {
 		return "", err
 	}
 	raw := c.source[c.end()-len(value) : c.end()]
-	if c.types != nil {
-		c.types.SetType(strings.Trim(raw, `" `), raw[0] == '"')
+	if c.types != nil && raw[0] == '"' {
+		c.types.SetType(strings.TrimSpace(raw[1:len(raw)-1]), true)
+	} else if c.types != nil {
+		c.types.SetType(raw, false)
 	}
 	switch {
 	case raw[0] != '"':

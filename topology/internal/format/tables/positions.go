@@ -15,6 +15,7 @@ func (t *table) readPositions() error {
 	d.Format = "positions"
 	rows := min(strings.Count(t.Text, "\n")+1, len(t.Text)/8, content.MaxNodes)
 	d.Nodes.Reserve(rows)
+	d.Positions.Reserve(rows)
 	blank := 0
 	err := t.each(func(r *schema.Record) error {
 		if t.has(schema.NodeID) && !r.Has(schema.NodeID) {
