@@ -80,8 +80,11 @@ func IsMains(value string) bool { return strings.EqualFold(strings.TrimSpace(val
 
 // SetBattery takes the joules of v, which are +Inf for mains power.
 func (t *Traffic) SetBattery(v content.Node, r *schema.Record) (err error) {
-	joules := math.Inf(1)
-	if value := r.Take(schema.NodeBattery); !IsMains(value) {
+	value, joules := r.Take(schema.NodeBattery), math.Inf(1)
+	if strings.EqualFold(value, "battery") { // as opposed to mains: the scenario's own
+		return nil
+	}
+	if !IsMains(value) {
 		if joules, err = t.in.Number(r, schema.NodeBattery); err != nil {
 			return t.in.Errorf("%s is %s, but must be a finite number of joules, or mains",
 				r.Fields[schema.NodeBattery].Name, text.Quote(value))

@@ -160,7 +160,11 @@ func (t *table) takeUnits() {
 		switch {
 		case text.IsNumber(cell):
 			return
-		case schema.IsBlank(unit) || cell == header[i] || strings.ContainsAny(header[i], "(["):
+		case schema.IsBlank(unit) || cell == header[i]:
+		case strings.ContainsAny(header[i], "(["):
+			if isUnit(unit) && strings.HasSuffix(strings.TrimRight(header[i], ")]"), "("+unit) {
+				units++ // it repeats the header's
+			}
 		case m.IsName() && !slices.Contains([]string{"unit", "units", "text", "string", "id"}, schema.Normalize(unit)):
 			return
 		case !m.IsName():
@@ -170,7 +174,7 @@ func (t *table) takeUnits() {
 			}
 		}
 	}
-	if units > 0 {
+	if onlyDashes := strings.Trim(strings.Join(cells, ""), "-") == ""; units > 0 || onlyDashes {
 		t.Header, t.Rows = header, rows
 	}
 }
