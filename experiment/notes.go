@@ -56,6 +56,24 @@ func (r *Results) missingValueNotes() []string {
 	return notes
 }
 
+// lengthNotes say what is done about runs that differ in length.
+func (r *Results) lengthNotes() []string {
+	switch {
+	case r.ComparesRates():
+		return []string{"The runs differ in length, so totals are shown as rates: energy as mean power, and counts per hour."}
+	case r.varies(column.Duration) || r.lacksDuration() && (r.varies(column.Rounds) || slices.Contains(r.Keys, "simulation.period")):
+		return []string{"The runs differ in length, so their totals, such as energy_j, are not comparable. An older build stored some " +
+			"without what their rates need. For rates, add `--rerun older` to the `aggsim run` command."}
+	}
+	return nil
+}
+
+func (r *Results) lacksDuration() bool {
+	return slices.ContainsFunc(r.Groups, func(g Group) bool {
+		return g.Means[column.Duration.Name()].N < g.Means[column.Rounds.Name()].N
+	})
+}
+
 func (r *Results) idleNotes() []string {
 	if !r.MostlyIdle() {
 		return nil

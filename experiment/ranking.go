@@ -41,7 +41,7 @@ type Place struct {
 // Obstacle is a reason why strategies cannot be ranked.
 type Obstacle int
 
-// The obstacles. The last two apply to the energy of a whole run.
+// The obstacles. The last two apply to the energy and the mean power of a whole run.
 const (
 	NoObstacle Obstacle = iota
 	// MissingValues means that some strategy has no mean, or has not run the same trials as the others.
@@ -52,12 +52,12 @@ const (
 	LowerDelivery
 )
 
-// Rank returns a ranking by a column of runs.csv for each point and function, in the order of the groups.
+// Rank returns a ranking by a column of runs.csv, or by the rate of one, for each point and function, in the order of the groups.
 //
-// Any two strategies are paired in cost, energy_j, energy_per_delivered_j,
-// traffic_energy_j, delivery_ratio, latency_s, first_death and last_death. In other
+// Any two strategies are paired in cost, energy_j, traffic_energy_j, their rates, energy_per_delivered_j,
+// delivery_ratio, latency_s, first_death, last_death and projected_first_death_days. In other
 // columns, two that are not the baseline differ only if their intervals do not overlap.
-func (r *Results) Rank(column string) []Ranking {
+func (r *Results) Rank(name string) []Ranking {
 	var rankings []Ranking
 	index := map[string]int{}
 	for i := range r.Groups {
@@ -69,9 +69,12 @@ func (r *Results) Rank(column string) []Ranking {
 		rankings[index[key]].Places = append(rankings[index[key]].Places, Place{Group: g})
 	}
 	c := comparer{baseline: r.Baseline, quantiles: stats.StudentT{}}
-	higher := slices.ContainsFunc(r.Metrics, func(m Metric) bool { return m.Column == column && m.HigherIsBetter })
+	higher := slices.ContainsFunc(r.Metrics, func(m Metric) bool { return m.Column == name && m.HigherIsBetter })
+	if id, known := column.Named(name); known && !id.Stored() {
+		higher = id.Column().HigherIsBetter
+	}
 	for i := range rankings {
-		c.rank(&rankings[i], column, higher, len(r.Strategies))
+		c.rank(&rankings[i], name, higher, len(r.Strategies))
 	}
 	return rankings
 }
@@ -83,9 +86,10 @@ type comparer struct {
 }
 
 func (c comparer) rank(r *Ranking, name string, higherIsBetter bool, strategies int) {
-	totalEnergy := name == column.Energy.Name() || name == column.TrafficEnergy.Name()
+	energy := name == column.Energy.Name() || name == column.TrafficEnergy.Name()
+	power := name == column.Energy.Rate().Name() || name == column.TrafficEnergy.Rate().Name()
 	switch {
-	case totalEnergy && r.lifetimesDiffer():
+	case (energy || power && r.runsOnAfterADeath()) && r.lifetimesDiffer():
 		r.Obstacle = UnequalLifetimes
 		return
 	case len(r.Places) < strategies || !r.comparable(name):
@@ -112,7 +116,7 @@ func (c comparer) rank(r *Ranking, name string, higherIsBetter bool, strategies 
 			_, r.DeliversLess = c.compare(first, p.Group, delivery)
 		}
 	}
-	if totalEnergy && r.DeliversLess && slices.ContainsFunc(r.Places, func(p Place) bool { return !p.Tied }) {
+	if (energy || power) && r.DeliversLess && slices.ContainsFunc(r.Places, func(p Place) bool { return !p.Tied }) {
 		r.Obstacle = LowerDelivery
 	}
 }
@@ -144,6 +148,19 @@ func (r *Ranking) lifetimesDiffer() bool {
 	return slices.ContainsFunc(r.Places, func(p Place) bool {
 		return round(p.Group, column.FirstDeath) != round(first, column.FirstDeath) ||
 			round(p.Group, column.HalfDeath) != round(first, column.HalfDeath) || round(p.Group, column.LastDeath) > 0
+	})
+}
+
+// runsOnAfterADeath reports whether dead nodes, which draw nothing, lower the mean power of some strategy.
+func (r *Ranking) runsOnAfterADeath() bool {
+	return slices.ContainsFunc(r.Places, func(p Place) bool {
+		g, name := p.Group, column.FirstDeath.Name()
+		// A run without a death counts as the round after its last in the bound.
+		death, rounds := g.Means[name], g.Means[column.Rounds.Name()].Mean
+		if death.withheld() {
+			death.Mean = g.AtLeast[name] - float64(g.Trials-death.N)/float64(g.Trials)
+		}
+		return death.N > 0 && death.Mean < rounds*(1-tally.RoundingNoise)
 	})
 }
 

@@ -70,6 +70,9 @@ type Group struct {
 	// counts the trials that have one. Only a trial without any reading is simply
 	// left out of the columns that are measured per reading, and one in which no
 	// route broke is left out of recovery_time_s.
+	//
+	// Each total over the run also has its rate here and in Changes: power_w for
+	// energy_j, traffic_power_w for traffic_energy_j, frames_per_hour for frames, and so on.
 	Means map[string]Estimate
 	// AtLeast holds a lower bound on the mean round of each death that some trials
 	// ended before. Such a trial counts as the round after its last.
@@ -78,6 +81,11 @@ type Group struct {
 	// by trial. Its interval is Fieller's, and NaN where too few repetitions bound it.
 	// There is no change from or to a mean that is withheld.
 	Changes map[string]Estimate
+
+	// FirstToDie is the id of the node whose battery is most often the first to be empty, and
+	// FirstToDieTrials counts those trials. They are "" and 0 without batteries.
+	FirstToDie       string
+	FirstToDieTrials int
 
 	// Curve follows the network through the rounds, where nodes can die. It ends
 	// where the first trial does, unless nothing more could have happened in that one.
@@ -107,6 +115,27 @@ func (g *Group) Constant() bool {
 		}
 	}
 	return true
+}
+
+// ComparesRates reports whether tables, figures and findings show rates in place of totals.
+// They do if the runs differ in length, unless an older release stored some without it.
+func (r *Results) ComparesRates() bool {
+	return r.varies(column.Duration) && !slices.ContainsFunc(r.Groups, func(g Group) bool {
+		return g.Means[column.Power.Name()].N < g.Means[column.Energy.Name()].N
+	})
+}
+
+// varies reports whether a column differs noticeably between groups, or between the trials of one.
+func (r *Results) varies(id column.ID) bool {
+	least, most := math.Inf(1), 0.0
+	for _, g := range r.Groups {
+		if e, ok := g.Means[id.Name()]; e.Low < e.High {
+			least, most = min(least, e.Low), max(most, e.High)
+		} else if ok && !e.withheld() {
+			least, most = min(least, e.Mean), max(most, e.Mean)
+		}
+	}
+	return most-least > negligible*most
 }
 
 // MostlyIdle reports whether listening and sleep take more than half the energy of some group.

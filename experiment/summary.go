@@ -73,7 +73,7 @@ type summariser struct {
 
 func newSummariser(dir string, m *store.Manifest) *summariser {
 	return &summariser{
-		manifest: m, t: stats.StudentT{}, hasValue: make([]bool, column.Count()), baseline: slices.Index(m.Strategies, m.Baseline),
+		manifest: m, t: stats.StudentT{}, hasValue: make([]bool, len(column.NoValues())), baseline: slices.Index(m.Strategies, m.Baseline),
 		byKey: map[groupKey]*tally.Tally{}, entryOf: map[string]int{}, notes: map[string]bool{},
 		results: &Results{
 			Dir: dir, Name: m.Name, Description: m.Description, Scenario: m.ScenarioYAML, Keys: m.Keys(),
@@ -116,7 +116,7 @@ func (s *summariser) add(t store.Trial, o store.Outcome, rows []folder.Row) {
 		byFunction[r.Function][r.Strategy] = r.Numbers
 	}
 	for _, r := range rows {
-		s.tally(r).Add(byFunction[r.Function], r.Curve)
+		s.tally(r).Add(r.Row, byFunction[r.Function])
 	}
 	if len(rows) > 0 && rows[0].Numbers[column.Draws] > 1 {
 		s.redrawn++
@@ -157,6 +157,7 @@ func (s *summariser) group(t openGroup) Group {
 		Means: map[string]Estimate{}, Changes: map[string]Estimate{}, AtLeast: map[string]float64{},
 		index: t.strategy, differences: map[string][]stats.Moments{},
 	}
+	g.FirstToDie, g.FirstToDieTrials = t.FirstToDie()
 	baseline := s.byKey[groupKey{s.baseline, t.function}]
 	for id := range column.ID(len(s.hasValue)) {
 		if mean, ok := t.Mean(id, s.t); ok {
@@ -184,7 +185,7 @@ func (s *summariser) finish() *Results {
 	slices.SortStableFunc(r.Functions, func(a, b string) int { return s.entryOf[a] - s.entryOf[b] })
 	someUnit, allUnit := s.unitRadio()
 	for id, c := range column.All() {
-		if c.Unit == "J" && someUnit {
+		if (c.Unit == "J" || c.Unit == "W") && someUnit {
 			c.Unit = ""
 		}
 		if s.hasValue[id] {
@@ -198,7 +199,7 @@ func (s *summariser) finish() *Results {
 	if someUnit && !allUnit {
 		r.Notes = append(r.Notes, "Energy is shown without a unit: it is a count under the unit radio and in joules under the others, so do not compare it across radios.")
 	}
-	r.Notes = slices.Concat(r.Notes, r.missingValueNotes(), r.idleNotes(), r.repetitionNotes())
+	r.Notes = slices.Concat(r.Notes, r.missingValueNotes(), r.lengthNotes(), r.idleNotes(), r.repetitionNotes())
 	if builds := s.manifest.OtherBuilds; len(builds) > 0 {
 		r.Notes = append(r.Notes, "Several builds of aggsim have run in this folder: "+strings.Join(builds, "; ")+"; "+s.manifest.Build+".")
 	}

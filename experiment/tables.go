@@ -19,7 +19,7 @@ import (
 type TableOptions struct {
 	// Format is text (the default), csv, markdown or latex.
 	Format string
-	// Metrics are columns of runs.csv, which share one table; by default, those that tell this experiment's strategies apart.
+	// Metrics are columns of runs.csv or their rates, which share one table; by default, those that tell this experiment's strategies apart.
 	Metrics []string
 	// MaxRows cuts each table short; 0 prints all.
 	MaxRows int
@@ -35,7 +35,7 @@ func (r *Results) WriteTables(w io.Writer, o TableOptions) error {
 	for _, name := range o.Metrics {
 		id, known := column.Named(name)
 		if !known {
-			return refuse("%s", option.Unknown("metric", name, column.Names()))
+			return refuse("%s", option.Unknown("metric", name, column.Metrics()))
 		}
 		metrics = append(metrics, id)
 	}
@@ -78,7 +78,8 @@ func writeTables(f folder.Folder, own Shard, report func(*Results) error) (*Resu
 // forTables shows the results to package tables, which cannot name their types.
 func (r *Results) forTables() *tables.Summary {
 	s := &tables.Summary{
-		Keys: r.Keys, Labels: r.Labels, Strategies: r.Strategies, Functions: r.Functions, Baseline: r.Baseline, MostlyIdle: r.MostlyIdle(),
+		Keys: r.Keys, Labels: r.Labels, Strategies: r.Strategies, Functions: r.Functions, Baseline: r.Baseline,
+		MostlyIdle: r.MostlyIdle(), ComparesRates: r.ComparesRates(),
 	}
 	for _, m := range r.Metrics {
 		if id, known := column.Named(m.Column); known {
@@ -99,6 +100,7 @@ func (r *Results) forTables() *tables.Summary {
 		s.Groups = append(s.Groups, tables.Group{
 			Point: g.Point, Strategy: g.Strategy, Function: g.Function, Trials: g.Trials, Constant: g.Constant(),
 			Mean: in(g.Means), Change: in(g.Changes), AtLeast: g.AtLeast, Curve: curve,
+			FirstToDie: g.FirstToDie, FirstToDieTrials: g.FirstToDieTrials,
 		})
 	}
 	return s

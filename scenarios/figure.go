@@ -36,7 +36,7 @@ func (s *Scenario) checkFigures() error {
 			name  string
 			value *string
 			valid []string
-		}{{"x", &f.X, dimensions}, {"y", &f.Y, column.Names()}, {"series", &f.Series, dimensions}, {"panels", &f.Panels, dimensions}} {
+		}{{"x", &f.X, dimensions}, {"y", &f.Y, column.Metrics()}, {"series", &f.Series, dimensions}, {"panels", &f.Panels, dimensions}} {
 			name, ok := document.Match(*key.value, key.valid)
 			if !ok && *key.value != "" {
 				return written.Locate(key.name).Errorf("figures.%s: %s", key.name, option.Unknown("name", *key.value, key.valid))

@@ -72,7 +72,7 @@ func (a *app) reportCommand() *cobra.Command {
 	cmd.Flags().StringVar(&tables.Format, "format", "text", "print `text`, csv, markdown or latex")
 	cmd.Flags().StringSliceVar(&tables.Metrics, "metric", nil, "print these `columns` of runs.csv, in one table")
 	completeWith(cmd, "format", "text", "csv", "markdown", "latex")
-	completeWith(cmd, "metric", column.Names()...)
+	completeWith(cmd, "metric", column.Metrics()...)
 	return cmd
 }
 

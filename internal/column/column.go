@@ -16,7 +16,7 @@ type Column struct {
 	HigherIsBetter bool
 	// Descriptive marks a column that is no merit of a strategy, and so is not compared.
 	Descriptive bool
-	// Total marks a sum over the run, which grows with its length.
+	// Total marks a sum over the run, which grows with its length. It gets an [ID.Rate].
 	Total bool
 	// Missing says what an empty cell means for the mean over trials.
 	Missing Missing
@@ -37,6 +37,8 @@ type Column struct {
 	// A column has one of the two. NaN and infinity leave the cell empty.
 	Of   func(*Run) float64
 	From func(Values) float64
+
+	rate ID
 }
 
 // Missing is the meaning of an empty cell.
@@ -81,7 +83,7 @@ func (w Whole) Parts() []ID { return Where(func(c *Column) bool { return c.Whole
 // ID is a column's place among the numeric columns.
 type ID int
 
-// columns is filled by the rows in runs.go when the program starts, and never changes.
+// columns is filled by the rows in runs.go and their rates when the program starts, and never changes.
 var columns []Column
 
 func add(c Column) ID {
@@ -90,19 +92,13 @@ func add(c Column) ID {
 }
 
 // Count returns the number of columns.
-func Count() int { return len(columns) }
+func Count() int { return stored }
 
 // All returns the columns by [ID].
-func All() []Column { return slices.Clone(columns) }
+func All() []Column { return slices.Clone(columns[:stored]) }
 
 // Names returns the names of the columns by [ID].
-func Names() []string {
-	names := make([]string, Count())
-	for id := range names {
-		names[id] = columns[id].Name
-	}
-	return names
-}
+func Names() []string { return Metrics()[:stored] }
 
 // Where returns the columns that pass a test.
 func Where(test func(*Column) bool) (ids []ID) {
@@ -114,7 +110,7 @@ func Where(test func(*Column) bool) (ids []ID) {
 	return ids
 }
 
-// Named looks a column up.
+// Named looks a column or a rate up.
 func Named(name string) (ID, bool) {
 	for id := range columns {
 		if columns[id].Name == name {

@@ -47,6 +47,11 @@ func NodeColumns() []NodeColumn {
 		{"longitude", inDegrees, number(func(n *node) float64 { return n.degrees().X })},
 		{"battery_j", "The energy that its battery held at first", butSinks(func(n *node) float64 { return n.Field.BatteryJ(n.v) })},
 		{"supply", "`mains` for a sink or a node with mains power, and otherwise `battery`", (*node).supply},
+		{"power_w", "Its energy divided by `duration_s`", butSinks(func(n *node) float64 { return per(n.Total(), n.Result.DurationS) })},
+		{
+			"projected_days", "When its battery is empty, or would be at the measured drain, from the start of round 1",
+			butSinks(func(n *node) float64 { return Days(n.ProjectedS) }),
+		},
 	}
 }
 

@@ -52,6 +52,14 @@ func (r *Run) Flawless() bool {
 	return wholeRounds && r.Result.FirstDeath == 0 && float64(r.Result.Delivered) == float64(r.Result.Rounds)*float64(r.Problem.Weight())
 }
 
+// FirstToDie returns the id of the node whose battery is empty first, or "".
+func (r *Run) FirstToDie() string {
+	if !isDrained(r) {
+		return ""
+	}
+	return r.Problem.Network().ID(r.Result.Projection.Node)
+}
+
 func (r *Run) ratioAtMost() float64 {
 	if r.Cost > r.LowerBound {
 		return min(r.Cost/r.LowerBound, r.Certificate.AtMost)
@@ -83,6 +91,9 @@ func per[T, U int | float64](x T, n U) float64 { return when(float64(x)/float64(
 
 const secondsPerDay = 24 * 60 * 60
 
+// Days turns a projection into days, or into NaN if there is none.
+func Days(seconds float64) float64 { return positive(seconds) / secondsPerDay }
+
 // daysTo gives the time of an event in days, if it came in some round.
 func daysTo(seconds float64, round int) float64 { return when(seconds/secondsPerDay, round > 0) }
 
@@ -100,8 +111,11 @@ func only[T int | float64](test func(*Run) bool, of func(*Run) T) func(*Run) flo
 	}
 }
 
-func isSimulated(r *Run) bool    { return r.Result != nil }
-func isCertified(r *Run) bool    { return r.Certificate != nil }
+func isSimulated(r *Run) bool { return r.Result != nil }
+func isCertified(r *Run) bool { return r.Certificate != nil }
+func isDrained(r *Run) bool {
+	return isSimulated(r) && r.Result.Projection != nil && r.Result.Projection.FirstDeathS > 0
+}
 func hasEnergyBound(r *Run) bool { return r.LeastRoundJ != nil }
 
 func simulated[T int | float64](of func(*sim.Result) T) func(*Run) float64 {

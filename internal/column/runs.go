@@ -329,4 +329,30 @@ var (
 			return when(per(per(r.Result.Energy.Total(), r.Result.Rounds), *r.LeastRoundJ), r.Flawless())
 		}),
 	})
+	Sinks = add(Column{
+		Name: "sinks", Label: "Sinks", Descriptive: true,
+		Topic: network, Meaning: "The sinks among the nodes",
+		Of: always(func(r *Run) int { return len(r.Problem.Sinks()) }),
+	})
+	Duration = add(Column{
+		Name: "duration_s", Label: "Duration", Unit: "s", Descriptive: true,
+		Topic: network, Meaning: "The time from the start of round 1 for which the nodes are charged",
+		Of: simulated(func(r *sim.Result) float64 { return r.DurationS }),
+	})
+	Power = add(Column{
+		Name: "power_w", Label: "Mean power per node", Unit: "W", Best: "draws the least power",
+		Topic: energy, Meaning: "`energy_j` divided by `duration_s`, and by the nodes but the sinks. A dead node draws nothing",
+		From: func(v Values) float64 { return v.powerPerNode(v[Energy]) },
+	})
+	MaxNodePower = add(Column{
+		Name: "max_node_power_w", Label: "Power of the busiest node", Unit: "W",
+		Topic: energy, Meaning: "`max_node_energy_j` divided by `duration_s`",
+		From: func(v Values) float64 { return per(v[MaxNodeEnergy], v[Duration]) },
+	})
+	BatteryLife = add(Column{
+		Name: "projected_first_death_days", Label: "Battery life", Unit: "days", HigherIsBetter: true,
+		Best:  "has the longest battery life",
+		Topic: lifetime, Meaning: "With batteries: when the first is empty, or would be at the measured drain",
+		Of: only(isDrained, func(r *Run) float64 { return r.Result.Projection.FirstDeathS / secondsPerDay }),
+	})
 )

@@ -9,7 +9,7 @@ import (
 	"github.com/aggsim/aggsim/internal/table"
 )
 
-// Values are the numbers of one row of runs.csv, by [ID]. NaN is a value that does not apply.
+// Values are the numbers of one row of runs.csv, by [ID], and then its rates. NaN is a value that does not apply.
 type Values []float64
 
 // NoValues returns an empty row.
@@ -24,15 +24,13 @@ func (v Values) set(id int, x float64) {
 	}
 }
 
-// Derive fills in the empty columns that follow from others, and reports whether there were any.
-func (v Values) Derive() (filled bool) {
+// Derive fills in the empty columns that follow from others, and the rates.
+func (v Values) Derive() {
 	for id := range columns {
 		if from := columns[id].From; from != nil && !v.Has(ID(id)) {
 			v.set(id, from(v))
-			filled = filled || v.Has(ID(id))
 		}
 	}
-	return filled
 }
 
 // String returns the row's cells, as runs.csv and the store hold them.

@@ -52,8 +52,8 @@ func (t *Trial) consistent() bool {
 			!slices.ContainsFunc(plan.Parent, func(i int32) bool { return int(i) >= len(plan.Node) })
 	}
 	for _, run := range t.Runs {
-		ok = ok && (len(run.EnergyJ) == 0 || len(run.EnergyJ) == n) && (len(run.Death) == 0 || len(run.Death) == n) &&
-			(len(run.DutyCycle) == 0 || len(run.DutyCycle) == n) && (len(run.JoinedS) == 0 || len(run.JoinedS) == n) &&
+		byNode := []int{len(run.EnergyJ), len(run.Death), len(run.LifeDays), len(run.DutyCycle), len(run.JoinedS)}
+		ok = ok && !slices.ContainsFunc(byNode, func(length int) bool { return length != 0 && length != n }) &&
 			!slices.ContainsFunc(run.Parents, func(c ParentChange) bool { return outside(c.Node) || c.Parent != -1 && outside(c.Parent) }) &&
 			!slices.ContainsFunc(run.Frames, func(f Frame) bool { return outside(f.From) || outside(f.To) })
 	}
@@ -87,8 +87,8 @@ func (t *Trial) thin() {
 	t.IDs, t.X, t.Y = filter(t.IDs, keep), filter(t.X, keep), filter(t.Y, keep)
 	for i := range t.Runs {
 		run := &t.Runs[i]
-		run.EnergyJ, run.Death, run.Frames = filter(run.EnergyJ, keep), filter(run.Death, keep), nil
-		run.DutyCycle, run.JoinedS, run.Parents = filter(run.DutyCycle, keep), filter(run.JoinedS, keep), nil
+		run.EnergyJ, run.Death, run.LifeDays = filter(run.EnergyJ, keep), filter(run.Death, keep), filter(run.LifeDays, keep)
+		run.DutyCycle, run.JoinedS, run.Frames, run.Parents = filter(run.DutyCycle, keep), filter(run.JoinedS, keep), nil, nil
 	}
 }
 

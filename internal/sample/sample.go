@@ -74,6 +74,10 @@ type Run struct {
 	// Death is the round in which each node of the sample died, 0 if it did
 	// not; it is empty if none did.
 	Death []int `json:"death"`
+	// LifeDays is when each node's battery is empty at the measured drain, or NaN, and FirstToDie the id of the earliest.
+	// Both are empty without batteries.
+	LifeDays   []float32 `json:"life_days"`
+	FirstToDie string    `json:"first_to_die"`
 	// Alive steps through the number of living nodes in the whole network, sinks apart.
 	Alive []Alive `json:"alive"`
 	// Heads are the cluster heads of the first round.

@@ -79,6 +79,15 @@ func Load(dir string) (*Trial, error) {
 	return trial, nil
 }
 
+// Sinks counts the sinks of the named piece of a network. It returns 0 if that cannot be read.
+func Sinks(dir, name string) int {
+	piece, err := loadPiece(PiecePath(dir, name))
+	if err != nil {
+		return 0
+	}
+	return len(piece.Sinks)
+}
+
 // Damaged reports whether the named piece exists but cannot be read.
 func Damaged(dir, name string) bool {
 	_, err := loadPiece(PiecePath(dir, name))

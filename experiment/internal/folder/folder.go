@@ -24,7 +24,7 @@ type Row struct {
 	Numbers               column.Values
 }
 
-// Rows lists a trial's rows. A function that two entries both give, such as min(8) and atomic, comes once.
+// Rows lists a trial's rows as they are stored. A function that two entries both give, such as min(8) and atomic, comes once.
 func (f Folder) Rows(o store.Outcome) []Row {
 	var rows []Row
 	seen, entries := map[string]bool{}, len(f.Manifest.Functions)
@@ -35,11 +35,7 @@ func (f Folder) Rows(o store.Outcome) []Row {
 		for n := 0; c != nil && n < len(c.Rows); n++ {
 			if r := c.Rows[n]; !seen[r.Function] {
 				seen[r.Function] = true
-				numbers := column.Parse(r.Values)
-				if numbers.Derive() {
-					r.Values = numbers.String()
-				}
-				rows = append(rows, Row{r, i / entries, i % entries, i, numbers})
+				rows = append(rows, Row{r, i / entries, i % entries, i, column.Parse(r.Values)})
 			}
 		}
 	}
@@ -55,18 +51,18 @@ func (f Folder) Read(visit func(store.Trial, store.Outcome, []Row) error) (notes
 	}
 	defer stored.Close()
 	differences, missing := NewDifferences(f.Build), missingTrials{manifest: f.Manifest}
+	reader := newReader(f, stored)
 	var partial partialColumns
 	for number := 1; number <= f.Manifest.Trials(); number++ {
-		o, err := stored.Outcome(number)
+		o, rows, err := reader.trial(number)
 		t := f.Manifest.Trial(number)
 		if err == nil && t.Repetition == 1 && stored.LacksColumns() {
-			partial, err = f.partialColumnsAt(stored, number)
+			partial, err = reader.partialColumnsAt(number)
 		}
 		if err != nil {
 			return nil, err
 		}
 		missing.add(number, o)
-		rows := f.Rows(o)
 		for _, r := range rows {
 			differences.Add(r, o.Cells[r.Cell])
 			partial.withhold(r)

@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/aggsim/aggsim/experiment/internal/store"
@@ -47,8 +48,9 @@ func endsWithNewline(path string) bool {
 // ErrDamaged is a piece that cannot be read.
 var ErrDamaged = errors.New("a file in " + nodesFolder + " is missing or damaged")
 
-// ReadNodes passes each row that a cell has in nodes.csv to visit, without its line end and with this build's number of columns.
-func (f Folder) ReadNodes(t store.Trial, c *store.StoredCell, visit func(row string) error) error {
+// ReadNodes passes each row that a cell has in nodes.csv to visit, without its line end and with this build's columns.
+// The rows are those of the trial.
+func (f Folder) ReadNodes(t store.Trial, c *store.StoredCell, rows []Row, visit func(row string) error) error {
 	if len(c.Rows) == 0 || !f.hasNodes() {
 		return nil
 	}
@@ -61,7 +63,9 @@ func (f Folder) ReadNodes(t store.Trial, c *store.StoredCell, visit func(row str
 		return err
 	}
 	defer file.Close()
-	lines, columns := bufio.NewReader(file), len(NodeColumns())
+	lines, names := bufio.NewReader(file), NodeColumns()
+	own := slices.DeleteFunc(slices.Clone(rows), func(r Row) bool { return f.Manifest.Strategies[r.Strategy] != c.Strategy })
+	lacksPower := slices.Contains(c.MissingColumns(), int(column.Power))
 	for row := ""; ; {
 		line, err := lines.ReadString('\n')
 		if errors.Is(err, io.EOF) {
@@ -72,7 +76,11 @@ func (f Folder) ReadNodes(t store.Trial, c *store.StoredCell, visit func(row str
 		if row += line; strings.Count(row, `"`)%2 == 1 { // the row goes on within a quoted id
 			continue
 		}
-		if err := visit(csvfile.Resize(strings.TrimRight(row, "\r\n"), columns)); err != nil {
+		row = csvfile.Resize(strings.TrimRight(row, "\r\n"), len(names))
+		if lacksPower {
+			row = addPower(row, names, own)
+		}
+		if err := visit(row); err != nil {
 			return err
 		}
 		row = ""

@@ -38,7 +38,7 @@ func (d *Differences) Add(r Row, c *store.StoredCell) {
 	if c.FromNewerBuild() {
 		d.newer++
 	}
-	for id, x := range r.Numbers {
+	for id, x := range r.Numbers[:column.Count()] {
 		d.filled[id] = d.filled[id] || !math.IsNaN(x) && !slices.Contains(c.MissingColumns(), id)
 	}
 	if lacked := lackedColumns(r, c); lacked != nil {
@@ -64,14 +64,14 @@ func lackedColumns(r Row, c *store.StoredCell) (ids []int) {
 type partialColumns map[int][]int
 
 // partialColumnsAt reads the point whose first trial has the given number.
-func (f Folder) partialColumnsAt(stored *store.Reader, first int) (partialColumns, error) {
+func (f *reader) partialColumnsAt(first int) (partialColumns, error) {
 	partial := partialColumns{}
 	for number := first; number < first+f.Manifest.Repetitions; number++ {
-		o, err := stored.Outcome(number)
+		o, rows, err := f.trial(number)
 		if err != nil {
 			return nil, err
 		}
-		for _, r := range f.Rows(o) {
+		for _, r := range rows {
 			for _, id := range lackedColumns(r, o.Cells[r.Cell]) {
 				if !slices.Contains(partial[r.Cell], id) {
 					partial[r.Cell] = append(partial[r.Cell], id)
@@ -85,7 +85,7 @@ func (f Folder) partialColumnsAt(stored *store.Reader, first int) (partialColumn
 // withhold removes a row's numbers in the partial columns of its cell.
 func (p partialColumns) withhold(r Row) {
 	for _, id := range p[r.Cell] {
-		r.Numbers[id] = math.NaN()
+		r.Numbers[id], r.Numbers[column.ID(id).Rate()] = math.NaN(), math.NaN()
 	}
 }
 

@@ -67,12 +67,15 @@ func (r OldRow) IsNot(key string, values ...string) bool {
 
 // Seconds returns the value of a key that is a duration, or +Inf if it is not known.
 func (r OldRow) Seconds(key string) float64 {
-	d, err := time.ParseDuration(r.settings.lookup(strings.Split(key, ".")).value)
+	d, err := time.ParseDuration(r.Setting(key))
 	if err != nil {
 		return math.Inf(1)
 	}
 	return d.Seconds()
 }
+
+// Setting returns the value of a scenario key, or "" if it was not set or is not known.
+func (r OldRow) Setting(key string) string { return r.settings.lookup(strings.Split(key, ".")).value }
 
 // StrategyIs reports whether the row's strategy or protocol is of one of the kinds.
 func (r OldRow) StrategyIs(kinds ...string) bool {

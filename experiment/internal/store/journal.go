@@ -59,6 +59,8 @@ type Row struct {
 	Seconds [4]float32 `json:"seconds"`
 	// Curve is nil unless nodes could die.
 	Curve *Curve `json:"curve,omitempty"`
+	// FirstToDie is the id of the node whose battery is empty first, if there is one.
+	FirstToDie string `json:"first_to_die,omitempty"`
 }
 
 // Journal appends records. Goroutines may share it.

@@ -106,13 +106,18 @@ func (o Outcome) offer(m *Manifest, c *StoredCell) {
 	}
 }
 
-func (r *Reader) correctionsAffecting(c *StoredCell, number int) []string {
+// OldRow returns a row of a trial's cell with the settings that it ran under.
+func (r *Reader) OldRow(number int, c *StoredCell, row Row) OldRow {
 	if point := r.manifest.PointOf(number); r.settings == nil || r.point != point {
 		r.settings, r.point = newPointSettings(r.manifest, r.manifest.Trial(number).Point), point
 	}
+	return OldRow{r.settings, c.Strategy, c.Entry, r.build.Columns, strings.Split(row.Values, ",")}
+}
+
+func (r *Reader) correctionsAffecting(c *StoredCell, number int) []string {
 	rows := make([]OldRow, len(c.Rows))
 	for i, row := range c.Rows {
-		rows[i] = OldRow{r.settings, c.Strategy, c.Entry, r.build.Columns, strings.Split(row.Values, ",")}
+		rows[i] = r.OldRow(number, c, row)
 	}
 	var ids []string
 	for _, correction := range c.journal.missingCorrections {

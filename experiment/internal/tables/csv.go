@@ -35,12 +35,16 @@ func estimateCells(e stats.Estimate) string {
 func (s *Summary) writeCSV(w io.Writer, only []column.ID) error {
 	out := lines{bufio.NewWriter(w)}
 	out.add(csvfile.Join(append(slices.Clone(s.Keys), "strategy", "function", "metric")...),
-		"n,mean,ci_low,ci_high,baseline,change_percent,change_low_percent,change_high_percent,significant,trials,mean_at_least")
+		"n,mean,ci_low,ci_high,baseline,change_percent,change_low_percent,change_high_percent,significant,trials,mean_at_least",
+		"rate,rate_ci_low,rate_ci_high,rate_change_percent,rate_change_low_percent,rate_change_high_percent")
+	wanted := func(id column.ID) bool { // a rate that is no column stands in the row of its total
+		return only == nil || slices.Contains(only, id) || !id.Rate().Stored() && slices.Contains(only, id.Rate())
+	}
 	for _, g := range s.Groups {
 		group := g.cells()
 		for _, id := range s.Metrics {
 			mean, change := g.Mean(id), g.Change(id)
-			if mean.N == 0 || only != nil && !slices.Contains(only, id) {
+			if mean.N == 0 || !wanted(id) {
 				continue
 			}
 			var baseline, significant, bound string
@@ -53,8 +57,12 @@ func (s *Summary) writeCSV(w io.Writer, only []column.ID) error {
 			if least, censored := g.AtLeast[id.Name()]; censored {
 				bound = table.Number(least)
 			}
+			var rate, rateChange stats.Estimate
+			if id.Column().Total {
+				rate, rateChange = g.Mean(id.Rate()), g.Change(id.Rate())
+			}
 			out.add(group, id.Name(), strconv.Itoa(mean.N), estimateCells(mean), baseline, estimateCells(change), significant,
-				strconv.Itoa(g.Trials), bound)
+				strconv.Itoa(g.Trials), bound, estimateCells(rate), estimateCells(rateChange))
 		}
 	}
 	return out.Flush()

@@ -20,7 +20,7 @@ type Summary struct {
 	Baseline                    string
 	Metrics                     []column.ID
 	Groups                      []Group
-	MostlyIdle                  bool
+	MostlyIdle, ComparesRates   bool
 	// NoJoules marks the unit radio, whose energy is a count.
 	NoJoules bool
 }
@@ -32,12 +32,16 @@ type Group struct {
 	Trials             int
 	Constant           bool
 	// Mean and Change return an estimate from 0 trials where there is none.
-	Mean, Change func(column.ID) stats.Estimate
-	AtLeast      map[string]float64
-	Curve        []tally.Round
+	Mean, Change     func(column.ID) stats.Estimate
+	AtLeast          map[string]float64
+	Curve            []tally.Round
+	FirstToDie       string
+	FirstToDieTrials int
 }
 
-func (s *Summary) has(id column.ID) bool { return slices.Contains(s.Metrics, id) }
+func (s *Summary) has(id column.ID) bool {
+	return slices.Contains(s.Metrics, id) || !id.Stored() && slices.ContainsFunc(s.Groups, func(g Group) bool { return g.Mean(id).N > 0 })
+}
 
 // positive reports whether some group's mean is above zero in any of the columns.
 func (s *Summary) positive(ids ...column.ID) bool {

@@ -2,22 +2,29 @@ package tables
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/aggsim/aggsim/internal/column"
+	"github.com/aggsim/aggsim/internal/stats"
 	"github.com/aggsim/aggsim/internal/table"
 )
 
 // tables returns one table of the given metrics, or else those that tell this experiment's strategies apart.
 func (s *Summary) tables(metrics []column.ID) (tables []table.Table) {
 	if len(metrics) > 0 {
-		return []table.Table{s.comparison(metrics, nil)}
+		t := s.comparison(metrics, nil)
+		if i := slices.IndexFunc(metrics, func(id column.ID) bool { return id.Column().Total }); i >= 0 && s.ComparesRates {
+			warning := fmt.Sprintf("The runs differ in length, so compare %s in place of %s. ", metrics[i].Rate().Name(), metrics[i].Name())
+			t.Footer = strings.TrimSpace(warning + t.Footer)
+		}
+		return []table.Table{t}
 	}
 	compare := func(compared column.ID, beside ...column.ID) {
-		tables = append(tables, s.comparison([]column.ID{compared}, beside))
+		tables = append(tables, s.comparison(s.comparable(compared), s.comparable(beside...)))
 	}
 	list := func(title string, columns ...column.ID) {
 		t := s.comparison(nil, columns)
@@ -27,10 +34,15 @@ func (s *Summary) tables(metrics []column.ID) (tables []table.Table) {
 	switch {
 	case s.has(column.FirstDeath):
 		compare(column.FirstDeath, column.FirstDeathDays, column.HalfDeath, column.LastDeath, column.Energy, column.Delivery)
-	case s.has(column.Energy):
+	case s.has(column.Energy) && s.NoJoules:
 		compare(column.Energy, column.RatioAtMost, column.EnergyRatioAtMost)
+	case s.has(column.Energy):
+		compare(column.Energy, column.Power, column.RatioAtMost, column.EnergyRatioAtMost)
 	case len(s.Groups) > 0:
 		compare(column.Cost, column.RatioAtMost)
+	}
+	if s.has(column.BatteryLife) {
+		tables = append(tables, s.batteryLife())
 	}
 	if s.has(column.FirstDeathAtMost) {
 		list("First death against the latest that any protocol can have, proven in each trial",
@@ -57,6 +69,47 @@ func (s *Summary) tables(metrics []column.ID) (tables []table.Table) {
 		tables = append(tables, s.certificates())
 	}
 	return tables
+}
+
+// comparable replaces totals by their rates, where the runs differ in length.
+func (s *Summary) comparable(ids ...column.ID) []column.ID {
+	for i := 0; s.ComparesRates && i < len(ids); i++ {
+		ids[i] = ids[i].Rate()
+	}
+	return ids
+}
+
+// batteryLife shows when the first battery is empty, in the unit that suits the longest life, and whose it is.
+func (s *Summary) batteryLife() table.Table {
+	longest := 0.0
+	for _, g := range s.Groups {
+		if days := g.Mean(column.BatteryLife).Mean; days > longest {
+			longest = days
+		}
+	}
+	unit, perDay := column.TimeUnit(longest)
+	scaled := *s
+	scaled.Groups = slices.Clone(s.Groups)
+	for i, g := range s.Groups {
+		e := g.Mean(column.BatteryLife)
+		e.Mean, e.Low, e.High = perDay*e.Mean, perDay*e.Low, perDay*e.High
+		scaled.Groups[i].Mean = func(column.ID) stats.Estimate { return e }
+	}
+	t := scaled.comparison([]column.ID{column.BatteryLife}, nil)
+	t.Title = strings.Replace(t.Title, column.BatteryLife.Column().Label, "Battery life, until the first is empty at the measured drain", 1)
+	t.Header[t.Labels] = unit
+	if !slices.ContainsFunc(s.Groups, func(g Group) bool { return g.FirstToDie != "" }) { // as in the rows of older releases
+		return t
+	}
+	t.Header = append(t.Header, "first to die")
+	for row, g := range s.byFunction() {
+		node := g.FirstToDie
+		if node != "" && g.FirstToDieTrials < g.Trials {
+			node += fmt.Sprintf(" (in %d of %d)", g.FirstToDieTrials, g.Trials)
+		}
+		t.Rows[row] = append(t.Rows[row], node)
+	}
+	return t
 }
 
 // byFunction returns the groups by point, then function, then strategy, so that rivals stand together.
@@ -130,10 +183,10 @@ func (s *Summary) pointLabels(g Group) []string {
 	return labels
 }
 
-// heading names a column. Under the unit radio energy is not in joules, so the suffix goes.
+// heading names a column. Under the unit radio energy is not in joules nor power in watts, so the suffix goes.
 func (s *Summary) heading(id column.ID) string {
 	if s.NoJoules {
-		return strings.TrimSuffix(id.Name(), "_j")
+		return strings.TrimSuffix(strings.TrimSuffix(id.Name(), "_j"), "_w")
 	}
 	return id.Name()
 }

@@ -96,7 +96,7 @@ func (w *TrialWriter) Add(t store.Trial, o store.Outcome, rows []folder.Row) err
 			continue
 		}
 		prefix := trial + csvfile.Join(c.Strategy) + ","
-		err := w.ReadNodes(t, c, func(row string) error { return w.write(nodesName, prefix, row, "\n") })
+		err := w.ReadNodes(t, c, rows, func(row string) error { return w.write(nodesName, prefix, row, "\n") })
 		if errors.Is(err, folder.ErrDamaged) {
 			w.damagedPieces++
 			err = w.write(nodesName)

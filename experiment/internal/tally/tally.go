@@ -21,6 +21,9 @@ type Tally struct {
 	trials, withoutReadings int
 	columns                 []columnTally
 	curve                   curveTally
+	// firstToDie counts the trials in which each node's battery is empty first, and mostOften is the node that leads.
+	firstToDie map[string]int
+	mostOften  string
 }
 
 // columnTally gathers one column of a group.
@@ -36,7 +39,7 @@ type columnTally struct {
 
 // New returns the empty tally of a strategy.
 func New(strategy, baseline int) *Tally {
-	t := &Tally{strategy: strategy, baseline: baseline, columns: make([]columnTally, column.Count())}
+	t := &Tally{strategy: strategy, baseline: baseline, columns: make([]columnTally, len(column.NoValues())), firstToDie: map[string]int{}}
 	for id := range t.columns {
 		c := column.ID(id).Column()
 		t.columns[id].missing, t.columns[id].ranked = c.Missing, c.Best != ""
@@ -44,10 +47,16 @@ func New(strategy, baseline int) *Tally {
 	return t
 }
 
-// Add takes one trial's rows under the group's function, by strategy, and the group's curve, if any. A strategy that has not run has no row.
-func (t *Tally) Add(rows []column.Values, curve *store.Curve) {
-	if curve != nil {
-		t.curve.add(curve)
+// Add takes the group's stored row of one trial, and the values under its function, by strategy. One that has not run has none.
+func (t *Tally) Add(stored store.Row, rows []column.Values) {
+	if stored.Curve != nil {
+		t.curve.add(stored.Curve)
+	}
+	if id := stored.FirstToDie; id != "" {
+		t.firstToDie[id]++
+		if t.firstToDie[id] > t.firstToDie[t.mostOften] {
+			t.mostOften = id
+		}
 	}
 	own := rows[t.strategy]
 	if t.trials++; own[column.Readings] == 0 {
@@ -124,6 +133,9 @@ func (t *Tally) AtLeast(id column.ID) (bound float64, ok bool) {
 
 // Differences returns the paired differences from each strategy, or nil unless the column is ranked.
 func (t *Tally) Differences(id column.ID) []stats.Moments { return t.columns[id].differences }
+
+// FirstToDie returns the node whose battery is most often the first to be empty, and in how many trials.
+func (t *Tally) FirstToDie() (id string, trials int) { return t.mostOften, t.firstToDie[t.mostOften] }
 
 // Curve returns the means by round, or nil where no node can die.
 func (t *Tally) Curve(quantiles stats.StudentT) []Round { return t.curve.means(t.trials, quantiles) }

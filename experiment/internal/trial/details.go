@@ -37,7 +37,7 @@ func (d *details) wantsFrames() bool {
 
 func (d *details) add(f aggregation.Function, p *planned, r *column.Run) {
 	if d.piece != nil && len(d.piece.Runs) < d.sampledFunctions() {
-		run := sampleRun(r.Result, len(d.instance.Problem.Sinks()))
+		run := sampleRun(r)
 		run.Strategy, run.Function, run.Plan = d.cell.Strategy, f.Name(), len(d.piece.Plans)
 		d.piece.Runs, d.piece.Plans = append(d.piece.Runs, run), append(d.piece.Plans, samplePlan(p))
 	}

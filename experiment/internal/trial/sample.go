@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/aggsim/aggsim/experiment/internal/folder"
+	"github.com/aggsim/aggsim/internal/column"
 	"github.com/aggsim/aggsim/internal/sample"
 	"github.com/aggsim/aggsim/routing"
-	"github.com/aggsim/aggsim/sim"
 	"github.com/aggsim/aggsim/topology"
 )
 
@@ -79,7 +79,8 @@ func samplePlan(p *planned) sample.Plan {
 	return plan
 }
 
-func sampleRun(r *sim.Result, sinks int) sample.Run {
+func sampleRun(of *column.Run) sample.Run {
+	r, sinks := of.Result, len(of.Problem.Sinks())
 	if r == nil {
 		return sample.Run{}
 	}
@@ -102,6 +103,11 @@ func sampleRun(r *sim.Result, sinks int) sample.Run {
 	}
 	for _, f := range r.FirstFrames[:min(len(r.FirstFrames), maxFramesKept)] {
 		run.Frames = append(run.Frames, sample.Frame{From: f.From, To: f.To, StartS: f.Start.Seconds(), EndS: f.End.Seconds(), Readings: f.Readings, Lost: f.Lost})
+	}
+	if run.FirstToDie = of.FirstToDie(); run.FirstToDie != "" {
+		for _, ledger := range r.Nodes {
+			run.LifeDays = append(run.LifeDays, float32(column.Days(ledger.ProjectedS)))
+		}
 	}
 	run.WarmupS = r.Warmup.Length.Seconds()
 	if r.HasControlFrames || r.HasIdleEnergy {

@@ -219,5 +219,5 @@ func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *pla
 		seconds[1] += since(start)
 	}
 	detail.add(f, p, run)
-	return store.Row{Function: f.Name(), Values: run.Values().String(), Seconds: seconds, Curve: curve}, nil
+	return store.Row{Function: f.Name(), Values: run.Values().String(), Seconds: seconds, Curve: curve, FirstToDie: run.FirstToDie()}, nil
 }

@@ -17,7 +17,8 @@ import (
 // one group: a dimension that is not X, the series or the panels is held at
 // one value, which the note names. Nothing is averaged over a dimension.
 type chartSpec struct {
-	title string
+	// warning ends the note under the title.
+	title, warning string
 	// y is the measure shown. With parts, it only names the axis.
 	y study.Measure
 	// parts, if any, are the series, in place of a dimension.
@@ -303,10 +304,15 @@ func (c *chartBuilder) note() string {
 	if c.partial {
 		notes = append(notes, "Some means leave out trials without readings.")
 	}
-	if c.y.ID == column.Energy && !c.Drained() && c.LivesDiffer {
+	switch spends := c.y.ID == column.Energy || c.y.ID == column.TrafficEnergy; {
+	case c.warning != "":
+		notes = append(notes, c.warning)
+	case c.y.ID == column.Energy && c.y.IsRate() && c.LivesDiffer:
+		notes = append(notes, "Nodes die in these runs, and then draw nothing.")
+	case c.y.ID == column.Energy && !c.Drained() && c.LivesDiffer:
 		notes = append(notes, "Nodes die in these runs, so less energy may mean a shorter life.")
-	} else if (c.y.ID == column.Energy || c.y.ID == column.TrafficEnergy) && c.Lossy() && len(c.parts) == 0 {
-		notes = append(notes, "Readings are lost in these runs, so less energy may mean less delivered.")
+	case spends && c.Lossy() && len(c.parts) == 0:
+		notes = append(notes, "Readings are lost in these runs, so less "+energyOrPower(c.Study)+" may mean less delivered.")
 	}
 	if c.Done < c.Planned {
 		notes = append(notes, fmt.Sprintf("Partial results: %s of %s.", study.Whole(float64(c.Done)), chart.Count(c.Planned, "trial")))

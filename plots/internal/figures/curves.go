@@ -60,9 +60,9 @@ func curveFigures(s *study.Study) (figures []Figure) {
 
 func curveChart(s *study.Study, m curveMeasure) chart.Chart {
 	c := &chartBuilder{Study: s, chartSpec: chartSpec{series: s.Strategy, panels: s.FunctionThenKeys(), maxPanels: 6, kind: chart.Band}}
-	c.y, _ = s.Measure(column.ReadingsCutOff) // every group with a curve has it
+	c.y, _ = s.Exactly(column.ReadingsCutOff) // every group with a curve has it
 	if m.axis.Zero, m.axis.Max = true, math.Inf(1); m.axis.Unit != "" {
-		energy, _ := s.Measure(column.Energy)
+		energy, _ := s.Exactly(column.Energy)
 		m.axis.Unit = energy.Unit
 	}
 	out := chart.Chart{Title: m.axis.Label, X: chart.Axis{Label: "Round", Zero: true}, Y: m.axis}

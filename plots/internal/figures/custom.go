@@ -17,8 +17,9 @@ import (
 // and the panels whatever else varies.
 func customFigure(s *study.Study, f scenarios.Figure) (Figure, error) {
 	m, _ := s.Headline()
-	if id, known := column.Named(f.Y); known {
-		m, _ = s.Measure(id) // a column without values gives a figure that says so
+	id, known := column.Named(f.Y)
+	if known {
+		m, _ = s.Exactly(id) // a column without values gives a figure that says so
 	} else if f.Y != "" { // such as one of a later release
 		m = study.Measure{Metric: experiment.Metric{Column: f.Y, Label: f.Y}, Factor: 1}
 	}
@@ -55,6 +56,9 @@ func customFigure(s *study.Study, f scenarios.Figure) (Figure, error) {
 	if panels != nil {
 		v.panels = slices.Insert(v.panels, 0, panels)
 		v.maxPanels = min(max(len(panels.Values), v.maxPanels), 36)
+	}
+	if known && id.Column().Total && s.Rates {
+		v.warning = fmt.Sprintf("The runs differ in length, so these totals are not comparable; y: %s gives the rate.", id.Rate().Name())
 	}
 	out := Figure{
 		Name:    cmp.Or(f.Name, m.Stem()+"-vs-"+x.Name),

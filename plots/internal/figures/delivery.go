@@ -20,7 +20,7 @@ func deliveryFigures(s *study.Study) []Figure {
 	}
 	if causes := positiveParts(s, column.LossesByCause); len(causes) > 0 {
 		v := byParts(s, "Lost readings by cause", causes, chart.Stack)
-		v.y.Label = "Readings lost"
+		v.y.Label = counted(s, "Readings lost")
 		figures = append(figures, Figure{Name: "losses", Caption: "Why readings did not reach a sink, over the whole run.", Picture: standardChart(s, v)})
 	}
 	return figures

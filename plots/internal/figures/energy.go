@@ -10,18 +10,29 @@ func energyFigures(s *study.Study) []Figure {
 	var figures []Figure
 	if m, ok := s.Headline(); ok && !s.Drained() {
 		caption := "What all nodes but the sink spend over the whole run."
-		if m.ID == column.Cost {
+		switch {
+		case m.ID == column.Cost:
 			caption = "The sum over all links of cost × f(load)."
+		case s.Rates:
+			caption = "What a node draws, on average over the run and over all nodes but the sinks."
 		}
 		figures = meansAndChanges(s, m, caption, !s.LivesDiffer)
 	}
 	if m, ok := s.Measure(column.TrafficEnergy); ok && s.MostlyIdle() {
-		figures = append(figures, meansAndChanges(s, m, "The energy to send, receive and merge, without that of listening and sleep.", !s.LivesDiffer)...)
+		caption := "The " + energyOrPower(s) + " to send, receive and merge, without that of listening and sleep."
+		figures = append(figures, meansAndChanges(s, m, caption, !s.LivesDiffer)...)
 	}
 	if m := s.FairEnergy(); m.ID == column.EnergyPerDelivered {
 		figures = append(figures, meansAndChanges(s, m, "All energy spent, divided by the readings that reach a sink.", true)...)
 	}
 	return figures
+}
+
+func energyOrPower(s *study.Study) string {
+	if s.Rates {
+		return "power"
+	}
+	return "energy"
 }
 
 // meansAndChanges draws a measure's means and, if they can be compared, the changes from the baseline.
@@ -57,5 +68,8 @@ func stateFigure(s *study.Study) []Figure {
 	}
 	v := byParts(s, "Energy by state", states, chart.Stack)
 	v.y, _ = s.Measure(column.Energy)
+	if s.Rates {
+		v.title = "Power by state"
+	}
 	return []Figure{{Name: "energy-by-state", Caption: "What the energy of the whole run is spent on.", Picture: standardChart(s, v)}}
 }

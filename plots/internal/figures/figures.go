@@ -57,6 +57,6 @@ func standardFigures(s *study.Study) []Figure {
 		return nil
 	}
 	spending := slices.Concat(energyFigures(s), tradeOffFigure(s), treeFigure(s), ratioFigure(s), stateFigure(s))
-	lifetime := slices.Concat(curveFigures(s), lifetimeFigures(s), ceilingFigure(s), deathFigure(s))
+	lifetime := slices.Concat(curveFigures(s), lifetimeFigures(s), batteryFigures(s), ceilingFigure(s), deathFigure(s))
 	return slices.Concat(lifetime, spending, deliveryFigures(s), stackFigures(s), sweepFigures(s))
 }

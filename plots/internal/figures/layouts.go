@@ -25,7 +25,7 @@ func byFunction(s *study.Study, m study.Measure, kind chart.Kind) chartSpec {
 		v.x, v.series, v.horizontal, v.freeY = s.Strategy, nil, true, functions > 1 && kind == chart.Bars
 		v.panels, v.maxPanels = s.FunctionThenKeys(), 8
 	case strategies*functions > maxBars:
-		v.kind, v.logY, v.maxPanels = chart.Dots, kind == chart.Bars && wideMeasure(s, m), 3
+		v.kind, v.logY, v.maxPanels = chart.Dots, kind == chart.Bars && s.Means(m).Wide(), 3
 	}
 	return v
 }
@@ -47,7 +47,8 @@ func byParts(s *study.Study, title string, parts []study.Measure, kind chart.Kin
 // partsOf returns the columns of a set that have values, each labelled as a part.
 func partsOf(s *study.Study, whole column.Whole) (parts []study.Measure) {
 	for _, id := range whole.Parts() {
-		if m, ok := s.Measure(id); ok {
+		// Beside rates, a count of the warm-up would need an axis of its own.
+		if m, ok := s.Measure(id); ok && (m.IsRate() || !s.Rates || whole != column.FramesByKind) {
 			m.Label = id.Column().Part
 			parts = append(parts, m)
 		}
@@ -58,6 +59,14 @@ func partsOf(s *study.Study, whole column.Whole) (parts []study.Measure) {
 // positiveParts are those that are above zero somewhere.
 func positiveParts(s *study.Study, whole column.Whole) []study.Measure {
 	return slices.DeleteFunc(partsOf(s, whole), func(m study.Measure) bool { return !s.Positive(m.ID) })
+}
+
+// counted names the axis of a count.
+func counted(s *study.Study, label string) string {
+	if s.Rates {
+		return label + " per hour"
+	}
+	return label
 }
 
 // partStyle keeps the look of a state, a stage of life or a cause of loss the same everywhere.
@@ -92,16 +101,6 @@ func widePanel(p chart.Panel) bool {
 			if !math.IsNaN(point.Y) {
 				values.Add(point.Y)
 			}
-		}
-	}
-	return values.Wide()
-}
-
-func wideMeasure(s *study.Study, m study.Measure) bool {
-	var values study.Span
-	for _, g := range s.Groups {
-		if e, ok := g.Means[m.Column]; ok {
-			values.Add(e.Mean)
 		}
 	}
 	return values.Wide()

@@ -3,6 +3,7 @@ package figures
 import (
 	"github.com/aggsim/aggsim/internal/chart"
 	"github.com/aggsim/aggsim/internal/column"
+	"github.com/aggsim/aggsim/internal/sample"
 	"github.com/aggsim/aggsim/plots/internal/study"
 )
 
@@ -46,4 +47,51 @@ func lifetimeFigures(s *study.Study) []Figure {
 	v := byParts(s, "Lifetime", stages, chart.Bars)
 	v.y.Label = "Round"
 	return []Figure{{Name: "lifetime", Caption: "The rounds in which the first node, half the nodes and the last node die.", Picture: withCeiling(s, v)}}
+}
+
+// batteryFigures show when the first battery is empty and, where that is a projection, each node's life in the first trial.
+func batteryFigures(s *study.Study) []Figure {
+	m, ok := s.Measure(column.BatteryLife)
+	if !ok {
+		return nil
+	}
+	v := byFunction(s, m, chart.Bars)
+	v.title = m.Label + byWhat(s)
+	caption := "The time until the first battery is empty"
+	if s.Projected() {
+		caption += ", projected from the measured drain where the run ends before"
+	}
+	figures := []Figure{{Name: m.Stem(), Caption: caption + ".", Picture: standardChart(s, v)}}
+	if runs := sampleRuns(s, func(r sample.Run) bool { return r.FirstToDie != "" }); len(runs) > 0 && s.Projected() {
+		caption = "When each node's battery is empty, if its drain stays as it was measured; the darkest are empty first."
+		figures = append(figures, Figure{Name: "battery-life-map", Caption: caption, Picture: batteryMap(s, runs)})
+	}
+	return figures
+}
+
+func batteryMap(s *study.Study, runs []sample.Run) chart.Field {
+	f := sampleField(s, "Battery life of each node", runs[0].Function)
+	f.Sources, f.DarkLow = nil, true
+	var all, firsts study.Span
+	for _, r := range runs {
+		m := chart.Map{Title: r.Strategy, Note: "no battery is drained", Values: make([]float64, len(f.X))}
+		copy(m.Values, widen(r.LifeDays))
+		var days study.Span
+		blankZeros(m.Values, &days)
+		if days.N > 0 {
+			m.Note = "first: node " + r.FirstToDie + ", after " + study.Days(days.Lo)
+			all.Add(days.Lo)
+			all.Add(days.Hi)
+			firsts.Add(days.Lo)
+		}
+		f.Maps = append(f.Maps, m)
+	}
+	unit, perDay := column.TimeUnit(firsts.Hi)
+	for _, m := range f.Maps {
+		for v := range m.Values {
+			m.Values[v] *= perDay
+		}
+	}
+	f.Colour = chart.Axis{Label: "Battery life", Unit: unit, Log: all.Wide()}
+	return f
 }

@@ -100,9 +100,9 @@ func treeFigure(s *study.Study) []Figure {
 	if len(s.Trial.Background)/2*len(runs) <= maxFaintLinks {
 		f.Links = s.Trial.Background
 	}
-	energy, _ := s.Measure(column.Energy)
-	// Every node that dies has spent one battery, so there the rate says more than the sum.
-	perRound := slices.ContainsFunc(runs, hasDeaths)
+	energy, _ := s.Exactly(column.Energy)
+	// Every node that dies has spent one battery, and a longer run spends more, so there the rate says more than the sum.
+	perRound := slices.ContainsFunc(runs, func(r sample.Run) bool { return hasDeaths(r) || r.Rounds != runs[0].Rounds })
 	var spent study.Span
 	for _, r := range runs {
 		m := chart.Map{Title: r.Strategy, Edges: planEdges(s.Trial.Plans[r.Plan]), Heads: r.Heads}

@@ -20,7 +20,7 @@ func stackFigures(s *study.Study) []Figure {
 	}
 	if s.Positive(column.ControlFrames) || s.Positive(column.WarmupControlFrames) {
 		v := byParts(s, "Control traffic beside data", partsOf(s, column.FramesByKind), chart.Bars)
-		v.y.Label = "Frames sent"
+		v.y.Label = counted(s, "Frames sent")
 		figures = append(figures, Figure{Name: "control-traffic", Caption: "Frames of the routing protocol and the MAC, beside those that carry readings. A dash marks a strategy that needs none.", Picture: standardChart(s, v)})
 	}
 	if m, ok := s.Measure(column.JoinTime); ok {

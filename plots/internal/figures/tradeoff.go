@@ -39,7 +39,7 @@ func tradeOffFigure(s *study.Study) []Figure {
 	out.X.Log, out.Note = energies.Wide(), c.note()
 	caption := "What each strategy gives up for its energy."
 	if slices.ContainsFunc(others, func(m study.Measure) bool { return m.ID == column.MaxNodeEnergy }) {
-		caption += " No node dies here, so the busiest node's energy stands for lifetime: with equal batteries it would die first."
+		caption += " No node dies here, so the busiest node's " + energyOrPower(s) + " stands for lifetime: with equal batteries it would die first."
 	}
 	return []Figure{{Name: "trade-off", Caption: caption, Picture: out}}
 }
@@ -49,7 +49,9 @@ func tradeOffMeasures(s *study.Study) []study.Measure {
 	if m, _ := s.Measure(column.Latency); s.Positive(column.Latency) {
 		measures = append(measures, m)
 	}
-	if m, ok := s.Measure(column.FirstDeath); ok {
+	if m, ok := s.Measure(column.BatteryLife); ok && s.Projected() {
+		measures = append(measures, m)
+	} else if m, ok := s.Measure(column.FirstDeath); ok {
 		measures = append(measures, m)
 	} else if m, ok := s.Measure(column.MaxNodeEnergy); ok {
 		measures = append(measures, m)

@@ -68,6 +68,9 @@ func Topics(s *study.Study) (topics []Topic, boards []Scoreboard) {
 		if m.ID == column.FirstDeath {
 			t.Sentences = append(t.Sentences, ceilingSentences(s)...)
 		}
+		if m.ID == column.BatteryLife || m.ID == column.FirstDeath && !s.Projected() {
+			t.Sentences = append(t.Sentences, batterySentences(s)...)
+		}
 		topics = append(topics, t)
 		if m != s.FairEnergy() {
 			continue
@@ -77,6 +80,37 @@ func Topics(s *study.Study) (topics []Topic, boards []Scoreboard) {
 		}
 	}
 	return topics, boards
+}
+
+// batterySentences give the battery life, and name the first node to die where that life is shortest.
+func batterySentences(s *study.Study) []string {
+	m, _ := s.Measure(column.BatteryLife)
+	days := s.Means(m)
+	if days.N == 0 {
+		return nil
+	}
+	text := "The first battery is empty after " + days.Text(m.Format)
+	if s.Projected() {
+		text = "At the measured drain, the first battery is empty after " + days.Text(m.Format)
+	}
+	g := &s.Groups[slices.IndexFunc(s.Groups, func(g experiment.Group) bool { return g.Means[m.Column].Mean == days.Lo })]
+	if g.FirstToDie == "" {
+		return []string{text + "."}
+	}
+	node := "The first to die is node " + named(g.FirstToDie)
+	if len(s.Groups) > 1 {
+		node = "It is soonest with " + named(g.Strategy)
+		for _, d := range s.FunctionThenKeys() {
+			if len(d.Values) > 1 {
+				node += " " + placedAt(d, study.AddressOf(g)[d.Index])
+			}
+		}
+		node += ", where the first to die is node " + named(g.FirstToDie)
+	}
+	if g.FirstToDieTrials < g.Trials {
+		node += fmt.Sprintf(" in %d of %d trials", g.FirstToDieTrials, g.Trials)
+	}
+	return []string{text + ".", node + "."}
 }
 
 func idleSentence(s *study.Study) string {
@@ -92,12 +126,7 @@ func idleSentence(s *study.Study) string {
 
 // summarySentence describes a measure where there is one strategy, and so nothing to rank.
 func summarySentence(s *study.Study, m study.Measure) string {
-	var means study.Span
-	for i := range s.Groups {
-		if e, ok := s.Groups[i].Means[m.Column]; ok {
-			means.Add(e.Mean)
-		}
-	}
+	means := s.Means(m)
 	name, first := named(s.Strategies[0]), s.Groups[0].Means[m.Column]
 	text := fmt.Sprintf("With %s it is %s", name, means.Text(m.Format))
 	switch {

@@ -95,3 +95,14 @@ func TestFindingsGiveTheShareOfTheCeiling(t *testing.T) {
 	d := studytest.New("a b c d", "f", nil, 10, 0.01, studytest.ByStrategy(map[string]map[string]float64{"a": row(50), "b": row(196), "c": row(90), "d": {"first_death_at_most": 200}}))
 	studytest.WantText(t, findingsOf(d.Study(t)), "b reaches 98% of the proven ceiling", "; c and a reach 25% to 45%.")
 }
+
+func TestFindingsNameTheFirstNodeToDie(t *testing.T) {
+	r := studytest.New("a b", "f", nil, 10, 1e-9, studytest.ByStrategy(map[string]map[string]float64{
+		"a": {"projected_first_death_days": 100}, "b": {"projected_first_death_days": 730.5}})).Results(t)
+	r.Metrics[0].HigherIsBetter = true
+	a := &r.Groups[0]
+	a.Trials, a.FirstToDie, a.FirstToDieTrials = 10, "pond", 7
+	studytest.WantText(t, findingsOf(study.New(r, nil)), "b has the longest battery life (2.00 years).",
+		"At the measured drain, the first battery is empty after 100 days to 2.00 years.",
+		"It is soonest with a, where the first to die is node pond in 7 of 10 trials.")
+}

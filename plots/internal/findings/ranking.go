@@ -211,6 +211,9 @@ func baselineSentences(s *study.Study, b Scoreboard) []string {
 func whyUnranked(s *study.Study, m study.Measure, rankings []experiment.Ranking) string {
 	switch rankings[0].Obstacle {
 	case experiment.UnequalLifetimes:
+		if m.IsRate() {
+			return "nodes die, and then draw nothing"
+		}
 		return "nodes die, and a network that dies early spends less"
 	case experiment.LowerDelivery:
 		return "the strategy that spends least also delivers fewer readings"

@@ -22,6 +22,7 @@ import (
 
 	"github.com/aggsim/aggsim/experiment"
 	"github.com/aggsim/aggsim/internal/chart"
+	"github.com/aggsim/aggsim/internal/column"
 	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/internal/seed"
 	"github.com/aggsim/aggsim/plots/internal/study"
@@ -68,6 +69,9 @@ func readCases(t *testing.T, r *experiment.Results) []*csvCase {
 			}
 			cases[i].values[strategy][name] = append(cases[i].values[strategy][name], x)
 		}
+		own := cases[i].values[strategy]
+		last := func(name string) float64 { return own[name][len(own[name])-1] }
+		own["traffic_power_w"] = append(own["traffic_power_w"], last("traffic_energy_j")/last("duration_s")/(last("nodes")-last("sinks")))
 	}
 	return cases
 }
@@ -116,7 +120,7 @@ type csvRanking struct {
 
 func (c *csvCase) rank(strategies []string, m study.Measure) csvRanking {
 	r := csvRanking{csvCase: c, order: slices.Clone(strategies)}
-	total := m.Column == "energy_j" || m.Column == "traffic_energy_j"
+	total := m.ID == column.Energy || m.ID == column.TrafficEnergy
 	for _, name := range strategies {
 		dies := slices.ContainsFunc(c.values[name]["first_death"], func(x float64) bool { return x > 0 })
 		if math.IsNaN(c.mean(name, m.Column)) || total && dies {
@@ -321,6 +325,18 @@ func (c *claims) ceiling(cases []*csvCase, strategies []string) {
 	}
 }
 
+// batteryLife leaves the first node to die, which runs.csv does not name, to [TestFindingsNameTheFirstNodeToDie].
+func (c *claims) batteryLife(cases []*csvCase) {
+	var days study.Span
+	for _, one := range cases {
+		for name := range one.values {
+			days.Add(one.mean(name, "projected_first_death_days"))
+		}
+	}
+	c.may("battery is empty after %s", days.Text(study.Days))
+	c.text = regexp.MustCompile(`(It is soonest|The first to die) .*`).ReplaceAllString(c.text, "")
+}
+
 func randomScenario(rng *rand.Rand) string {
 	pick := func(options ...string) string { return options[rng.IntN(len(options))] }
 	strategies := []string{"spt", "steiner", "matching", "frt", "cns", "git"}
@@ -336,9 +352,10 @@ certify: %s
 simulation: {%s}
 sweep: {%s}`, rng.IntN(1000), 3+rng.IntN(6), strings.Join(strategies[:2+rng.IntN(2)], ", "),
 		pick("[sqrt]", "[linear]", "[constant, linear]"), pick("false", "false", "true"),
-		pick("rounds: 3", "rounds: 3, channel: {loss: 0.2}", "rounds: 1, channel: {loss: 0.6}", "rounds: 30, battery_j: 0.001", "rounds: until-dead, battery_j: 0.0005",
+		pick("rounds: 3", "rounds: 3, channel: {loss: 0.2}", "rounds: 1, channel: {loss: 0.6}", "rounds: 30, battery_j: 0.001", "rounds: 3, battery_j: 50",
+			"rounds: until-dead, battery_j: 0.0005",
 			"rounds: 3, radio: cc2420, mac: csma", "rounds: 3, radio: cc2420, mac: tdma, channel: {loss: 0.3}"),
-		pick("", "", "sources.count: [3, 12]", "simulation.reading_bytes: [8, 64], sources.count: [2, 6, 15]"))
+		pick("", "", "sources.count: [3, 12]", "simulation.period: [1s, 4s]", "simulation.reading_bytes: [8, 64], sources.count: [2, 6, 15]"))
 }
 
 func TestFindingsFollowFromTheCSVFiles(t *testing.T) {
@@ -365,12 +382,13 @@ func TestFindingsFollowFromTheCSVFiles(t *testing.T) {
 }
 
 func (c *claims) ranking(cases []*csvCase, m study.Measure, s *study.Study, b Scoreboard) {
-	if m.Column == "traffic_energy_j" {
+	if m.ID == column.TrafficEnergy {
 		c.idleShare(cases)
 	}
 	if m.Column == "first_death" {
 		c.ceiling(cases, s.Strategies)
 	}
+	c.batteryLife(cases)
 	var rankings []csvRanking
 	for _, one := range cases {
 		rankings = append(rankings, one.rank(s.Strategies, m))

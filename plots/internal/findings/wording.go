@@ -41,6 +41,9 @@ type wording struct{ heading, has, best string }
 
 func wordingOf(m study.Measure) wording {
 	c := m.ID.Column()
+	if m.IsRate() {
+		c = m.ID.Rate().Column()
+	}
 	has, best, _ := strings.Cut(c.Best, " ")
 	return wording{strings.TrimSuffix(c.Label, " ratio"), has, best}
 }

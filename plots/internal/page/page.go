@@ -69,7 +69,7 @@ func Write(s *study.Study, w io.Writer, figures []Figure) error {
 		Script: viewer.Script(), Style: viewer.Style(),
 	}
 	if s.Trial != nil && len(s.Trial.Runs) > 0 {
-		energy, _ := s.Measure(column.Energy)
+		energy, _ := s.Exactly(column.Energy)
 		p.Viewer = viewer.New(s.Trial, s.TrialNote(""), energy.Unit)
 	}
 	p.Head = webpage.Head(p.Name + " – aggsim report")

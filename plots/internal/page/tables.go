@@ -62,12 +62,26 @@ func measureTables(s *study.Study) (leading, others []table) {
 		return nil, nil
 	}
 	measures := s.LeadingMeasures()
+	// These two are in every report that has them, though they may only retell another.
+	for _, id := range []column.ID{column.BatteryLife, column.Power} {
+		if m, ok := s.Measure(id); ok && !slices.ContainsFunc(measures, func(other study.Measure) bool { return other.Column == m.Column }) {
+			measures = append(measures, m)
+		}
+	}
+	shown := map[string]bool{}
 	for _, m := range measures {
+		shown[m.Column] = true
 		leading = append(leading, measureTable(s, m, findings.NewScoreboard(s, m).Won, maxLeadingCells))
 	}
 	for _, metric := range s.Metrics {
 		id, _ := column.Named(metric.Column)
-		if m, _ := s.Measure(id); !slices.Contains(measures, m) && s.AnyMean(id, func(v float64) bool { return v != 0 }) {
+		if m, _ := s.Measure(id); !shown[m.Column] && s.AnyMean(id, func(v float64) bool { return v != 0 }) {
+			shown[m.Column] = true
+			others = append(others, measureTable(s, m, nil, maxOtherCells))
+		}
+		// What a network delivers in its whole life is a merit, however long that life is.
+		if m, _ := s.Exactly(id); id == column.Delivered && s.Rates && s.Positive(column.FirstDeath) {
+			m.Label += " in the whole run"
 			others = append(others, measureTable(s, m, nil, maxOtherCells))
 		}
 	}
@@ -101,6 +115,9 @@ func measureTable(s *study.Study, m study.Measure, won []experiment.Ranking, max
 	}
 	if unit != "" {
 		t.Title += " (" + unit + ")"
+	}
+	if m.ID == column.BatteryLife {
+		t.Title += ", and the first node to die"
 	}
 	rows := choose.Evenly(down.Values, max(maxCells/len(t.Columns), 2))
 	shown := choose.Evenly(points, max(maxCells/(len(rows)*len(t.Columns)), 1))
@@ -164,6 +181,12 @@ func meanCell(s *study.Study, g *experiment.Group, m study.Measure, factor float
 		// The margin has the decimals of its mean, unless it would vanish in them.
 		if _, decimals, _ := strings.Cut(c.Mean, "."); !strings.Contains(c.Mean, "×") && half >= math.Pow10(-len(decimals)) {
 			c.Margin = chart.Fixed(half, len(decimals))
+		}
+	}
+	if m.ID == column.BatteryLife && g.FirstToDie != "" {
+		c.Aside = "node " + g.FirstToDie
+		if g.FirstToDieTrials < g.Trials {
+			c.Aside += fmt.Sprintf(" in %d of %d", g.FirstToDieTrials, g.Trials)
 		}
 	}
 	change, compared := g.Changes[m.Column]

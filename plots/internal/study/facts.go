@@ -1,6 +1,7 @@
 package study
 
 import (
+	"math"
 	"slices"
 
 	"github.com/aggsim/aggsim/experiment"
@@ -20,6 +21,25 @@ func (s *Study) Headline() (Measure, bool) {
 // Drained reports whether every run goes on until its last node dies, and so spends just what the batteries held.
 func (s *Study) Drained() bool {
 	return !slices.ContainsFunc(s.Groups, func(g experiment.Group) bool { return g.Means[column.LastDeath.Name()].N < Trials(&g) })
+}
+
+// Projected reports whether some battery life is a projection: in the other runs a battery was empty before the end.
+func (s *Study) Projected() bool {
+	return slices.ContainsFunc(s.Groups, func(g experiment.Group) bool {
+		life, ok := g.Means[column.BatteryLife.Name()]
+		return ok && !(math.Abs(life.Mean-g.Means[column.FirstDeathDays.Name()].Mean) <= 1e-9*life.Mean)
+	})
+}
+
+// PeriodsDiffer reports whether a round lasts longer in some runs than in others, so that a life in rounds misleads.
+func (s *Study) PeriodsDiffer() bool {
+	var periods Span
+	for _, g := range s.Groups {
+		if duration, ok := g.Means[column.Duration.Name()]; ok {
+			periods.Add(duration.Mean / g.Means[column.Rounds.Name()].Mean)
+		}
+	}
+	return periods.Hi > 1.001*periods.Lo || slices.Contains(s.Keys, "simulation.period")
 }
 
 // Positive reports whether some mean of a column is above zero.
@@ -73,6 +93,7 @@ func (s *Study) RankedMeasures() []Measure {
 			measures = append(measures, m)
 		}
 	}
+	add(column.BatteryLife, s.Projected())
 	add(column.FirstDeath, true)
 	add(column.TrafficEnergy, s.MostlyIdle())
 	add(s.FairEnergy().ID, true)
@@ -89,6 +110,9 @@ func (s *Study) LeadingMeasures() []Measure {
 		if ok {
 			measures = append(measures, m)
 		}
+	}
+	if s.Projected() {
+		add(s.Measure(column.BatteryLife))
 	}
 	add(s.Measure(column.FirstDeath))
 	add(s.Measure(column.FirstDeathShare))

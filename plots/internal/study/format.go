@@ -7,6 +7,7 @@ import (
 
 	"github.com/aggsim/aggsim/experiment"
 	"github.com/aggsim/aggsim/internal/chart"
+	"github.com/aggsim/aggsim/internal/column"
 )
 
 // Span is the least and the greatest of some numbers.
@@ -84,3 +85,9 @@ func RoundedUp(v float64) string { return chart.Fixed(math.Ceil(v*100-1e-7)/100,
 
 // RoundedDown writes a lower bound, so that it stays true.
 func RoundedDown(v float64) string { return chart.Fixed(math.Floor(v*100+1e-7)/100, 2) }
+
+// Days writes a time in the unit that suits it.
+func Days(days float64) string {
+	unit, perDay := column.TimeUnit(days)
+	return chart.Number(days*perDay, 3) + "\u00a0" + unit
+}

@@ -24,8 +24,10 @@ type Study struct {
 	Strategy, Function *Dimension
 	groups             map[string]*experiment.Group
 	Styles             map[string]chart.Style
-	// LivesDiffer is set if nodes die at different times under different strategies, or all die.
+	// LivesDiffer is set if nodes die at different times under different strategies, or all die, so that less energy is no merit.
 	LivesDiffer bool
+	// Rates is set if the runs differ in length, so that totals are shown as rates.
+	Rates bool
 }
 
 // Address holds a value for each dimension of a Study.
@@ -62,7 +64,9 @@ func New(r *experiment.Results, t *sample.Trial) *Study {
 	for i := range r.Groups {
 		s.groups[AddressOf(&r.Groups[i]).key()] = &r.Groups[i]
 	}
-	s.LivesDiffer = slices.ContainsFunc(r.Rank(column.Energy.Name()), func(r experiment.Ranking) bool { return r.Obstacle == experiment.UnequalLifetimes })
+	s.Rates = r.ComparesRates()
+	energy, _ := s.Measure(column.Energy)
+	s.LivesDiffer = slices.ContainsFunc(r.Rank(energy.Column), func(r experiment.Ranking) bool { return r.Obstacle == experiment.UnequalLifetimes })
 	return s
 }
 

@@ -69,8 +69,10 @@ type runData struct {
 	Function string   `json:"function"`
 	Plan     int      `json:"plan"`
 	Rounds   int      `json:"rounds"`
-	Energy   []energy `json:"energy"`
+	Energy   []number `json:"energy"`
 	Death    []int    `json:"death"`
+	// Life is when each node's battery is empty at the measured drain, in days.
+	Life []number `json:"life"`
 	// Frames holds from, to, start, duration, readings and lost (0 or 1) of each frame in turn; times are in microseconds.
 	Frames []float64 `json:"frames"`
 	// Parents holds node, parent (−1 for none) and time of each change of parent in turn.
@@ -79,10 +81,10 @@ type runData struct {
 	Warmup  int   `json:"warmup"`
 }
 
-// energy is a number that JSON writes as null if it is not finite.
-type energy float32
+// number is one that JSON writes as null if it is not finite.
+type number float32
 
-func (r energy) MarshalJSON() ([]byte, error) {
+func (r number) MarshalJSON() ([]byte, error) {
 	if v := float64(r); math.IsNaN(v) || math.IsInf(v, 0) {
 		return []byte("null"), nil
 	}
@@ -113,9 +115,7 @@ func New(t *sample.Trial, note, unit string) *Viewer {
 			v.Plans = append(v.Plans, nodes.plan(t.Plans[r.Plan]))
 		}
 		run := runData{Strategy: r.Strategy, Function: r.Function, Plan: plans[r.Plan], Rounds: r.Rounds, Death: pick(r.Death, nodes)}
-		for _, e := range pick(r.EnergyJ, nodes) {
-			run.Energy = append(run.Energy, energy(e))
-		}
+		run.Energy, run.Life = pickNumbers(r.EnergyJ, nodes), pickNumbers(r.LifeDays, nodes)
 		v.Runs = append(v.Runs, run)
 	}
 	if len(nodes.kept) == len(t.X) {
@@ -142,7 +142,7 @@ func (v *Viewer) chooseRuns(t *sample.Trial) []sample.Run {
 		runs := slices.DeleteFunc(slices.Clone(t.Runs), func(r sample.Run) bool { return !slices.Contains(kept, r.Function) })
 		numbers, counted := 0, map[int]bool{}
 		for _, r := range runs {
-			numbers += min(len(r.EnergyJ), nodes) + min(len(r.Death), nodes)
+			numbers += min(len(r.EnergyJ), nodes) + min(len(r.Death), nodes) + min(len(r.LifeDays), nodes)
 			if !counted[r.Plan] {
 				numbers, counted[r.Plan] = numbers+nodes+3*min(len(t.Plans[r.Plan].Node), nodes), true
 			}
@@ -246,6 +246,13 @@ func pick[T any](byNode []T, s selection) []T {
 		values[i] = byNode[v]
 	}
 	return values
+}
+
+func pickNumbers(byNode []float32, s selection) (numbers []number) {
+	for _, x := range pick(byNode, s) {
+		numbers = append(numbers, number(x))
+	}
+	return numbers
 }
 
 func (s selection) rename(nodes []int32) []int32 {

@@ -35,11 +35,23 @@
 
   const count = (n, noun) => `${n.toLocaleString("en")} ${noun}${n === 1 ? "" : "s"}`;
 
+  function lifespan(days) {
+    const units = [[365.25, 365.25, "years"], [2, 1, "days"], [1 / 12, 1 / 24, "hours"], [1 / 720, 1 / 1440, "minutes"], [0, 1 / 86400, "seconds"]];
+    const [, length, unit] = units.find(([least]) => days >= least);
+    return `${(days / length).toLocaleString("en", { maximumSignificantDigits: 3 })} ${unit}`;
+  }
+
+  // Where nodes live unequally long, their colour is the energy of a round of their life.
+  const spending = (r, v, perRound) => r.energy?.[v] / (perRound ? Math.max(r.death?.[v] || r.rounds, 1) : 1);
+
   // All strategies under one function share their scales, so that they can be compared.
   function scalesFor(name) {
     let least = Infinity, greatest = 0, heaviest = 1;
-    for (const other of trial.runs.filter((r) => r.function === name)) {
-      for (const energy of other.energy ?? []) {
+    const rivals = trial.runs.filter((r) => r.function === name);
+    const perRound = rivals.some((r) => r.death || r.rounds !== rivals[0].rounds);
+    for (const other of rivals) {
+      for (const v of nodes) {
+        const energy = spending(other, v, perRound);
         if (energy > 0) [least, greatest] = [Math.min(least, energy), Math.max(greatest, energy)];
       }
       heaviest = Math.max(heaviest, most(chunks(trial.plans[other.plan].edges, 3).map((edge) => edge[2])));
@@ -47,11 +59,11 @@
     const log = greatest > 10 * least;
     // Where idle listening makes all energies close, it takes more digits to tell them apart.
     const digits = greatest > least ? Math.min(3 + Math.floor(Math.log10(greatest / (greatest - least))), 7) : 3;
-    return { least, greatest, heaviest, log, digits };
+    return { least, greatest, heaviest, log, digits, perRound };
   }
 
   function colour(v) {
-    const energy = run.energy?.[v];
+    const energy = spending(run, v, scales.perRound);
     if (!(energy > 0)) return null;
     const place = scales.log ? Math.log : (x) => x;
     const share = (place(energy) - place(scales.least)) / (place(scales.greatest) - place(scales.least)) || 0;
@@ -203,6 +215,7 @@
     const facts = [`sends ${load} a round`];
     if (run.energy) facts.push(`spends ${quantity(run.energy[v], trial.unit, scales.digits)} in ${count(run.rounds, "round")}`);
     if (run.death?.[v]) facts.push(`dies in round ${run.death[v].toLocaleString("en")}`);
+    else if (run.life?.[v]) facts.push(`lasts ${lifespan(run.life[v])} at this drain`);
     return `Node ${trial.ids[v]}, ${role}${mains.has(v) ? " with mains power" : ""}: ${facts.join(", ")}.`;
   }
 
@@ -323,7 +336,8 @@
     $("scale").hidden = scales.greatest === 0;
     if (scales.greatest > 0) {
       $("least").textContent = quantity(scales.least, trial.unit, scales.digits);
-      $("most").textContent = quantity(scales.greatest, trial.unit, scales.digits) + (scales.log ? " (log scale)" : "");
+      $("most").textContent = quantity(scales.greatest, trial.unit, scales.digits) + (scales.perRound ? " a round" : "")
+        + (scales.log ? " (log scale)" : "");
     }
     layOut();
     choose(chosen);
