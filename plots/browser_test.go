@@ -184,6 +184,32 @@ func TestReportInABrowser(t *testing.T) {
 		})
 	})
 
+	t.Run("a death and the new route", func(t *testing.T) {
+		// In a row of five with a range of two, the middle node is the only relay of the last.
+		r := studytest.Run(t, `
+repetitions: 1
+topology: {kind: grid, rows: 1, columns: 5, spacing: 10, range: 21, link_cost: hops}
+strategies: [spt]
+functions: [sqrt]
+simulation: {rounds: 4, failures: {at: [{node: "3", round: 3}]}}
+figure_format: svg`)
+		trial, err := sample.Load(r.Dir)
+		if err != nil {
+			t.Fatal(err)
+		}
+		visit(ctx, t, study.New(r, trial), desktop, func(b tab) {
+			b.shows("repair", "In round 4: 1 dead node")
+			b.do(chromedp.MouseClickXY(b.middle()))
+			b.shows("node", "Node 3 died in round 3.")
+			b.do(press("map", kb.ArrowLeft), press("map", kb.ArrowLeft), press("map", kb.ArrowLeft))
+			b.shows("node", "Node 2, a source: sends 3 readings")
+			b.repaints("the first plan", press("stage", kb.Home))
+			b.shows("repair", "The plan of round 1")
+			b.do(chromedp.MouseClickXY(b.middle()))
+			b.shows("node", "Node 3, a source: sends", "dies in round 3")
+		})
+	})
+
 	t.Run("phone", func(t *testing.T) {
 		long := strings.Repeat("long", 30)
 		s := prepare("spt steiner "+long, "constant log sqrt linear "+long, studytest.Swept{"topology.nodes", "100 200"})

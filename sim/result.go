@@ -70,6 +70,8 @@ type Result struct {
 	Nodes []Ledger
 	// FirstFrames are the data frames of the first round, if the job asks for them.
 	FirstFrames []Frame
+	// Repairs are the plans that followed deaths, up to 20,000 stops in all, if the job asks for frames.
+	Repairs []Repair
 	// Notes say what a reader of these figures must know. They hold no figure
 	// of this run, so that equal notes of many runs can be shown once.
 	Notes []string
@@ -131,6 +133,14 @@ type RoundState struct {
 	LeftJ float64
 	// Delivered counts the readings that have reached a sink so far.
 	Delivered int
+}
+
+// Repair is the plan of the first round after a death. Under a protocol that does not rebuild, it is the plan from before.
+type Repair struct {
+	Round int
+	// Dead are the nodes that have died since the last repair.
+	Dead []topology.Node
+	Plan *routing.Plan
 }
 
 // Warmup is what happened before round 1.

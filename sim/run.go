@@ -23,7 +23,7 @@ type Job struct {
 	Seed uint64
 	// Trace, if not nil, receives every event as a line of JSON. It changes no result.
 	Trace io.Writer
-	// KeepFrames asks for [Result.FirstFrames], and for [Routing.History].
+	// KeepFrames asks for [Result.FirstFrames], [Result.Repairs] and [Routing.History].
 	KeepFrames bool
 	// KeepCurve asks for [Result.Curve].
 	KeepCurve bool

@@ -59,7 +59,7 @@ func newSimulation(job Job, planner Planner) (*simulation, error) {
 		s.host = distributed.NewHost(&s.Stack, onAir.options, k.Random(job.Seed, "routing"), job.KeepFrames, onAir.newAgent)
 		s.agent = s.host
 	} else {
-		s.agent = planned.New(&s.Stack, s.ask(planner), f.config.SetupBytes)
+		s.agent = planned.New(&s.Stack, s.ask(planner), f.config.SetupBytes, job.KeepFrames)
 	}
 	s.Client = s.agent.Client()
 	s.loop = rounds.New(&s.Stack, s.agent, &s.totals, job.roundSettings(isOnAir))

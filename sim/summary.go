@@ -29,6 +29,9 @@ func (s *simulation) result() *Result {
 		r.Routing = s.routing(&routes, sum.ParentChanges)
 	}
 	r.Heads, r.Lifespan, r.Exhausted = s.firstHeads, s.lifespan(), s.loop.Exhausted
+	for _, repair := range routes.Repairs {
+		r.Repairs = append(r.Repairs, Repair(repair))
+	}
 	for _, state := range s.loop.Curve() {
 		r.Curve = append(r.Curve, RoundState(state))
 	}

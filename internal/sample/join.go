@@ -27,7 +27,7 @@ func (p Plan) equal(q Plan) bool {
 		slices.Equal(p.Load, q.Load) && slices.Equal(p.Ratios, q.Ratios)
 }
 
-// nodeLists returns every list of node numbers, frames apart.
+// nodeLists returns every list of node numbers, but those that only a small network has.
 func (t *Trial) nodeLists() [][]int32 {
 	lists := [][]int32{t.Sinks, t.Sources, t.Mains, t.Background}
 	for _, plan := range t.Plans {
@@ -47,14 +47,16 @@ func (t *Trial) consistent() bool {
 	for _, list := range t.nodeLists() {
 		ok = ok && !slices.ContainsFunc(list, outside)
 	}
-	for _, plan := range t.Plans {
-		ok = ok && len(plan.Parent) == len(plan.Node) && len(plan.Load) == len(plan.Node) &&
-			!slices.ContainsFunc(plan.Parent, func(i int32) bool { return int(i) >= len(plan.Node) })
+	broken := func(plan Plan) bool {
+		return len(plan.Parent) != len(plan.Node) || len(plan.Load) != len(plan.Node) || slices.ContainsFunc(plan.Node, outside) ||
+			slices.ContainsFunc(plan.Parent, func(i int32) bool { return int(i) >= len(plan.Node) })
 	}
+	ok = ok && !slices.ContainsFunc(t.Plans, broken)
 	for _, run := range t.Runs {
 		byNode := []int{len(run.EnergyJ), len(run.Death), len(run.LifeDays), len(run.DutyCycle), len(run.JoinedS)}
 		ok = ok && !slices.ContainsFunc(byNode, func(length int) bool { return length != 0 && length != n }) &&
 			!slices.ContainsFunc(run.Parents, func(c ParentChange) bool { return outside(c.Node) || c.Parent != -1 && outside(c.Parent) }) &&
+			!slices.ContainsFunc(run.Repairs, func(r Repair) bool { return broken(r.Plan) || slices.ContainsFunc(r.Dead, outside) }) &&
 			!slices.ContainsFunc(run.Frames, func(f Frame) bool { return outside(f.From) || outside(f.To) })
 	}
 	return ok
@@ -88,7 +90,8 @@ func (t *Trial) thin() {
 	for i := range t.Runs {
 		run := &t.Runs[i]
 		run.EnergyJ, run.Death, run.LifeDays = filter(run.EnergyJ, keep), filter(run.Death, keep), filter(run.LifeDays, keep)
-		run.DutyCycle, run.JoinedS, run.Frames, run.Parents = filter(run.DutyCycle, keep), filter(run.JoinedS, keep), nil, nil
+		run.DutyCycle, run.JoinedS = filter(run.DutyCycle, keep), filter(run.JoinedS, keep)
+		run.Frames, run.Parents, run.Repairs = nil, nil, nil
 	}
 }
 

@@ -85,6 +85,11 @@ type Run struct {
 	// Frames are the first round's data frames; they are empty for a large network.
 	Frames []Frame `json:"frames"`
 
+	// Repairs are the first plans that followed deaths; they are empty for a large network.
+	Repairs []Repair `json:"repairs"`
+	// PeriodS is the length of a round.
+	PeriodS float64 `json:"period_s"`
+
 	// DutyCycle is each node's. WarmupS is the length of the warm-up.
 	DutyCycle []float32 `json:"duty_cycle"`
 	WarmupS   float64   `json:"warmup_s"`
@@ -92,6 +97,13 @@ type Run struct {
 	JoinedS []float32 `json:"joined_s"`
 	// Parents are such a protocol's first changes of parent, in order; they are empty for a large network.
 	Parents []ParentChange `json:"parents"`
+}
+
+// Repair is the plan from a round on, and the nodes that have died since the last.
+type Repair struct {
+	Round int     `json:"round"`
+	Dead  []int32 `json:"dead"`
+	Plan  Plan    `json:"plan"`
 }
 
 // ParentChange is a node's taking a parent, or losing it (−1), at a time from the start of the warm-up.

@@ -66,11 +66,16 @@ func sampleBounds(b *routing.Bounds) []sample.Bound {
 	return bounds
 }
 
-func samplePlan(p *planned) sample.Plan {
-	plan := sample.Plan{Load: p.plan.Loads(), Node: make([]int32, len(p.plan.Stops)), Parent: make([]int32, len(p.plan.Stops))}
-	for i, s := range p.plan.Stops {
+func sampleStops(p *routing.Plan) sample.Plan {
+	plan := sample.Plan{Load: p.Loads(), Node: make([]int32, len(p.Stops)), Parent: make([]int32, len(p.Stops))}
+	for i, s := range p.Stops {
 		plan.Node[i], plan.Parent[i] = s.Node, s.Parent
 	}
+	return plan
+}
+
+func samplePlan(p *planned) sample.Plan {
+	plan := sampleStops(p.plan)
 	if p.certificate != nil && !math.IsInf(p.certificate.AtMost, 1) {
 		for _, r := range p.certificate.Ratios {
 			plan.Ratios = append(plan.Ratios, sample.Ratio{M: r.M, AtLeast: r.AtLeast, AtMost: r.AtMost})
@@ -109,7 +114,10 @@ func sampleRun(of *column.Run) sample.Run {
 			run.LifeDays = append(run.LifeDays, float32(column.Days(ledger.ProjectedS)))
 		}
 	}
-	run.WarmupS = r.Warmup.Length.Seconds()
+	for _, repair := range r.Repairs {
+		run.Repairs = append(run.Repairs, sample.Repair{Round: repair.Round, Dead: repair.Dead, Plan: sampleStops(repair.Plan)})
+	}
+	run.WarmupS, run.PeriodS = r.Warmup.Length.Seconds(), of.Config.Period.Seconds()
 	if r.HasControlFrames || r.HasIdleEnergy {
 		for _, ledger := range r.Nodes {
 			run.DutyCycle = append(run.DutyCycle, float32(ledger.DutyCycle))

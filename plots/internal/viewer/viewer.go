@@ -37,6 +37,8 @@ const (
 	maxFrames  = 15_000
 	// maxParentChanges is shared equally among the runs that have any.
 	maxParentChanges = 30_000
+	// maxRepairNumbers is shared in the same way.
+	maxRepairNumbers = 100_000
 )
 
 // Viewer is the data of viewer.js: one trial, reduced to keep the page small.
@@ -79,6 +81,16 @@ type runData struct {
 	// That time and Warmup are in milliseconds from the start of the warm-up.
 	Parents []int `json:"parents"`
 	Warmup  int   `json:"warmup"`
+	// Period is in milliseconds too, or 0 if an older release did not store it.
+	Period  float64      `json:"period"`
+	Repairs []repairData `json:"repairs"`
+}
+
+// repairData is the plan from a round on, and the nodes that have died since the last.
+type repairData struct {
+	planData
+	Round int     `json:"round"`
+	Dead  []int32 `json:"dead"`
 }
 
 // number is one that JSON writes as null if it is not finite.
@@ -121,6 +133,7 @@ func New(t *sample.Trial, note, unit string) *Viewer {
 	if len(nodes.kept) == len(t.X) {
 		v.addFrames(runs)
 		v.addParents(runs)
+		v.addRepairs(runs, nodes)
 	}
 	return v
 }
@@ -186,9 +199,27 @@ func (v *Viewer) addParents(runs []sample.Run) {
 	}
 	milliseconds := func(seconds float64) int { return int(math.Round(1000 * seconds)) }
 	for i, r := range runs {
-		v.Runs[i].Warmup = milliseconds(r.WarmupS)
+		v.Runs[i].Warmup, v.Runs[i].Period = milliseconds(r.WarmupS), 1000*r.PeriodS
 		for _, c := range r.Parents[:min(len(r.Parents), maxParentChanges/max(protocols, 1))] {
 			v.Runs[i].Parents = append(v.Runs[i].Parents, int(c.Node), int(c.Parent), milliseconds(c.TimeS))
+		}
+	}
+}
+
+// addRepairs adds the first plans that followed deaths.
+func (v *Viewer) addRepairs(runs []sample.Run, nodes selection) {
+	repaired := 0
+	for _, r := range runs {
+		repaired += min(len(r.Repairs), 1)
+	}
+	for i, r := range runs {
+		left := maxRepairNumbers / max(repaired, 1)
+		for _, repair := range r.Repairs {
+			left -= len(nodes.kept) + 3*len(repair.Plan.Node)
+			if left < 0 {
+				break
+			}
+			v.Runs[i].Repairs = append(v.Runs[i].Repairs, repairData{nodes.plan(repair.Plan), repair.Round, nodes.rename(repair.Dead)})
 		}
 	}
 }

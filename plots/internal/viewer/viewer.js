@@ -15,6 +15,8 @@
   const backdrop = document.createElement("canvas");
   const view = { width: 0, height: 0, zoom: 1, x: extent.x / 2, y: extent.y / 2, scale: 1, radius: 3 };
   let run, plan, round, scales;
+  let stages = []; // the first plan, and then the network after deaths
+  let dead = new Set(); // the nodes that are dead in what the map shows
   let chosen = -1;
   let progress = 0; // through the round, from 0 to 1
   let playing = 0; // the pending animation frame
@@ -136,11 +138,16 @@
     }
   }
 
+  function cross(g, [x, y], r) {
+    for (const rise of [r, -r]) line(g, [x - r, y - rise], [x + r, y + rise], 2, "#d55e00");
+  }
+
   function drawNetwork() {
     const g = pen(backdrop), r = view.radius;
     for (const [u, v] of chunks(trial.links, 2)) line(g, place(u), place(v), 0.6, "#e9ebee");
     if (forming) drawForming(g, r);
     else drawPlan(g, r);
+    for (const v of dead) cross(g, place(v), Math.max(0.9 * r, 2.5));
     for (const v of mains) mark(g, place(v), "diamond", 1.8 * r + 3, null, "#009e73", 1.5);
     for (const v of sinks) mark(g, place(v), "star", Math.max(2.2 * r, 9), "#1a1a1a", "#fff", 1.5);
     draw();
@@ -149,10 +156,10 @@
   function drawForming(g, r) {
     const latest = changes[$("change").value - 1]?.[0];
     for (const v of nodes) {
-      if (forming[v] >= 0) line(g, place(v), place(forming[v]), v === latest ? 3 : 1.2, v === latest ? "#d55e00" : "#6b7480");
+      if (forming[v] >= 0 && !dead.has(forming[v])) line(g, place(v), place(forming[v]), v === latest ? 3 : 1.2, v === latest ? "#d55e00" : "#6b7480");
     }
     for (const v of nodes) {
-      if (sinks.has(v)) continue;
+      if (sinks.has(v) || dead.has(v)) continue;
       const source = sources.has(v);
       mark(g, place(v), source ? "square" : "circle", source ? r : 0.8 * r, forming[v] >= 0 ? "#0072b2" : "#fff", "#2b2b2b");
     }
@@ -160,12 +167,15 @@
 
   function drawPlan(g, r) {
     const active = (v) => plan.load[v] > 0;
-    for (const v of nodes) if (!active(v)) mark(g, place(v), "circle", Math.max(0.45 * r, 0.8), colour(v) ?? "#b9bfc6");
+    for (const v of nodes) {
+      if (!active(v) && !dead.has(v)) mark(g, place(v), "circle", Math.max(0.45 * r, 0.8), colour(v) ?? "#b9bfc6");
+    }
     for (const [u, v, load] of chunks(plan.edges, 3)) {
-      line(g, place(u), place(v), 0.8 + Math.max(1.3 * r, 3) * Math.sqrt((load - 1) / scales.heaviest), "#6b7480");
+      if (dead.has(u) || dead.has(v)) continue;
+      line(g, place(u), place(v), 0.8 + Math.max(1.3 * r, 3) * Math.sqrt(Math.min((load - 1) / scales.heaviest, 1)), "#6b7480");
     }
     for (const v of nodes) {
-      if (!active(v) || sinks.has(v)) continue;
+      if (!active(v) || sinks.has(v) || dead.has(v)) continue;
       const source = sources.has(v);
       mark(g, place(v), source ? "square" : "circle", source ? r : 0.8 * r, colour(v) ?? (source ? "#1a1a1a" : "#fff"), r > 2 && "#2b2b2b");
     }
@@ -208,6 +218,7 @@
 
   function describe(v) {
     if (v < 0) return "Point at a node, or tap it, for its load and energy.";
+    if (dead.has(v)) return `Node ${trial.ids[v]} died in round ${run.death[v].toLocaleString("en")}.`;
     if (forming && !sinks.has(v)) return `Node ${trial.ids[v]} has ${forming[v] >= 0 ? `the parent ${trial.ids[forming[v]]}` : "no parent"}.`;
     const load = count(plan.load[v], "reading");
     if (sinks.has(v)) return `Node ${trial.ids[v]}, a sink: receives ${load} a round.`;
@@ -267,8 +278,33 @@
   function seek(share) {
     progress = share;
     $("time").value = Math.round(share * $("time").max);
-    if (forming) showForming(null);
+    if (forming || dead.size > 0) showStage(0);
     else draw();
+  }
+
+  // The last stage has the deaths that no plan here follows.
+  function stagesOfRun() {
+    const all = [{ plan: trial.plans[run.plan], round: 1, dead: [] }];
+    for (const repair of run.repairs ?? []) all.push({ plan: repair, round: repair.round, dead: [...all.at(-1).dead, ...repair.dead] });
+    const everDead = nodes.filter((v) => run.death?.[v]);
+    if (everDead.length > all.at(-1).dead.length) all.push({ ...all.at(-1), dead: everDead, last: true });
+    return all;
+  }
+
+  function showStage(n) {
+    const stage = stages[n], first = `round ${stage.round.toLocaleString("en")}`;
+    const crossed = `${count(stage.dead.length, "dead node")}, crossed out`;
+    plan = stage.plan;
+    if (stage.last && changes.length > 0) {
+      seekChange(changes.length, stage.dead);
+      $("repair").textContent = `At the end: ${crossed}, and the last parents that this report holds.`;
+    } else {
+      dead = new Set(stage.dead);
+      showForming(null);
+      $("repair").textContent = n === 0 ? "The plan of round 1. Nodes die later."
+        : stage.last ? `At the end: ${crossed}, and what is left of the plan of ${first}.` : `In ${first}: ${crossed}, and the plan after that.`;
+    }
+    $("stage").value = n;
   }
 
   function showForming(parents) {
@@ -278,12 +314,15 @@
     drawNetwork();
   }
 
-  // Shows the tree after the first n changes of parent.
-  function seekChange(n) {
+  // Shows the tree after the first n changes of parent. A node counts as dead from the start of the round in which it dies.
+  function seekChange(n, deadNodes) {
     $("change").value = n;
     const parents = nodes.map(() => -1);
     for (const [v, parent] of changes.slice(0, n)) parents[v] = parent;
     const time = changes[n - 1]?.[2] ?? 0;
+    dead = new Set(deadNodes ?? nodes.filter((v) => run.period && run.death?.[v] && time >= run.warmup + (run.death[v] - 1) * run.period));
+    for (const v of dead) parents[v] = -1;
+    $("repair").textContent = "";
     const joined = parents.filter((parent) => parent >= 0).length;
     const phase = run.warmup === 0 ? "" : time < run.warmup ? ", in the warm-up" : ", after the warm-up";
     $("clock").textContent = `${quantity(time / 1000, "s")}${phase}: ${joined.toLocaleString("en")} of ${count(nodes.length - sinks.size, "node")} `
@@ -322,7 +361,9 @@
     const own = trial.runs.filter((r) => r.strategy === strategies[$("strategy").selectedIndex]);
     run = own.find((r) => r.function === functions[$("function").selectedIndex]) ?? own[0];
     $("function").selectedIndex = functions.indexOf(run.function);
-    plan = trial.plans[run.plan];
+    stages = stagesOfRun();
+    plan = stages[0].plan;
+    dead = new Set();
     scales = scalesFor(run.function);
     round = timeline(run.frames);
     pause();
@@ -332,6 +373,8 @@
     $("key").hidden = false;
     $("change").max = changes.length;
     $("formation").hidden = changes.length === 0;
+    $("stage").max = stages.length - 1;
+    $("deaths").hidden = stages.length === 1;
     $("player").hidden = round.frames.length === 0;
     $("scale").hidden = scales.greatest === 0;
     if (scales.greatest > 0) {
@@ -340,7 +383,8 @@
         + (scales.log ? " (log scale)" : "");
     }
     layOut();
-    choose(chosen);
+    // A death is shown at once, unless it leaves little to see.
+    showStage(stages[1]?.dead.length <= nodes.length / 2 ? 1 : 0);
   }
 
   $("strategy").append(...strategies.map((name) => new Option(name)));
@@ -358,6 +402,11 @@
   $("change").oninput = () => {
     pause();
     seekChange(Number($("change").value));
+  };
+  $("stage").oninput = () => {
+    pause();
+    progress = $("time").value = 0;
+    showStage(Number($("stage").value));
   };
   $("time").oninput = () => {
     pause();

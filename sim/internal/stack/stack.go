@@ -70,8 +70,9 @@ type Summary struct {
 	Plan *routing.Plan
 	Cost float64
 	// Plans counts the plans that were set up, at a cost of SetupJ.
-	Plans  int
-	SetupJ float64
+	Plans   int
+	SetupJ  float64
+	Repairs []Repair
 
 	// JoinedAt holds when each node first had a parent, or a negative time. It is nil where routes are planned.
 	JoinedAt []time.Duration
@@ -81,6 +82,13 @@ type Summary struct {
 	Outages    int
 	OutageTime float64
 	History    []ParentChange
+}
+
+// Repair is sim.Repair.
+type Repair struct {
+	Round int
+	Dead  []topology.Node
+	Plan  *routing.Plan
 }
 
 // ParentChange is sim.ParentChange.

@@ -43,14 +43,23 @@ type Agent struct {
 	// scratch holds a zero for each node between uses.
 	scratch []int
 	summary stack.Summary
+	// keptDeaths counts the deaths in the summary's repairs, and room the stops that further ones may have.
+	keptDeaths, room int
 }
 
+// maxRepairStops bounds the plans that are kept for the viewer.
+const maxRepairStops = 20_000
+
 // New returns the agent of a run. Each link of a new plan costs a message of setupBytes each way.
-func New(s *stack.Stack, planner Planner, setupBytes int) *Agent {
-	return &Agent{
+func New(s *stack.Stack, planner Planner, setupBytes int, keepRepairs bool) *Agent {
+	a := &Agent{
 		Stack: s, planner: planner, setupBytes: setupBytes,
 		stops: collection.NewAlongStops(s.Collector, s.MAC), scratch: make([]int, s.Nodes.Len()),
 	}
+	if keepRepairs {
+		a.room = maxRepairStops
+	}
+	return a
 }
 
 // Client implements [stack.Agent].
@@ -62,6 +71,7 @@ func (a *Agent) StartRound(ctx context.Context) (time.Duration, error) {
 		if err := a.replan(ctx); err != nil {
 			return 0, err
 		}
+		a.keepRepair()
 	}
 	return a.route.Schedule, nil
 }
@@ -100,6 +110,23 @@ func (a *Agent) replan(ctx context.Context) (err error) {
 		a.irregular = a.irregular || a.setupBytes > 0 || d.Cycle > 0
 	}
 	return nil
+}
+
+// keepRepair notes the first plan after a death, as long as there is room.
+func (a *Agent) keepRepair() {
+	deaths := a.Nodes.Deaths[a.keptDeaths:]
+	if len(deaths) == 0 || a.room < 0 {
+		return
+	}
+	a.room -= len(a.decision.Plan.Stops)
+	if a.room < 0 {
+		return
+	}
+	repair := stack.Repair{Round: a.Kernel.Round, Plan: a.decision.Plan}
+	for _, d := range deaths {
+		repair.Dead = append(repair.Dead, d.Node)
+	}
+	a.summary.Repairs, a.keptDeaths = append(a.summary.Repairs, repair), len(a.Nodes.Deaths)
 }
 
 // setTimeSources has each node of the plan keep time with the parent of its stop that is nearest to a root.
