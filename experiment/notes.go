@@ -37,21 +37,25 @@ func (r *Results) missingValueNotes() []string {
 		}
 	}
 	if slices.ContainsFunc(r.Groups, func(g Group) bool { return g.Means[column.Unjoined.Name()].Mean > 0 }) {
-		notes = append(notes, "Some nodes never joined the tree (see the column unjoined). join_time_s is the mean over those that did, so it understates the time to join.")
+		notes = append(notes, "Some nodes never joined the tree (see the column unjoined). "+
+			"join_time_s is the mean over those that did, so it understates the time to join.")
 	}
 	if censored != nil {
-		notes = append(notes, fmt.Sprintf("Some trials have no %s, because the run ended first. The mean of the other trials would be too low, "+
-			"so those results have only a lower bound and are not compared. Run more rounds, or set simulation.rounds to until-dead.", prose.List(censored, "or")))
+		notes = append(notes, fmt.Sprintf("Some trials have no %s, because the run ended first. "+
+			"The mean of the other trials would be too low, so those results have only a lower bound and are not compared. "+
+			"Run more rounds, or set simulation.rounds to until-dead.", prose.List(censored, "or")))
 	}
 	if withheld != nil {
 		cause := ""
 		if slices.Contains(withheld, column.Latency.Name()) {
 			cause = " A trial that delivers nothing has no latency and no energy per delivered reading."
 		}
-		notes = append(notes, fmt.Sprintf("Where only some trials have a value of %s, no mean or change is given, because it would be biased.%s", prose.List(withheld, "or"), cause))
+		notes = append(notes, fmt.Sprintf("Where only some trials have a value of %s, no mean or change is given, "+
+			"because it would be biased.%s", prose.List(withheld, "or"), cause))
 	}
 	if partial != nil {
-		notes = append(notes, fmt.Sprintf("In some trials no source had a reading to report. The means of %s leave those trials out.", prose.List(partial, "and")))
+		notes = append(notes, fmt.Sprintf("In some trials no source had a reading to report. The means of %s leave those trials out.",
+			prose.List(partial, "and")))
 	}
 	return notes
 }
@@ -113,14 +117,16 @@ func (r *Results) repetitionNotes() []string {
 		notes = append(notes, "Nothing random affects these results: every repetition gave the same values, so no intervals are shown. "+
 			"A random field, random sources or a lossy channel would make the repetitions differ.")
 	default:
-		notes = append(notes, fmt.Sprintf("Nothing random affects %d of the %d results (of %s): every repetition gave the same values, so no intervals are shown for them.",
+		notes = append(notes, fmt.Sprintf("Nothing random affects %d of the %d results (of %s): "+
+			"every repetition gave the same values, so no intervals are shown for them.",
 			constant, len(r.Groups), prose.List(constantStrategies, "and")))
 	}
 	switch {
 	case single:
 		notes = append(notes, "With one repetition there are no intervals: too few repetitions to tell a difference from noise.")
 	case tooFew:
-		notes = append(notes, fmt.Sprintf("Fewer than %d repetitions are too few to tell any but a large difference from noise.", fewRepetitions))
+		notes = append(notes, fmt.Sprintf("Fewer than %d repetitions are too few to tell any but a large difference from noise.",
+			fewRepetitions))
 	}
 	return notes
 }

@@ -45,7 +45,8 @@ func Report(dir string, o ReportOptions) (*Results, error) {
 		return results, cause
 	}
 	if results, err = summarise(f, Shard{}, nil); err == nil {
-		results.Notes = append(results.Notes, fmt.Sprintf("The files in %s were not written again, as it is read-only (%v).", dir, systemError(cause)))
+		results.Notes = append(results.Notes,
+			fmt.Sprintf("The files in %s were not written again, as it is read-only (%v).", dir, systemError(cause)))
 	}
 	return results, err
 }

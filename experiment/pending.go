@@ -55,7 +55,8 @@ func (r *runner) workload(stored *store.Reader, shard Shard, kept *folder.Differ
 // announce tells the user what the folder holds, before the trials start.
 func (r *runner) announce(w workload, kept *folder.Differences) {
 	if stored := w.planned - w.due + w.repeated; w.repeated > 0 {
-		r.Notify(fmt.Sprintf("%s has %d of %d trials already; %d to run, and %d to run again.", r.Dir, stored, w.planned, w.due-w.repeated, w.repeated))
+		r.Notify(fmt.Sprintf("%s has %d of %d trials already; %d to run, and %d to run again.",
+			r.Dir, stored, w.planned, w.due-w.repeated, w.repeated))
 	} else if stored > 0 {
 		r.Notify(fmt.Sprintf("%s has %d of %d trials already; %d to run.", r.Dir, stored, w.planned, w.due))
 	}

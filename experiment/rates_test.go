@@ -71,8 +71,10 @@ func TestRatesWhereRunsDifferInLength(t *testing.T) {
 
 func TestPowerIsRankedOnlyWhileAllNodesLive(t *testing.T) {
 	l := &lab{T: t}
-	for until, want := range map[string]experiment.Obstacle{"until-first-death": experiment.NoObstacle, "until-dead": experiment.UnequalLifetimes} {
-		r := l.run(experiment.Options{}, "repetitions=3", "sweep={}", "topology={nodes: 12, field: [100, 100], range: unlimited}", "sources={}",
+	for until, want := range map[string]experiment.Obstacle{"until-first-death": experiment.NoObstacle,
+		"until-dead": experiment.UnequalLifetimes} {
+		r := l.run(experiment.Options{}, "repetitions=3", "sweep={}", "topology={nodes: 12, field: [100, 100], range: unlimited}",
+			"sources={}",
 			"strategies=[direct, steiner]", "functions=constant", "simulation={battery_j: 0.05, rounds: "+until+"}")
 		if got := r.Rank("power_w")[0].Obstacle; got != want || !r.ComparesRates() {
 			t.Errorf("%s: obstacle %d, want %d", until, got, want)
@@ -93,7 +95,8 @@ func TestBatteryLifeIsReported(t *testing.T) {
 	first := slices.IndexFunc(nodes, func(node map[string]string) bool { return node["death"] != "" })
 	projected := short.Groups[0].Means["projected_first_death_days"].Mean
 	if !(math.Abs(projected-days) <= 1.0/24) || short.Groups[0].FirstToDie != nodes[first]["node"] {
-		t.Errorf("node %s dies after %v days, and by the projection %s after %v", nodes[first]["node"], days, short.Groups[0].FirstToDie, projected)
+		t.Errorf("node %s dies after %v days, and by the projection %s after %v",
+			nodes[first]["node"], days, short.Groups[0].FirstToDie, projected)
 	}
 	if got := number(readRows(t, short.Dir, "nodes.csv")[first]["projected_days"]); got != projected {
 		t.Errorf("nodes.csv gives it %v days, and runs.csv %v", got, projected)
@@ -120,7 +123,8 @@ func TestOlderRowsGetTheColumnsThatFollowForCertain(t *testing.T) {
 		{"simulation={mac: csma, radio: cc2420, rounds: 2}", "sinks"},
 	} {
 		l, dir, fresh := &lab{T: t}, t.TempDir(), t.TempDir()
-		set := []string{"repetitions=1", "strategies=spt", "topology={nodes: 12, range: 200}", "sweep={simulation.period: [1s, 90s]}", c.set}
+		set := []string{"repetitions=1", "strategies=spt", "topology={nodes: 12, range: 200}", "sweep={simulation.period: [1s, 90s]}",
+			c.set}
 		l.runAs(older, experiment.Options{Dir: dir}, set...)
 		l.runAs(experiment.ThisBuild(), experiment.Options{Dir: fresh}, set...)
 		r, said := l.runAs(experiment.ThisBuild(), experiment.Options{Dir: dir}, set...)

@@ -23,7 +23,8 @@ type Options struct {
 	Command []string
 	// Progress, if set, is told how many of the missing trials are done, from 0 on. Calls do not overlap.
 	Progress func(done, missing int)
-	// Advance, if set, is told what share of that work is done, within trials too. Its calls overlap neither each other nor those of Progress.
+	// Advance, if set, is told what share of that work is done, within trials too.
+	// Its calls overlap neither each other nor those of Progress.
 	Advance func(share float64)
 	// Notify, if set, receives what the user should know before the trials start.
 	Notify func(message string)
@@ -63,7 +64,8 @@ func run(ctx context.Context, s *scenarios.Scenario, o Options, build store.Buil
 	if err := store.CheckWritable(dir); err != nil {
 		return nil, err
 	}
-	unlock, err := store.LockWork(ctx, dir, r.Shard.Index, r.Shard.Count, func() { r.Notify("Waiting for another run in " + dir + " to end.") })
+	waiting := func() { r.Notify("Waiting for another run in " + dir + " to end.") }
+	unlock, err := store.LockWork(ctx, dir, r.Shard.Index, r.Shard.Count, waiting)
 	if err != nil {
 		return nil, err
 	}

@@ -152,7 +152,8 @@ func (s *Submission) writeScripts() error {
 // wait it returns when the jobs have ended, and [Open] then tells how they went.
 func (s *Submission) Send(ctx context.Context, wait bool) (array, merge string, err error) {
 	if !slurm.Available() {
-		return "", "", errors.New("sbatch is not on the PATH: submit from a machine of the Slurm cluster, or print the scripts with --dry-run")
+		return "", "", errors.New("sbatch is not on the PATH: " +
+			"submit from a machine of the Slurm cluster, or print the scripts with --dry-run")
 	}
 	if err := slurm.CheckArray(ctx, s.Shards, s.shard.Options); err != nil {
 		return "", "", &InputError{err}

@@ -126,7 +126,8 @@ func (s *summariser) add(t store.Trial, o store.Outcome, rows []folder.Row) {
 
 func (s *summariser) addFailure(t store.Trial, f *store.Failure) {
 	if s.results.Failed++; len(s.results.Failures) < maxFailuresListed {
-		s.results.Failures = append(s.results.Failures, Failure{Number: t.Number, Trial: s.manifest.Describe(t), Error: f.Error, Command: f.Command})
+		s.results.Failures = append(s.results.Failures,
+			Failure{Number: t.Number, Trial: s.manifest.Describe(t), Error: f.Error, Command: f.Command})
 	}
 }
 
@@ -194,10 +195,12 @@ func (s *summariser) finish() *Results {
 	}
 	r.Notes = slices.Sorted(maps.Keys(s.notes))
 	if s.redrawn > 0 {
-		r.Notes = append(r.Notes, fmt.Sprintf("In %d of %d trials the field left sources cut off and was drawn again (extra draws: %d). Results hold for connected fields.", s.redrawn, r.Done, s.draws))
+		r.Notes = append(r.Notes, fmt.Sprintf("In %d of %d trials the field left sources cut off and was drawn again (extra draws: %d). "+
+			"Results hold for connected fields.", s.redrawn, r.Done, s.draws))
 	}
 	if someUnit && !allUnit {
-		r.Notes = append(r.Notes, "Energy is shown without a unit: it is a count under the unit radio and in joules under the others, so do not compare it across radios.")
+		r.Notes = append(r.Notes, "Energy is shown without a unit: "+
+			"it is a count under the unit radio and in joules under the others, so do not compare it across radios.")
 	}
 	r.Notes = slices.Concat(r.Notes, r.missingValueNotes(), r.lengthNotes(), r.idleNotes(), r.repetitionNotes())
 	if builds := s.manifest.OtherBuilds; len(builds) > 0 {
@@ -214,7 +217,8 @@ func (s *summariser) unitRadio() (some, all bool) {
 		}
 		units := 0
 		for _, value := range a.Values {
-			if slices.Contains(strings.FieldsFunc(strings.ToLower(value), func(r rune) bool { return strings.ContainsRune("{},: ", r) }), "unit") {
+			words := strings.FieldsFunc(strings.ToLower(value), func(r rune) bool { return strings.ContainsRune("{},: ", r) })
+			if slices.Contains(words, "unit") {
 				units++
 			}
 		}

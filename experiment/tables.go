@@ -19,7 +19,8 @@ import (
 type TableOptions struct {
 	// Format is text (the default), csv, markdown or latex.
 	Format string
-	// Metrics are columns of runs.csv or their rates, which share one table; by default, those that tell this experiment's strategies apart.
+	// Metrics are columns of runs.csv or their rates, which share one table.
+	// By default they are those that tell this experiment's strategies apart.
 	Metrics []string
 	// MaxRows cuts each table short; 0 prints all.
 	MaxRows int

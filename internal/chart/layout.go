@@ -187,7 +187,8 @@ func (c Chart) shareLabels(cells []cell, columns int) {
 		if i%columns > 0 {
 			before, _ := c.sides(cells[i-1])
 			cell.leftTitle = cell.leftTitle && before.title() != left.title()
-			cell.leftLabels = cell.leftTitle || before.lo != left.lo || before.hi != left.hi || !slices.Equal(before.Categories, left.Categories)
+			cell.leftLabels = cell.leftTitle || before.lo != left.lo || before.hi != left.hi ||
+				!slices.Equal(before.Categories, left.Categories)
 		}
 		if i+columns < len(cells) {
 			_, below := c.sides(cells[i+columns])

@@ -51,11 +51,12 @@ func (t *Trial) consistent() bool {
 		return len(plan.Parent) != len(plan.Node) || len(plan.Load) != len(plan.Node) || slices.ContainsFunc(plan.Node, outside) ||
 			slices.ContainsFunc(plan.Parent, func(i int32) bool { return int(i) >= len(plan.Node) })
 	}
+	stray := func(c ParentChange) bool { return outside(c.Node) || c.Parent != -1 && outside(c.Parent) }
 	ok = ok && !slices.ContainsFunc(t.Plans, broken)
 	for _, run := range t.Runs {
 		byNode := []int{len(run.EnergyJ), len(run.Death), len(run.LifeDays), len(run.DutyCycle), len(run.JoinedS)}
 		ok = ok && !slices.ContainsFunc(byNode, func(length int) bool { return length != 0 && length != n }) &&
-			!slices.ContainsFunc(run.Parents, func(c ParentChange) bool { return outside(c.Node) || c.Parent != -1 && outside(c.Parent) }) &&
+			!slices.ContainsFunc(run.Parents, stray) &&
 			!slices.ContainsFunc(run.Repairs, func(r Repair) bool { return broken(r.Plan) || slices.ContainsFunc(r.Dead, outside) }) &&
 			!slices.ContainsFunc(run.Frames, func(f Frame) bool { return outside(f.From) || outside(f.To) })
 	}

@@ -68,5 +68,6 @@ func (t *missingTrials) notes() []string {
 	if t.count == 0 || t.manifest.Shards == 0 {
 		return nil
 	}
-	return []string{"These results lack the missing or unfinished shards " + t.listShards() + ". Run or submit them again to complete the folder."}
+	return []string{"These results lack the missing or unfinished shards " + t.listShards() +
+		". Run or submit them again to complete the folder."}
 }

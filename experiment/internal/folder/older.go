@@ -75,7 +75,9 @@ func (f *reader) sinks(old store.OldRow) int {
 		return 1
 	}
 	// A file, or a list of nodes and places, gives every trial the same number, unless a sweep changes it.
-	swept := slices.ContainsFunc(f.Manifest.Keys(), func(key string) bool { return strings.HasPrefix(key, "topology") && key != "topology.range" })
+	swept := slices.ContainsFunc(f.Manifest.Keys(), func(key string) bool {
+		return strings.HasPrefix(key, "topology") && key != "topology.range"
+	})
 	if swept || old.IsNot("topology.kind", "file") {
 		return 0
 	}

@@ -23,7 +23,8 @@ type Differences struct {
 
 // NewDifferences starts a count.
 func NewDifferences(build store.Build) *Differences {
-	return &Differences{build: build, byCorrection: map[string]int{}, lacked: make([]bool, column.Count()), filled: make([]bool, column.Count())}
+	return &Differences{build: build, byCorrection: map[string]int{}, lacked: make([]bool, column.Count()),
+		filled: make([]bool, column.Count())}
 }
 
 // Add counts a row of a cell.
@@ -125,8 +126,9 @@ func (d *Differences) notes() []string {
 		}
 	}
 	if partial != nil {
-		notes = append(notes, fmt.Sprintf("An older build of aggsim stored %d of the %d rows without %s, so their groups have no mean there. "+
-			"To fill them in, add `--rerun older` to the `aggsim run` command.", d.lacking, d.rows, prose.List(partial, "and")))
+		notes = append(notes, fmt.Sprintf("An older build of aggsim stored %d of the %d rows without %s, "+
+			"so their groups have no mean there. To fill them in, add `--rerun older` to the `aggsim run` command.",
+			d.lacking, d.rows, prose.List(partial, "and")))
 	}
 	return notes
 }

@@ -60,7 +60,8 @@ func (f Folder) IndexSample() (notes []string, err error) {
 		damaged, err = true, sample.SaveIndex(f.Dir, sample.Index{})
 	}
 	if damaged {
-		notes = []string{"A file in " + sample.Folder + " is damaged, so the figures of the first trial's network are incomplete or missing. No table is affected. " + RepairAdvice}
+		notes = []string{"A file in " + sample.Folder +
+			" is damaged, so the figures of the first trial's network are incomplete or missing. No table is affected. " + RepairAdvice}
 	}
 	return notes, err
 }

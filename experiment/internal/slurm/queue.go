@@ -19,7 +19,8 @@ func (j Job) Queued(ctx context.Context, folder string) ([]int, error) {
 	if j.ID == "" {
 		return nil, nil
 	}
-	out, complaint, err := call(ctx, "", "squeue", append(j.OnCluster(), "--noheader", "--all", "--array", "--jobs="+j.ID, "--format=%K|%T|%o")...)
+	out, complaint, err := call(ctx, "", "squeue",
+		append(j.OnCluster(), "--noheader", "--all", "--array", "--jobs="+j.ID, "--format=%K|%T|%o")...)
 	switch {
 	case errors.Is(err, exec.ErrNotFound) || strings.Contains(complaint, "Invalid job id"):
 		return nil, nil
@@ -28,7 +29,8 @@ func (j Job) Queued(ctx context.Context, folder string) ([]int, error) {
 	}
 	var indices []int
 	for line := range strings.Lines(out) {
-		if fields := strings.SplitN(strings.TrimSpace(line), "|", 3); len(fields) == 3 && fields[1] != "COMPLETING" && sameFile(filepath.Dir(fields[2]), folder) {
+		if fields := strings.SplitN(strings.TrimSpace(line), "|", 3); len(fields) == 3 && fields[1] != "COMPLETING" &&
+			sameFile(filepath.Dir(fields[2]), folder) {
 			index, _ := strconv.Atoi(fields[0]) // "N/A" outside an array
 			indices = append(indices, index)
 		}

@@ -32,7 +32,8 @@ type Record struct {
 
 // WorkDigest is the same for two submissions of an experiment if their shards do the same work.
 func WorkDigest(m *store.Manifest, rerun store.Rerun) string {
-	return fmt.Sprintf("%.12x", sha256.Sum256(fmt.Appendf(nil, "%d %d %q %q %q %q", m.Shards, m.Repetitions, m.Sweep, m.Strategies, m.Functions, rerun)))
+	return fmt.Sprintf("%.12x", sha256.Sum256(fmt.Appendf(nil, "%d %d %q %q %q %q",
+		m.Shards, m.Repetitions, m.Sweep, m.Strategies, m.Functions, rerun)))
 }
 
 // Queued returns those of a folder's jobs that wait or run, and their
@@ -52,7 +53,8 @@ func Queued(ctx context.Context, folder, work string) (jobs *Record, shards []in
 		case err != nil:
 			return nil, nil, err
 		case tasks != nil && recorded.Work != work:
-			return nil, nil, store.Refuse("job array %s is still queued for this folder, with other trials or shards. Submit again when it has ended, or cancel it first:\n  %s",
+			return nil, nil, store.Refuse("job array %s is still queued for this folder, with other trials or shards. "+
+				"Submit again when it has ended, or cancel it first:\n  %s",
 				array.ID, shell.Join(slices.Concat([]string{"scancel"}, array.OnCluster(), []string{array.ID})))
 		case tasks != nil:
 			jobs.Arrays, shards = append(jobs.Arrays, array), append(shards, tasks...)

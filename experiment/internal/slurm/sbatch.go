@@ -45,7 +45,8 @@ func call(ctx context.Context, dir, program string, args ...string) (stdout, std
 	command := exec.CommandContext(ctx, program, args...)
 	command.Dir, command.Stderr = dir, &complaint
 	command.Env = slices.DeleteFunc(command.Environ(), func(entry string) bool {
-		return strings.HasPrefix(entry, "SBATCH_ARRAY_INX=") || strings.HasPrefix(entry, "SBATCH_WAIT=") || strings.HasPrefix(entry, "SQUEUE_")
+		return strings.HasPrefix(entry, "SBATCH_ARRAY_INX=") || strings.HasPrefix(entry, "SBATCH_WAIT=") ||
+			strings.HasPrefix(entry, "SQUEUE_")
 	})
 	out, err := command.Output()
 	return string(out), strings.TrimSpace(complaint.String()), err
@@ -104,7 +105,8 @@ func CheckArray(ctx context.Context, indices []int, options [][]string) error {
 	case sizeKnown && size < 2:
 		return errors.New("this cluster's MaxArraySize allows no job arrays; submit a job for each `aggsim run --shard i/n` yourself")
 	case tasksKnown && len(indices) > tasks && (!sizeKnown || tasks < size):
-		return fmt.Errorf("this cluster's max_array_tasks is %d, so a job array has at most that many shards; use --shards %d", tasks, tasks)
+		return fmt.Errorf("this cluster's max_array_tasks is %d, so a job array has at most that many shards; use --shards %d",
+			tasks, tasks)
 	case sizeKnown && slices.Max(indices) >= size:
 		return fmt.Errorf("this cluster's MaxArraySize is %d, so a job array has at most %d shards; use --shards %d", size, size-1, size-1)
 	}

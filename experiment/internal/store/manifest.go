@@ -99,7 +99,8 @@ func findManifest(dir string) (*Manifest, error) {
 	err = json.Unmarshal(data, m)
 	switch {
 	case m.FormatVersion > formatVersion:
-		return nil, Refuse("%s: the folder has format %d, and this aggsim reads up to %d; use a newer one", path, m.FormatVersion, formatVersion)
+		return nil, Refuse("%s: the folder has format %d, and this aggsim reads up to %d; use a newer one",
+			path, m.FormatVersion, formatVersion)
 	case err != nil:
 		return nil, Refuse("%s: not a manifest of aggsim, or damaged: %w", path, err)
 	case m.FormatVersion < 1 || !m.plausible():
@@ -142,7 +143,8 @@ func (m *Manifest) inherit(old *Manifest) {
 		kinds[key] = sortedSet(kinds[key], values)
 	}
 	m.SweptKinds = kinds
-	m.OtherBuilds = slices.DeleteFunc(sortedSet(m.OtherBuilds, old.OtherBuilds, []string{old.Build}), func(b string) bool { return b == m.Build })
+	m.OtherBuilds = slices.DeleteFunc(sortedSet(m.OtherBuilds, old.OtherBuilds, []string{old.Build}),
+		func(b string) bool { return b == m.Build })
 }
 
 // union returns the entries of both maps; where both have a key, b wins.
@@ -193,12 +195,14 @@ func (m *Manifest) Admit(dir string) (*Manifest, error) {
 			if old, err = findManifest(dir); old != nil || err != nil { // another shard got there first
 				return m.Admit(dir)
 			}
-			return nil, Refuse("%s has %s but no %s, so it is not aggsim's to overwrite; choose another folder with --out", dir, name, manifestName)
+			return nil, Refuse("%s has %s but no %s, so it is not aggsim's to overwrite; choose another folder with --out",
+				dir, name, manifestName)
 		}
 		return nil, nil
 	}
 	if lines := old.conflicts(m); lines != nil {
-		return nil, Refuse("%s holds another experiment; choose another folder with --out. What it has, against what is asked for:\n  %s", dir, strings.Join(lines, "\n  "))
+		return nil, Refuse("%s holds another experiment; choose another folder with --out. What it has, against what is asked for:\n  %s",
+			dir, strings.Join(lines, "\n  "))
 	}
 	return old, nil
 }

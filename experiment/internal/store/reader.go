@@ -112,7 +112,8 @@ func (r *Reader) scan(journal *storedJournal, number func(Key) int) error {
 		case string(key) == correctionsKey && decodes(value, &names):
 			journal.setCorrections(names, r.build)
 		case decodes(key, &trial) && number(trial) > 0:
-			if err := r.index.add(number(trial), location{Offset: offset, Journal: uint32(len(r.journals) - 1), Length: uint32(len(text))}); err != nil {
+			at := location{Offset: offset, Journal: uint32(len(r.journals) - 1), Length: uint32(len(text))}
+			if err := r.index.add(number(trial), at); err != nil {
 				return fmt.Errorf("indexing the stored trials: %w", err)
 			}
 		}

@@ -77,7 +77,8 @@ func (w *TrialWriter) Add(t store.Trial, o store.Outcome, rows []folder.Row) err
 			seconds[i] = strconv.FormatFloat(float64(s), 'f', -1, 32)
 		}
 		timings := strings.Join(seconds[:], ",")
-		if err := errors.Join(w.write(runsName, trial, which, r.Values, "\n"), w.write(timingsName, trial, which, timings, "\n")); err != nil {
+		err := errors.Join(w.write(runsName, trial, which, r.Values, "\n"), w.write(timingsName, trial, which, timings, "\n"))
+		if err != nil {
 			return err
 		}
 		if ids := o.Cells[r.Cell].Outdated; ids != nil {
@@ -113,7 +114,8 @@ func (w *TrialWriter) Notes() []string {
 	if w.damagedPieces == 0 {
 		return nil
 	}
-	return []string{fmt.Sprintf("%s is incomplete, as %v (%d in all). %s", nodesName, folder.ErrDamaged, w.damagedPieces, folder.RepairAdvice)}
+	return []string{fmt.Sprintf("%s is incomplete, as %v (%d in all). %s",
+		nodesName, folder.ErrDamaged, w.damagedPieces, folder.RepairAdvice)}
 }
 
 // HasStaleRuns reports whether the folder has rows that an empty table would replace.

@@ -77,7 +77,8 @@ func (t *trialRun) ceiling(ctx context.Context, f aggregation.Function) (int, er
 func (t *trialRun) boundLifetime(run *column.Run, label string, at functionIndex) error {
 	life := &run.Result.Lifespan
 	if run.NodesCanDie && life.SourcesCutOff > 0 {
-		t.note("Some living sources were cut off from every sink. They count as alive in half_death and last_death, and their readings as lost in delivery_ratio; " +
+		t.note("Some living sources were cut off from every sink. " +
+			"They count as alive in half_death and last_death, and their readings as lost in delivery_ratio; " +
 			"half_disconnected, all_disconnected and connected_delivery_ratio allow for them.")
 	}
 	if t.ceilings == nil {
@@ -87,7 +88,8 @@ func (t *trialRun) boundLifetime(run *column.Run, label string, at functionIndex
 	switch name := column.FirstDeathAtMost.Name(); {
 	case err != nil || ceiling == 0:
 	case life.Undelivered:
-		t.note(name + " is empty where " + label + " had not delivered every reading before its first death: the bound does not hold for such a run.")
+		t.note(name + " is empty where " + label +
+			" had not delivered every reading before its first death: the bound does not hold for such a run.")
 	case life.OtherLinks:
 		t.note(name + " is empty for " + label + ", which runs on the air over links or costs that link_cost has changed.")
 	default:

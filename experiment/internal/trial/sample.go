@@ -107,7 +107,8 @@ func sampleRun(of *column.Run) sample.Run {
 		}
 	}
 	for _, f := range r.FirstFrames[:min(len(r.FirstFrames), maxFramesKept)] {
-		run.Frames = append(run.Frames, sample.Frame{From: f.From, To: f.To, StartS: f.Start.Seconds(), EndS: f.End.Seconds(), Readings: f.Readings, Lost: f.Lost})
+		run.Frames = append(run.Frames, sample.Frame{From: f.From, To: f.To, StartS: f.Start.Seconds(), EndS: f.End.Seconds(),
+			Readings: f.Readings, Lost: f.Lost})
 	}
 	if run.FirstToDie = of.FirstToDie(); run.FirstToDie != "" {
 		for _, ledger := range r.Nodes {

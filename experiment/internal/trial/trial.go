@@ -158,7 +158,7 @@ func (t *trialRun) runStrategy(ctx context.Context, i int, cells *[]store.Cell) 
 					return err
 				}
 			}
-			r, err := t.runFunction(ctx, s, shared, functionIndex{entry, member}, detail)
+			r, err := t.row(ctx, s, shared, functionIndex{entry, member}, detail)
 			if err != nil {
 				return err
 			}
@@ -172,8 +172,8 @@ func (t *trialRun) runStrategy(ctx context.Context, i int, cells *[]store.Cell) 
 	return nil
 }
 
-// runFunction makes one row. With a nil plan it takes that of the run.
-func (t *trialRun) runFunction(ctx context.Context, s scenarios.Strategy, p *planned, at functionIndex, detail *details) (store.Row, error) {
+// row makes one row. With a nil plan it takes that of the run.
+func (t *trialRun) row(ctx context.Context, s scenarios.Strategy, p *planned, at functionIndex, detail *details) (store.Row, error) {
 	in, f := t.instance, t.instance.Functions[at.entry][at.member]
 	start := time.Now()
 	var result *sim.Result

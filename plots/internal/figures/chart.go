@@ -223,7 +223,8 @@ func (c *chartBuilder) seriesAt(at study.Address, names []string) []chart.Series
 				style = c.Styles[name]
 			}
 			if !c.change || c.series != c.Strategy || name != c.Baseline {
-				all = append(all, chart.Series{Name: c.series.Title(name), Kind: c.kind, Style: style, Points: c.points(at.With(c.series, name), c.y)})
+				all = append(all, chart.Series{Name: c.series.Title(name), Kind: c.kind, Style: style,
+					Points: c.points(at.With(c.series, name), c.y)})
 			}
 		}
 	case c.x == c.Strategy:

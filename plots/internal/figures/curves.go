@@ -52,7 +52,8 @@ func curveFigures(s *study.Study) (figures []Figure) {
 		if slices.ContainsFunc(s.Groups, func(g experiment.Group) bool {
 			return slices.ContainsFunc(g.Curve, func(round experiment.RoundMeans) bool { return m.telling(g.Curve[0], round) })
 		}) {
-			figures = append(figures, Figure{Name: m.name, Caption: m.caption + " A line stops where its runs end.", Picture: curveChart(s, m)})
+			figures = append(figures, Figure{Name: m.name, Caption: m.caption + " A line stops where its runs end.",
+				Picture: curveChart(s, m)})
 		}
 	}
 	return figures

@@ -37,17 +37,16 @@ func energyOrPower(s *study.Study) string {
 
 // meansAndChanges draws a measure's means and, if they can be compared, the changes from the baseline.
 func meansAndChanges(s *study.Study, m study.Measure, caption string, canCompare bool) []Figure {
-	v := byFunction(s, m, chart.Bars)
-	v.title = m.Label + byWhat(s)
-	figures := []Figure{{Name: m.Stem(), Caption: caption, Picture: standardChart(s, v)}}
+	figures := []Figure{meansFigure(s, m, chart.Bars, m.Label, caption)}
 	if !canCompare || !compared(s, m) {
 		return figures
 	}
-	v = byFunction(s, m, chart.Dots)
+	v := byFunction(s, m, chart.Dots)
 	v.title, v.change = m.Label+" compared with "+s.Baseline, true
 	return append(figures, Figure{
-		Name:    m.Stem() + "-change",
-		Caption: "Each strategy against " + s.Baseline + " on the same networks. Below zero is better; an interval that crosses zero may be noise.",
+		Name: m.Stem() + "-change",
+		Caption: "Each strategy against " + s.Baseline +
+			" on the same networks. Below zero is better; an interval that crosses zero may be noise.",
 		Picture: standardChart(s, v),
 	})
 }

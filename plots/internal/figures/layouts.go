@@ -30,11 +30,14 @@ func byFunction(s *study.Study, m study.Measure, kind chart.Kind) chartSpec {
 	return v
 }
 
-func byWhat(s *study.Study) string {
+// meansFigure draws a measure for every strategy under every function, and names the file after it.
+func meansFigure(s *study.Study, m study.Measure, kind chart.Kind, title, caption string) Figure {
+	v := byFunction(s, m, kind)
+	v.title = title + " by function and strategy"
 	if len(s.Functions) == 1 {
-		return " by strategy"
+		v.title = title + " by strategy"
 	}
-	return " by function and strategy"
+	return Figure{Name: m.Stem(), Caption: caption, Picture: standardChart(s, v)}
 }
 
 func byParts(s *study.Study, title string, parts []study.Measure, kind chart.Kind) chartSpec {
@@ -84,7 +87,8 @@ func against(s *study.Study, m study.Measure, x, series *study.Dimension) chartS
 	if series != nil {
 		n = len(series.Values)
 	}
-	v.kind, v.horizontal = chart.Bars, n == 1 && x == s.Strategy || len(x.Values) > 2 && slices.ContainsFunc(x.Values, func(v string) bool { return isLong(x.Text(v)) })
+	longNames := slices.ContainsFunc(x.Values, func(v string) bool { return isLong(x.Text(v)) })
+	v.kind, v.horizontal = chart.Bars, n == 1 && x == s.Strategy || len(x.Values) > 2 && longNames
 	if n > maxInGroup || n*len(x.Values) > maxBars || m.ID == column.Delivery {
 		v.kind = chart.Dots
 	}

@@ -19,7 +19,9 @@ func ceilingFigure(s *study.Study) []Figure {
 	for i := range c.Panels {
 		c.Panels[i].Rules = []chart.Rule{{Name: "no protocol lasts longer", At: 100}}
 	}
-	return []Figure{{Name: "ceiling", Caption: "The round of the first death, over the latest that any protocol can have on the same network while it delivers every reading.", Picture: c}}
+	caption := "The round of the first death, over the latest that any protocol can have on the same network " +
+		"while it delivers every reading."
+	return []Figure{{Name: "ceiling", Caption: caption, Picture: c}}
 }
 
 // withCeiling draws the mean ceiling across each panel of the figure of lifetimes.
@@ -46,7 +48,8 @@ func lifetimeFigures(s *study.Study) []Figure {
 	}
 	v := byParts(s, "Lifetime", stages, chart.Bars)
 	v.y.Label = "Round"
-	return []Figure{{Name: "lifetime", Caption: "The rounds in which the first node, half the nodes and the last node die.", Picture: withCeiling(s, v)}}
+	caption := "The rounds in which the first node, half the nodes and the last node die."
+	return []Figure{{Name: "lifetime", Caption: caption, Picture: withCeiling(s, v)}}
 }
 
 // batteryFigures show when the first battery is empty and, where that is a projection, each node's life in the first trial.
@@ -55,13 +58,11 @@ func batteryFigures(s *study.Study) []Figure {
 	if !ok {
 		return nil
 	}
-	v := byFunction(s, m, chart.Bars)
-	v.title = m.Label + byWhat(s)
 	caption := "The time until the first battery is empty"
 	if s.Projected() {
 		caption += ", projected from the measured drain where the run ends before"
 	}
-	figures := []Figure{{Name: m.Stem(), Caption: caption + ".", Picture: standardChart(s, v)}}
+	figures := []Figure{meansFigure(s, m, chart.Bars, m.Label, caption+".")}
 	if runs := sampleRuns(s, func(r sample.Run) bool { return r.FirstToDie != "" }); len(runs) > 0 && s.Projected() {
 		caption = "When each node's battery is empty, if its drain stays as it was measured; the darkest are empty first."
 		figures = append(figures, Figure{Name: "battery-life-map", Caption: caption, Picture: batteryMap(s, runs)})

@@ -193,7 +193,8 @@ func aliveFigure(s *study.Study) []Figure {
 		ends.Add(points[len(points)-1].X)
 		panel.Series = append(panel.Series, chart.Series{Name: r.Strategy, Kind: chart.Steps, Style: s.Styles[r.Strategy], Points: points})
 	}
-	return []Figure{{Name: "alive", Caption: "The nodes still alive after each round, not counting sinks. A line stops where its run ends.", Picture: chart.Chart{
+	caption := "The nodes still alive after each round, not counting sinks. A line stops where its run ends."
+	return []Figure{{Name: "alive", Caption: caption, Picture: chart.Chart{
 		Title: "Nodes alive", Note: s.TrialNote(runs[0].Function), Panels: []chart.Panel{panel},
 		X: chart.Axis{Label: "Round", Zero: true, Log: ends.Hi > 30*ends.Lo}, Y: chart.Axis{Label: "Nodes alive", Zero: true},
 	}}}
@@ -240,8 +241,9 @@ func ratioFigure(s *study.Study) []Figure {
 		x.Ticks = append(x.Ticks, m)
 	}
 	return []Figure{{
-		Name:    "ratio",
-		Caption: "M = 1 is full aggregation and the largest M is none. Every concave aggregation function is a mix of these, so a plan's highest point bounds its ratio for all of them.",
+		Name: "ratio",
+		Caption: "M = 1 is full aggregation and the largest M is none. " +
+			"Every concave aggregation function is a mix of these, so a plan's highest point bounds its ratio for all of them.",
 		Picture: chart.Chart{
 			Title: "Distance from the optimum", Note: strings.Join(notes, " "), Panels: panels,
 			X: x, Y: chart.Axis{Label: "Cost / optimum", Log: ratios.Hi > 8},

@@ -14,19 +14,18 @@ import (
 func stackFigures(s *study.Study) []Figure {
 	var figures []Figure
 	if m, ok := s.Measure(column.DutyCycle); ok && s.RadiosSleep() {
-		v := byFunction(s, m, chart.Bars)
-		v.title = m.Label + byWhat(s)
-		figures = append(figures, Figure{Name: "duty-cycle", Caption: "The share of time that a radio is on: the mean over all nodes but the sinks.", Picture: standardChart(s, v)})
+		figures = append(figures, meansFigure(s, m, chart.Bars, m.Label,
+			"The share of time that a radio is on: the mean over all nodes but the sinks."))
 	}
 	if s.Positive(column.ControlFrames) || s.Positive(column.WarmupControlFrames) {
 		v := byParts(s, "Control traffic beside data", partsOf(s, column.FramesByKind), chart.Bars)
 		v.y.Label = counted(s, "Frames sent")
-		figures = append(figures, Figure{Name: "control-traffic", Caption: "Frames of the routing protocol and the MAC, beside those that carry readings. A dash marks a strategy that needs none.", Picture: standardChart(s, v)})
+		caption := "Frames of the routing protocol and the MAC, beside those that carry readings. A dash marks a strategy that needs none."
+		figures = append(figures, Figure{Name: "control-traffic", Caption: caption, Picture: standardChart(s, v)})
 	}
 	if m, ok := s.Measure(column.JoinTime); ok {
-		v := byFunction(s, m, chart.Bars)
-		v.title = m.Label + byWhat(s)
-		figures = append(figures, Figure{Name: "join-time", Caption: "The mean time from the start of the warm-up to a node's first parent, over the nodes that found one.", Picture: standardChart(s, v)})
+		figures = append(figures, meansFigure(s, m, chart.Bars, m.Label,
+			"The mean time from the start of the warm-up to a node's first parent, over the nodes that found one."))
 	}
 	return append(figures, joiningFigure(s)...)
 }
@@ -62,7 +61,8 @@ func joiningFigure(s *study.Study) []Figure {
 	if warmup := runs[0].WarmupS; warmup > 0 && warmup <= end {
 		panel.Rules = append(panel.Rules, chart.Rule{Name: "end of the warm-up", At: warmup, OnX: true})
 	}
-	return []Figure{{Name: "joining", Caption: "The nodes that have found a first parent, by time from the start of the warm-up.", Picture: chart.Chart{
+	caption := "The nodes that have found a first parent, by time from the start of the warm-up."
+	return []Figure{{Name: "joining", Caption: caption, Picture: chart.Chart{
 		Title: "Joining the tree", Note: s.TrialNote(runs[0].Function), Panels: []chart.Panel{panel},
 		X: chart.Axis{Label: "Time", Unit: "s", Zero: true}, Y: chart.Axis{Label: "Nodes joined", Zero: true},
 	}}}

@@ -31,7 +31,8 @@ func tradeOffFigure(s *study.Study) []Figure {
 			x, point := c.point(g, energy), c.point(g, m)
 			point.X, point.XLow, point.XHigh = x.Y, x.Low, x.High
 			energies.Add(x.Y)
-			panel.Series = append(panel.Series, chart.Series{Name: name, Kind: chart.Dots, Style: s.Styles[name], Points: []chart.Point{point}})
+			panel.Series = append(panel.Series,
+				chart.Series{Name: name, Kind: chart.Dots, Style: s.Styles[name], Points: []chart.Point{point}})
 		}
 		panel.Y.Log = widePanel(panel) && !m.IsRatio()
 		out.Panels = append(out.Panels, panel)
@@ -39,7 +40,8 @@ func tradeOffFigure(s *study.Study) []Figure {
 	out.X.Log, out.Note = energies.Wide(), c.note()
 	caption := "What each strategy gives up for its energy."
 	if slices.ContainsFunc(others, func(m study.Measure) bool { return m.ID == column.MaxNodeEnergy }) {
-		caption += " No node dies here, so the busiest node's " + energyOrPower(s) + " stands for lifetime: with equal batteries it would die first."
+		caption += " No node dies here, so the busiest node's " + energyOrPower(s) +
+			" stands for lifetime: with equal batteries it would die first."
 	}
 	return []Figure{{Name: "trade-off", Caption: caption, Picture: out}}
 }

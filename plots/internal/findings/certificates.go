@@ -52,7 +52,8 @@ func certificateSentences(s *study.Study) []string {
 	if upper[best].Lo < upper[best].Hi {
 		scope += ", in its worst case here"
 	}
-	sentences := []string{fmt.Sprintf("For every concave function at once, the plan of %s is proven to cost at most %s times the optimum (%s).", named(best), study.RoundedUp(upper[best].Hi), scope)}
+	sentences := []string{fmt.Sprintf("For every concave function at once, "+
+		"the plan of %s is proven to cost at most %s times the optimum (%s).", named(best), study.RoundedUp(upper[best].Hi), scope)}
 	var others []string
 	for _, name := range certified[1:] {
 		others = append(others, named(name)+"\u00a0"+study.RoundedUp(upper[name].Hi))
@@ -61,7 +62,8 @@ func certificateSentences(s *study.Study) []string {
 		sentences = append(sentences, "The same bound for the others: "+prose.List(others, "and")+".")
 	}
 	if b := lower[s.Baseline]; b != nil && s.Baseline != best && b.Hi > upper[best].Hi {
-		sentences = append(sentences, fmt.Sprintf("The gap is real: some concave function is proven to make the plan of %s cost at least %s times the optimum.", named(s.Baseline), study.RoundedDown(b.Hi)))
+		sentences = append(sentences, fmt.Sprintf("The gap is real: some concave function is proven to make the plan of %s cost at "+
+			"least %s times the optimum.", named(s.Baseline), study.RoundedDown(b.Hi)))
 	}
 	return sentences
 }
@@ -84,7 +86,8 @@ func ceilingSentences(s *study.Study) []string {
 		return nil
 	}
 	slices.SortStableFunc(names, func(a, b string) int { return cmp.Compare(shares[b].Lo, shares[a].Lo) })
-	text := fmt.Sprintf("%s reaches %s of the proven ceiling, the latest first death of any protocol that delivers every reading", named(names[0]), shares[names[0]].Text(study.Percent))
+	text := fmt.Sprintf("%s reaches %s of the proven ceiling, the latest first death of any protocol that delivers every reading",
+		named(names[0]), shares[names[0]].Text(study.Percent))
 	var others study.Span
 	for _, name := range names[1:] {
 		others.Add(shares[name].Lo)

@@ -29,16 +29,19 @@ func Cautions(s *study.Study) []string {
 			study.Whole(float64(s.Done)), chart.Count(s.Planned, "trial")))
 	}
 	if n := s.Failed; n > 0 {
-		cautions = append(cautions, fmt.Sprintf("%s failed. The means leave failures out, which biases them if it is the hard cases that fail.", chart.Count(n, "trial")))
+		cautions = append(cautions, fmt.Sprintf("%s failed. "+
+			"The means leave failures out, which biases them if it is the hard cases that fail.", chart.Count(n, "trial")))
 	}
 	switch n := repetitions(s); {
 	case n.N == 0:
 	case allConstant(s):
 		cautions = append(cautions, "Every repetition gave the same values, so there are no intervals.")
 	case n.Hi == 1:
-		cautions = append(cautions, "With one trial for each result there are no intervals, and any difference may be random. Raise repetitions to tell.")
+		cautions = append(cautions, "With one trial for each result there are no intervals, and any difference may be random. "+
+			"Raise repetitions to tell.")
 	case n.Lo < 5:
-		cautions = append(cautions, fmt.Sprintf("With only %s trials for each result, real differences may be lost in noise. Raise repetitions to narrow the intervals.", n.Text(study.Whole)))
+		cautions = append(cautions, fmt.Sprintf("With only %s trials for each result, real differences may be lost in noise. "+
+			"Raise repetitions to narrow the intervals.", n.Text(study.Whole)))
 	}
 	return cautions
 }
@@ -121,7 +124,8 @@ func idleSentence(s *study.Study) string {
 		}
 	}
 	roundedDown := func(percent float64) string { return chart.Fixed(math.Floor(10*percent)/10, 1) + "%" }
-	return "Idle radios (listening and sleep) use " + idle.Text(roundedDown) + " of all energy; the rest is for traffic: sending, receiving and merging."
+	return "Idle radios (listening and sleep) use " + idle.Text(roundedDown) +
+		" of all energy; the rest is for traffic: sending, receiving and merging."
 }
 
 // summarySentence describes a measure where there is one strategy, and so nothing to rank.
@@ -133,7 +137,8 @@ func summarySentence(s *study.Study, m study.Measure) string {
 	case means.N == 0:
 		return "There is no mean, because " + whyMissing(s, m, s.Rank(m.Column)) + "."
 	case means.N < len(s.Groups):
-		return fmt.Sprintf("%s in %d of the %d cases. The others have no mean, because %s.", text, means.N, len(s.Groups), whyMissing(s, m, s.Rank(m.Column)))
+		return fmt.Sprintf("%s in %d of the %d cases. The others have no mean, because %s.",
+			text, means.N, len(s.Groups), whyMissing(s, m, s.Rank(m.Column)))
 	case len(s.Groups) > 1:
 		text += " across " + chart.Count(len(s.Groups), "case")
 	case first.Low < first.High:

@@ -31,7 +31,8 @@ func caseSentences(s *study.Study, m study.Measure, r experiment.Ranking) []stri
 	e, tied := first.Means[m.Column], leaders(r)
 	claim := fmt.Sprintf("%s %s %s (%s)", named(first.Strategy), w.has, w.best, m.Format(e.Mean))
 	if len(tied) > 1 {
-		claim = fmt.Sprintf("%s tie for %s; the best mean is that of %s (%s)", namedList(tied, "and"), w.best, named(first.Strategy), m.Format(e.Mean))
+		claim = fmt.Sprintf("%s tie for %s; the best mean is that of %s (%s)",
+			namedList(tied, "and"), w.best, named(first.Strategy), m.Format(e.Mean))
 	}
 	if e.N == 1 {
 		claim += " in the one trial run"
@@ -44,10 +45,12 @@ func caseSentences(s *study.Study, m study.Measure, r experiment.Ranking) []stri
 	}
 	sentences := []string{claim + "."}
 
-	difference := fmt.Sprintf("Its paired difference from the runner-up, %s, is %s", named(second.Group.Strategy), study.ChangeWithInterval(second.Lead))
+	difference := fmt.Sprintf("Its paired difference from the runner-up, %s, is %s",
+		named(second.Group.Strategy), study.ChangeWithInterval(second.Lead))
 	// The tables give changes from the baseline, so a pair that includes it is quoted in that direction.
 	if e, ok := second.Group.Changes[m.Column]; ok && first.Strategy == s.Baseline {
-		difference = fmt.Sprintf("The runner-up is %s, with a paired difference of %s", named(second.Group.Strategy), study.ChangeWithInterval(e))
+		difference = fmt.Sprintf("The runner-up is %s, with a paired difference of %s",
+			named(second.Group.Strategy), study.ChangeWithInterval(e))
 	}
 	if size := math.Abs(second.Lead.Mean); size >= negligiblePercent {
 		sentences = append(sentences, difference+".")
@@ -55,7 +58,8 @@ func caseSentences(s *study.Study, m study.Measure, r experiment.Ranking) []stri
 		sentences = append(sentences, difference+", which is too small to matter.")
 	}
 	if e, ok := first.Changes[m.Column]; ok && second.Group.Strategy != s.Baseline && !slices.Contains(tied, s.Baseline) {
-		sentences = append(sentences, fmt.Sprintf("The change from the baseline, %s, is %s.", named(s.Baseline), study.ChangeWithInterval(e)))
+		sentences = append(sentences, fmt.Sprintf("The change from the baseline, %s, is %s.",
+			named(s.Baseline), study.ChangeWithInterval(e)))
 	}
 	return sentences
 }
@@ -188,7 +192,8 @@ func unrankedSentences(s *study.Study, b Scoreboard) []string {
 	var sentences []string
 	for _, obstacle := range slices.Sorted(maps.Keys(b.unranked)) {
 		cases := b.unranked[obstacle]
-		sentences = append(sentences, "There is no ranking in "+shareOfCases(len(cases), b)+", because "+whyUnranked(s, b.Measure, cases)+".")
+		why := whyUnranked(s, b.Measure, cases)
+		sentences = append(sentences, "There is no ranking in "+shareOfCases(len(cases), b)+", because "+why+".")
 	}
 	return sentences
 }
@@ -204,7 +209,8 @@ func baselineSentences(s *study.Study, b Scoreboard) []string {
 	if gains.N == 0 || len(s.Strategies) < 3 {
 		return nil
 	}
-	return []string{fmt.Sprintf("The baseline, %s, is beaten in %s, by %s.", named(s.Baseline), chart.Count(gains.N, "case"), gains.Text(study.Percent))}
+	return []string{fmt.Sprintf("The baseline, %s, is beaten in %s, by %s.",
+		named(s.Baseline), chart.Count(gains.N, "case"), gains.Text(study.Percent))}
 }
 
 // whyUnranked explains the obstacle that the rankings share.

@@ -20,7 +20,10 @@ type Scoreboard struct {
 
 // NewScoreboard ranks the strategies by a measure.
 func NewScoreboard(s *study.Study, m study.Measure) Scoreboard {
-	b := Scoreboard{Measure: m, Rankings: s.Rank(m.Column), unranked: map[experiment.Obstacle][]experiment.Ranking{}, Wins: map[string]int{}, Ties: map[string]int{}}
+	b := Scoreboard{
+		Measure: m, Rankings: s.Rank(m.Column),
+		unranked: map[experiment.Obstacle][]experiment.Ranking{}, Wins: map[string]int{}, Ties: map[string]int{},
+	}
 	for _, r := range b.Rankings {
 		switch first := leaders(r); {
 		case r.Obstacle != experiment.NoObstacle:

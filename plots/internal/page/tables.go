@@ -61,18 +61,18 @@ func measureTables(s *study.Study) (leading, others []table) {
 	if len(s.Groups) == 0 {
 		return nil, nil
 	}
-	measures := s.LeadingMeasures()
-	// These two are in every report that has them, though they may only retell another.
-	for _, id := range []column.ID{column.BatteryLife, column.Power} {
-		if m, ok := s.Measure(id); ok && !slices.ContainsFunc(measures, func(other study.Measure) bool { return other.Column == m.Column }) {
-			measures = append(measures, m)
+	shown := map[string]bool{}
+	lead := func(m study.Measure, ok bool) {
+		if ok && !shown[m.Column] {
+			shown[m.Column] = true
+			leading = append(leading, measureTable(s, m, findings.NewScoreboard(s, m).Won, maxLeadingCells))
 		}
 	}
-	shown := map[string]bool{}
-	for _, m := range measures {
-		shown[m.Column] = true
-		leading = append(leading, measureTable(s, m, findings.NewScoreboard(s, m).Won, maxLeadingCells))
+	for _, m := range s.LeadingMeasures() {
+		lead(m, true)
 	}
+	lead(s.Measure(column.BatteryLife))
+	lead(s.Measure(column.Power))
 	for _, metric := range s.Metrics {
 		id, _ := column.Named(metric.Column)
 		if m, _ := s.Measure(id); !shown[m.Column] && s.AnyMean(id, func(v float64) bool { return v != 0 }) {
@@ -199,7 +199,8 @@ func meanCell(s *study.Study, g *experiment.Group, m study.Measure, factor float
 	case math.IsNaN(change.Low):
 		c.Remark, c.Detail = study.Signed(change.Mean)+"?", "too few trials for an interval"
 	default:
-		c.Remark, c.Detail = "~", fmt.Sprintf("%s, 95%% interval %s to %s", study.Signed(change.Mean), study.Signed(change.Low), study.Signed(change.High))
+		c.Remark, c.Detail = "~", fmt.Sprintf("%s, 95%% interval %s to %s",
+			study.Signed(change.Mean), study.Signed(change.Low), study.Signed(change.High))
 		if change.Significant() {
 			c.Remark = study.Signed(change.Mean)
 		}

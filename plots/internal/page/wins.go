@@ -61,7 +61,8 @@ func caseTable(s *study.Study, b findings.Scoreboard) table {
 		}
 		cells := []tableCell{{Mean: findings.Outcome(b.Measure, r), Text: true}, {Text: true}, {Text: true}, {}}
 		if r.Obstacle == experiment.NoObstacle || r.Obstacle == experiment.LowerDelivery {
-			cells[1].Mean, cells[2].Mean, cells[3].Mean = r.Places[0].Group.Strategy, r.Places[1].Group.Strategy, study.Signed(r.Places[1].Lead.Mean)
+			cells[1].Mean, cells[2].Mean = r.Places[0].Group.Strategy, r.Places[1].Group.Strategy
+			cells[3].Mean = study.Signed(r.Places[1].Lead.Mean)
 			if lead := r.Places[1].Lead; lead.Low < lead.High {
 				cells[3].Remark = study.Signed(lead.Low) + " to " + study.Signed(lead.High)
 			}

@@ -46,7 +46,8 @@ func sweptDimension(index int, key string, values []string, labels map[string]st
 		numbers[value] = v
 	}
 	// Node ids and seeds look like numbers, but nothing lies between two of them.
-	if len(values) < 2 || key == "seed" || key == "topology.sink" || len(choose.Distinct(slices.Collect(maps.Values(numbers)))) < len(values) {
+	if len(values) < 2 || key == "seed" || key == "topology.sink" ||
+		len(choose.Distinct(slices.Collect(maps.Values(numbers)))) < len(values) {
 		return d
 	}
 	if timed {

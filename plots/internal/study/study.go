@@ -66,7 +66,9 @@ func New(r *experiment.Results, t *sample.Trial) *Study {
 	}
 	s.Rates = r.ComparesRates()
 	energy, _ := s.Measure(column.Energy)
-	s.LivesDiffer = slices.ContainsFunc(r.Rank(energy.Column), func(r experiment.Ranking) bool { return r.Obstacle == experiment.UnequalLifetimes })
+	s.LivesDiffer = slices.ContainsFunc(r.Rank(energy.Column), func(r experiment.Ranking) bool {
+		return r.Obstacle == experiment.UnequalLifetimes
+	})
 	return s
 }
 
@@ -98,5 +100,6 @@ func (s *Study) TrialNote(function string) string {
 			label = strings.Replace(label, d.Name+"="+value+", ", d.Title(value)+", ", 1)
 		}
 	}
-	return fmt.Sprintf("One trial (%s)%s: %s, %s.", label, function, chart.Count(s.Trial.Nodes, "node"), chart.Count(len(s.Trial.Sources), "source"))
+	return fmt.Sprintf("One trial (%s)%s: %s, %s.",
+		label, function, chart.Count(s.Trial.Nodes, "node"), chart.Count(len(s.Trial.Sources), "source"))
 }

@@ -37,7 +37,8 @@ func New(strategies, functions string, sweep []Swept, trials int, noise float64,
 
 // Results makes the results up.
 func (d Design) Results(t testing.TB) *experiment.Results {
-	r := &experiment.Results{Dir: t.TempDir(), Name: "test", Strategies: strings.Fields(d.Strategies), Functions: strings.Fields(d.Functions)}
+	r := &experiment.Results{Dir: t.TempDir(), Name: "test",
+		Strategies: strings.Fields(d.Strategies), Functions: strings.Fields(d.Functions)}
 	r.Baseline = r.Strategies[0]
 	points := [][]string{nil}
 	for _, s := range d.Sweep {
@@ -62,7 +63,8 @@ func (d Design) Results(t testing.TB) *experiment.Results {
 		for _, strategy := range r.Strategies {
 			for _, function := range r.Functions {
 				base := d.Means(experiment.Group{Point: point, Strategy: r.Baseline, Function: function})
-				g := experiment.Group{Point: point, Strategy: strategy, Function: function, Means: map[string]experiment.Estimate{}, Changes: map[string]experiment.Estimate{}}
+				g := experiment.Group{Point: point, Strategy: strategy, Function: function, Means: map[string]experiment.Estimate{},
+					Changes: map[string]experiment.Estimate{}}
 				for column, mean := range d.Means(g) {
 					columns[column], g.Means[column] = true, estimate(mean, d.Noise*mean)
 					if base[column] != 0 && strategy != r.Baseline {
@@ -74,7 +76,8 @@ func (d Design) Results(t testing.TB) *experiment.Results {
 		}
 	}
 	for _, column := range slices.Sorted(maps.Keys(columns)) {
-		m := experiment.Metric{Column: column, Label: column, HigherIsBetter: column == "delivery_ratio" || strings.HasSuffix(column, "_death")}
+		m := experiment.Metric{Column: column, Label: column, HigherIsBetter: column == "delivery_ratio" ||
+			strings.HasSuffix(column, "_death")}
 		if strings.HasSuffix(column, "_j") {
 			m.Unit = "J"
 		}
@@ -106,7 +109,8 @@ func Numbered(prefix string, n int) string {
 // Even strategies relay along the row and odd ones send straight to the sink.
 // Node v spends (v+1)·(function's number) mJ.
 func LineTrial(r *experiment.Results, nodes int) *sample.Trial {
-	t := &sample.Trial{Label: "repetition 1", Nodes: nodes, Links: nodes - 1, Metres: true, Sinks: []int32{0}, Plans: make([]sample.Plan, 2)}
+	t := &sample.Trial{Label: "repetition 1",
+		Nodes: nodes, Links: nodes - 1, Metres: true, Sinks: []int32{0}, Plans: make([]sample.Plan, 2)}
 	for v := range int32(nodes) {
 		t.IDs, t.X, t.Y = append(t.IDs, fmt.Sprint("n", v)), append(t.X, float32(10*v)), append(t.Y, 0)
 		for i, parent := range []int32{v - 1, min(v-1, 0)} {
@@ -126,7 +130,8 @@ func LineTrial(r *experiment.Results, nodes int) *sample.Trial {
 			for v := nodes - 1; v > 0; v-- {
 				run.EnergyJ[v] = float32((v+1)*(j+1)) / 1000
 				if start := float64(nodes - v); nodes < 1000 {
-					run.Frames = append(run.Frames, sample.Frame{From: int32(v), To: t.Plans[run.Plan].Parent[v], StartS: start, EndS: start + 0.01, Readings: 1, Lost: v == 2})
+					run.Frames = append(run.Frames, sample.Frame{From: int32(v), To: t.Plans[run.Plan].Parent[v], StartS: start,
+						EndS: start + 0.01, Readings: 1, Lost: v == 2})
 				}
 			}
 			t.Runs = append(t.Runs, run)
