@@ -33,7 +33,7 @@ func keyFlags() []keyFlag {
 		{"seed", "seed", "the seed `N` of the randomised strategies (default 1)", nil},
 		{"format", "topology.format", "the file's `format`, if its content does not tell", nil},
 		{"encoding", "topology.encoding", "the file's `encoding`, such as windows-1251", nil},
-		{"columns", "topology.columns", "what the columns hold, by order (`id,x,y`) or by name (id=mac,cost=delay)", quoted},
+		{"columns", "topology.columns", "what the columns hold, by order (`id,x,y`) or by name (id=mac,cost=delay)", nil},
 		{"decimal", "topology.decimal", "the decimal mark: `point` or comma", nil},
 		{"missing-positions", "topology.missing_positions", "for nodes without a position: `auto`, drop or ignore", nil},
 		{"coordinates", "topology.coordinates", "what x and y are: `metres`, lon-lat, lat-lon or drawing", nil},
