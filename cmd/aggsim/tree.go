@@ -53,11 +53,7 @@ In other files the sink is the first node and all others are sources, unless the
 	flags.BoolVar(&f.json, "json", false, "print the plans and their costs as JSON")
 	flags.StringArrayVarP(&f.out, "out", "o", nil, "write the trees to a `FILE`: "+outputFormats+"; repeatable")
 	for _, k := range keyFlags() {
-		if k.list == nil {
-			flags.String(k.name, "", k.usage)
-		} else {
-			flags.StringArray(k.name, nil, k.usage+"; repeatable")
-		}
+		flags.String(k.name, "", k.usage)
 	}
 	f.add(cmd)
 	addJobs(cmd, &f.jobs)

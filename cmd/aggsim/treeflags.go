@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/aggsim/aggsim/scenarios"
 )
@@ -17,8 +16,8 @@ import (
 // keyFlag is a flag that sets one key.
 type keyFlag struct {
 	name, key, usage string
-	// list, for a flag that may be repeated, turns its comma-separated items into the key's value. Other flags give text.
-	list func(string) string
+	// yaml turns the flag's text into the key's value; nil keeps it as text.
+	yaml func(string) string
 }
 
 func keyFlags() []keyFlag {
@@ -78,16 +77,10 @@ func splitItems(text string) []string {
 }
 
 func sinkYAML(text string) string {
-	items := splitItems(text)
-	if len(items) == 1 && strings.HasPrefix(text, "[") {
+	if strings.HasPrefix(text, "[") {
 		return text
 	}
-	for i, item := range items {
-		if !strings.HasPrefix(item, "[") {
-			items[i] = quoted(item)
-		}
-	}
-	return "[" + strings.Join(items, ", ") + "]"
+	return listYAML(text)
 }
 
 func sourcesYAML(text string) string {
@@ -106,11 +99,10 @@ func (f *treeFlags) scenario(cmd *cobra.Command, path string) (*scenarios.Scenar
 	add := func(key, value string) { set = append(set, scenarios.Override{Key: key, Value: value, Origin: path}) }
 	add("topology.path", quoted(path))
 	for _, k := range keyFlags() {
-		flag := cmd.Flag(k.name)
-		if items, isList := flag.Value.(pflag.SliceValue); flag.Changed && isList {
-			add(k.key, k.list(strings.Join(items.GetSlice(), ",")))
-		} else if flag.Changed {
+		if flag := cmd.Flag(k.name); flag.Changed && k.yaml == nil {
 			add(k.key, quoted(flag.Value.String()))
+		} else if flag.Changed {
+			add(k.key, k.yaml(flag.Value.String()))
 		}
 	}
 	if f.functions != nil {
