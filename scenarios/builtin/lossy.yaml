@@ -15,7 +15,7 @@ simulation:
   rounds: 10
   period: 10s
   jitter: 50ms
-  radio: telosb
+  radio: {kind: telosb, startup: 183us}
   channel: {kind: log-distance, shadowing_db: 4}
 sweep:
   simulation.mac: [tdma, csma]

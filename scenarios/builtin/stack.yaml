@@ -25,7 +25,7 @@ simulation:
   jitter: 10s
   reading_bytes: 16
   header_bytes: 8
-  radio: telosb
+  radio: {kind: telosb, startup: 183us}
   channel: log-distance
 sweep:
   simulation.mac:

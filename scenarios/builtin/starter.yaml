@@ -24,7 +24,7 @@ simulation:
   period: 1s
   reading_bytes: 32
   header_bytes: 0
-  radio: first-order     # unit | first-order | two-ray | telosb | nrf52840 | cc2420
+  radio: first-order     # unit | first-order | two-ray | cc2650 | telosb | nrf52840 | cc2420 | custom
   mac: ideal             # ideal | tdma | csma | lpl | tsch
   channel: disk          # disk | log-distance | measured
   battery_j: unlimited

@@ -21,6 +21,8 @@ type idling struct {
 type radio struct {
 	// listening is the share of idle time that it listens: 0 if asleep, 1 if always on, and between if duty-cycled.
 	listening float64
+	// processorJPerNS is what its periodic wake-ups add to the power of sleep.
+	processorJPerNS float64
 	// since is the moment in the round up to which idling has been charged, and busy the time since then that is paid for.
 	since, busy time.Duration
 	// displaced is periodic listening that frames have taken the place of.
@@ -30,7 +32,7 @@ type radio struct {
 func (n *Nodes) trackRadios() {
 	if n.radios == nil {
 		n.radios = make([]radio, n.Len())
-		n.idleKills = n.finite && (n.listenJPerNS > 0 || n.sleepJPerNS > 0)
+		n.idleKills = n.finite && (n.listenJPerNS > 0 || n.sleepJPerNS > 0 || n.Model.ProcessorJ > 0)
 	}
 }
 
@@ -41,7 +43,26 @@ func (n *Nodes) SetListening(v topology.Node, share float64) {
 		n.chargeIdle(v, now)
 		n.radios[v].advance(min(now, n.kernel.Span))
 	}
-	n.radios[v].listening = share
+	n.radios[v].listening, n.radios[v].processorJPerNS = share, 0
+}
+
+// SetWakeups is [Nodes.SetListening] for a radio that wakes so often in a nanosecond. It adds the cost of waking.
+func (n *Nodes) SetWakeups(v topology.Node, share, perNS float64) {
+	share = min(1, share+float64(perNS*float64(n.Model.StartUp)))
+	n.SetListening(v, share)
+	if share < 1 {
+		n.radios[v].processorJPerNS = perNS * n.Model.ProcessorJ / (1 - share)
+	}
+}
+
+// Wake charges v for so many wake-ups that are not among its periodic ones.
+func (n *Nodes) Wake(v topology.Node, times int) {
+	if n.Model.StartUp > 0 {
+		n.Listen(v, time.Duration(times)*n.Model.StartUp)
+	}
+	if n.Model.ProcessorJ > 0 {
+		n.Charge(v, Sleeping, float64(times)*n.Model.ProcessorJ, n.kernel.Elapsed(), 0)
+	}
 }
 
 // Displace says that frames have taken the place of so much of a duty-cycled radio's periodic listening.
@@ -63,8 +84,12 @@ func (n *Nodes) HasTime(v topology.Node, d time.Duration) bool {
 }
 
 // idlePower returns joules a nanosecond.
-func (n *Nodes) idlePower(listening float64) float64 {
-	return float64(listening*n.listenJPerNS) + float64((1-listening)*n.sleepJPerNS)
+func (n *Nodes) idlePower(v topology.Node, listening float64) float64 {
+	return float64(listening*n.listenJPerNS) + float64((1-listening)*n.sleepPower(v))
+}
+
+func (n *Nodes) sleepPower(v topology.Node) float64 {
+	return n.sleepJPerNS + n.radios[v].processorJPerNS
 }
 
 // idle divides the time that r has not yet paid for, up to a moment in the round.
@@ -92,7 +117,7 @@ func (n *Nodes) idleDebt(v topology.Node, until time.Duration) float64 {
 		return 0
 	}
 	listen, sleep := n.radios[v].idle(min(until, n.kernel.Span))
-	return float64(n.listenJPerNS*float64(listen)) + float64(n.sleepJPerNS*float64(sleep))
+	return float64(n.listenJPerNS*float64(listen)) + float64(n.sleepPower(v)*float64(sleep))
 }
 
 func (n *Nodes) chargeIdle(v topology.Node, until time.Duration) {
@@ -102,7 +127,7 @@ func (n *Nodes) chargeIdle(v topology.Node, until time.Duration) {
 	listen, sleep := n.radios[v].idle(min(until, n.kernel.Span))
 	n.current[v].OnNS += float64(listen)
 	n.spend(v, Listening, n.listenJPerNS*float64(listen))
-	n.spend(v, Sleeping, n.sleepJPerNS*float64(sleep))
+	n.spend(v, Sleeping, n.sleepPower(v)*float64(sleep))
 }
 
 // outlastsIdling reports whether v's battery pays for idling up to a moment in the round. If not, v dies when it ran out.
@@ -114,7 +139,7 @@ func (n *Nodes) outlastsIdling(v topology.Node, until time.Duration) bool {
 	r := &n.radios[v]
 	listen, sleep := r.idle(min(until, n.kernel.Span))
 	listening := float64(listen) / float64(listen+sleep)
-	power := n.idlePower(listening)
+	power := n.idlePower(v, listening)
 	lasted := n.left[v] / power
 	n.current[v].OnNS += listening * lasted
 	n.spend(v, Listening, n.left[v]*(float64(listening*n.listenJPerNS)/power))

@@ -2,6 +2,8 @@
 // what it is told to, and does not know why a radio is on.
 package energy
 
+import "time"
+
 // Model holds the prices of any radio; those that its kind lacks are zero.
 type Model struct {
 	// ByLinkCost marks the unit radio, which charges link cost times message size and nothing else.
@@ -10,6 +12,11 @@ type Model struct {
 	Send, Receive, Amplifier, Multipath, Fusion float64
 	// Watts while the radio has no frame to send or receive.
 	ListenW, SleepW float64
+	// StartUp is how long a radio that was off listens before it is ready. StayOn keeps it on through the short gaps of a slot.
+	StartUp time.Duration
+	StayOn  bool
+	// ProcessorJ is what the processor spends on each wake-up while the radio is still off. It counts as [Sleeping].
+	ProcessorJ float64
 	// HasStates and HasFusion say whether idle time and merging are charged at all, whatever their price.
 	HasStates, HasFusion bool
 }
@@ -18,4 +25,12 @@ type Model struct {
 func (m *Model) SendOver(metres float64) float64 {
 	square := metres * metres
 	return m.Send + max(m.Amplifier, m.Multipath*square)*square
+}
+
+// OnInGap returns for how much of a short gap the radio is on, if it must be ready at its end.
+func (m *Model) OnInGap(gap time.Duration) time.Duration {
+	if m.StayOn {
+		return gap
+	}
+	return min(m.StartUp, gap)
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/aggsim/aggsim/topology"
 )
 
-// Every charge for a frame is made here, with the packet that causes it. Each reports whether the node is still alive.
+// Every charge for a frame is made here, with the packet that causes it. A result says whether the node is still alive.
 
 // exempt reports whether p is left out of the accounts: see [Env.Draining].
 func (l *Link) exempt(p *Packet) bool { return l.Draining && p.Control != "" }
@@ -72,5 +72,19 @@ func (l *Link) Listen(p *Packet, v topology.Node, d time.Duration) bool {
 func (l *Link) Displace(p *Packet, v topology.Node, d time.Duration) {
 	if !l.exempt(p) {
 		l.Nodes.Displace(v, d)
+	}
+}
+
+// Wake charges v for waking up for p, where it would otherwise have slept on.
+func (l *Link) Wake(p *Packet, v topology.Node) {
+	if !l.exempt(p) {
+		l.Nodes.Wake(v, 1)
+	}
+}
+
+// Bridge charges v for having its radio ready again after each of so many short gaps.
+func (l *Link) Bridge(p *Packet, v topology.Node, gap time.Duration, gaps int) {
+	if d := l.Nodes.Model.OnInGap(gap); d > 0 {
+		l.Listen(p, v, time.Duration(gaps)*d)
 	}
 }

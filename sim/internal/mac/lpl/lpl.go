@@ -19,7 +19,8 @@ import (
 const (
 	// A wake-up is two CCAs, and a sender makes senderCCAs. One lasts lplCCA, and the next starts ccaPeriod later.
 	lplCCA     = 122 * time.Microsecond
-	ccaPeriod  = lplCCA + 500*time.Microsecond
+	ccaGap     = 500 * time.Microsecond
+	ccaPeriod  = lplCCA + ccaGap
 	senderCCAs = 6
 	// strobeGap lies between the copies of a frame, and strobeMargin is how much longer than a wake-up interval they go on.
 	strobeGap    = 400 * time.Microsecond
@@ -71,7 +72,7 @@ func (c Config) New(env *mac.Env) mac.MAC {
 	m.events = env.Kernel.Register(m)
 	for v := range topology.Node(n) {
 		m.nodes[v].phase = env.Random.Between(0, c.WakeInterval)
-		env.Nodes.SetListening(v, float64(2*lplCCA)/float64(c.WakeInterval))
+		env.Nodes.SetWakeups(v, float64(m.checkTime())/float64(c.WakeInterval), 1/float64(c.WakeInterval))
 	}
 	return m
 }
@@ -140,6 +141,9 @@ func (m *lpl) Handle(e kernel.Event) {
 	}
 }
 
+// checkTime returns how long the radio is on for the two CCAs of a wake-up, once it has started.
+func (m *lpl) checkTime() time.Duration { return 2*lplCCA + m.Nodes.Model.OnInGap(ccaGap) }
+
 func (m *lpl) StartBlock() {}
 
 // Repeats implements [kernel.Repeater]: the wake-ups do not keep step with the rounds.
@@ -186,7 +190,7 @@ func (m *lpl) attempt(v topology.Node, delay time.Duration) {
 func (m *lpl) assess(v topology.Node, count int32) {
 	n := &m.nodes[v]
 	switch {
-	case !n.receiving && !m.Listen(m.Head(v), v, lplCCA):
+	case !n.receiving && !m.chargeCCA(v, count):
 		m.stop(v)
 	case n.receiving || m.medium.Busy(v):
 		m.foundBusy(v, metrics.LostBusy)
@@ -194,8 +198,19 @@ func (m *lpl) assess(v topology.Node, count int32) {
 		m.events.After(ccaPeriod, ccaDue, v, count+1)
 	default:
 		n.sending = true
+		m.Bridge(m.Head(v), v, phy.Turnaround, 1)
 		m.events.After(lplCCA+phy.Turnaround, strobeStarts, v, 0)
 	}
+}
+
+func (m *lpl) chargeCCA(v topology.Node, count int32) (alive bool) {
+	p := m.Head(v)
+	if count == 1 {
+		m.Wake(p, v)
+	} else {
+		m.Bridge(p, v, ccaGap, 1)
+	}
+	return m.Listen(p, v, lplCCA)
 }
 
 // foundBusy backs off from another sender. One time more than MaxBackoffs counts as a failed attempt.

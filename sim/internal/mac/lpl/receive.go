@@ -70,7 +70,7 @@ func (m *lpl) wake(v topology.Node, i int32) {
 	w.at = m.Kernel.Now()
 	w.copy = int((w.at.Sub(s.start) + s.period() - 1) / s.period())
 	if v != to || !s.burst {
-		m.Displace(p, v, 2*lplCCA)
+		m.Displace(p, v, m.checkTime())
 	}
 	if v == to || to == phy.Broadcast {
 		n.receiving = true

@@ -102,6 +102,8 @@ func (m *lpl) payForCopies(v topology.Node, copies int) {
 	m.Repeat(p, s.Frame, more)
 	if p.To != phy.Broadcast {
 		m.Listen(p, v, time.Duration(more)*strobeGap)
+	} else {
+		m.Bridge(p, v, strobeGap, more)
 	}
 }
 

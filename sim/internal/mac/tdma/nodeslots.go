@@ -28,7 +28,8 @@ func newNodeSlots(l *mac.Link, capacity int) *nodeSlots {
 	m.cycle = time.Duration(slots) * nodeSlot
 	for v := range topology.Node(len(m.slot)) {
 		neighbours, _ := m.Network.Neighbours(v)
-		m.Nodes.SetListening(v, float64(len(neighbours))*float64(emptySlot)/float64(m.cycle))
+		listensIn, cycle := float64(len(neighbours)), float64(m.cycle)
+		m.Nodes.SetWakeups(v, listensIn*float64(emptySlot)/cycle, listensIn/cycle)
 	}
 	return m
 }
@@ -82,6 +83,7 @@ func (m *nodeSlots) await(v topology.Node) {
 		return
 	}
 	p := m.Head(v)
+	m.Wake(p, v)
 	if !m.Listen(p, v, wakeUp) {
 		m.Stop(v)
 		return

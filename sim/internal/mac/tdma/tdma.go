@@ -63,7 +63,10 @@ func (m *linkSlots) Schedule(ctx context.Context, transfers []mac.Transfer, earl
 }
 
 func (m *linkSlots) Open(t *mac.Transfer) {
+	m.Nodes.Wake(t.To, 1)
 	if m.Queued(t.From) == 0 {
 		m.Nodes.Listen(t.To, emptySlot)
+	} else {
+		m.Nodes.Wake(t.From, 1)
 	}
 }

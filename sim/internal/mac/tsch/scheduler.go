@@ -122,6 +122,6 @@ func (m *tsch) updateListening(v topology.Node) {
 	n.listeningStale = false
 	if share != n.listening {
 		n.listening = share
-		m.Nodes.SetListening(v, share)
+		m.Nodes.SetWakeups(v, share, share/float64(tsRxWait))
 	}
 }

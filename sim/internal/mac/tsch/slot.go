@@ -62,6 +62,11 @@ func (m *tsch) addToSlot(e queued, cell chance) {
 	}
 	if idle != nil {
 		m.Displace(p, p.From, tsRxWait)
+	} else {
+		m.Wake(p, p.From)
+	}
+	if m.Nodes.Model.StayOn {
+		m.Listen(p, p.From, tsRxWait/2) // it comes on as early as a receiver
 	}
 	r.sendsIn, m.nodes[p.From].lastSent = now, e.packet
 }
@@ -119,6 +124,7 @@ func (m *tsch) interrupt(p *mac.Packet, v topology.Node) {
 	case !m.radios[v].joined:
 	case m.reservation(v, m.slot.number) != nil:
 		m.nodes[v].unused--
+		m.Wake(p, v)
 		m.Listen(p, v, tsRxWait/2)
 	default:
 		m.Displace(p, v, tsRxWait/2)
@@ -230,6 +236,10 @@ func (m *tsch) endAck(i int32) {
 	p := m.packets.At(f.packet)
 	from, to := p.From, p.To
 	ack := mac.Frame{Bytes: enhancedAckBytes, Air: enhancedAckBytes * phy.ByteTime, Channel: f.Channel}
+	m.Bridge(p, from, tsTxAckDelay-tsAckWait/2, 1)
+	if f.outcome == metrics.Received {
+		m.Bridge(p, to, tsTxAckDelay, 1)
+	}
 	if f.outcome == metrics.Received && !m.TransmitAck(p, ack) {
 		f.outcome = metrics.LostDead
 	}

@@ -163,6 +163,7 @@ func (m *tsch) Handle(e kernel.Event) {
 	case syncDue:
 		m.syncDue(e.Node, e.Tag)
 	case reservationEnds:
+		m.Nodes.Wake(e.Node, m.nodes[e.Node].unused)
 		m.Nodes.Listen(e.Node, kernel.Times(tsRxWait, m.nodes[e.Node].unused+1)-tsRxWait)
 	case packetDropped:
 		m.finish(e.Tag, metrics.LostNoRoute)
