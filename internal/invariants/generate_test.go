@@ -1,6 +1,7 @@
 package invariants
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"math/rand/v2"
@@ -95,6 +96,13 @@ func (s settings) String() string {
 
 func (s settings) with(pairs ...string) settings { return slices.Concat(s, pairs) }
 
+func (s settings) without(keys ...string) settings {
+	return slices.DeleteFunc(slices.Clone(s), func(pair string) bool {
+		key, _, _ := strings.Cut(pair, "=")
+		return slices.Contains(keys, key)
+	})
+}
+
 func (s settings) parse() (*scenarios.Scenario, error) {
 	var o scenarios.Options
 	for _, pair := range s {
@@ -129,7 +137,7 @@ func (g *generator) draw(rng *rand.Rand, number int, probabilities string) (all 
 	if rng.IntN(4) == 0 {
 		all = all.with(fmt.Sprintf(`simulation.failures.at={node: "2", round: %d, time: %s}`, 1+rng.IntN(rounds), pick(rng, "0s", "2ms")))
 	}
-	all = all.with(g.drawSimulation(rng, probabilities)...)
+	all = all.with(g.drawSimulation(rng, map[string]string{}, probabilities)...)
 	strategies = []string{
 		g.drawStrategy(rng, g.strategies[number%len(g.strategies)], "first"),
 		g.drawStrategy(rng, pick(rng, g.strategies...), "second"),
@@ -142,14 +150,15 @@ func (g *generator) draw(rng *rand.Rand, number int, probabilities string) (all 
 }
 
 // drawSimulation leaves many keys at their defaults, since rounds are skipped only where nothing is random.
-func (g *generator) drawSimulation(rng *rand.Rand, probabilities string) (all settings) {
-	kinds, share := map[string]string{}, pick(rng, 0.1, 0.3, 0.5)
+// It draws the kinds that are not given, by their parent key.
+func (g *generator) drawSimulation(rng *rand.Rand, kinds map[string]string, probabilities string) (all settings) {
+	share := pick(rng, 0.1, 0.3, 0.5)
 	for _, k := range g.keys {
 		parent, values := k.Name[:max(0, strings.LastIndex(k.Name, "."))], slices.Concat(k.Values, g.numeric[k.Name])
 		switch {
 		case !strings.HasPrefix(k.Name, "simulation.") || values == nil:
 		case k.Name == parent+".kind":
-			kinds[parent] = pick(rng, values...)
+			kinds[parent] = cmp.Or(kinds[parent], pick(rng, values...))
 			if (parent == "simulation.channel" || parent == "simulation.reporting") && rng.Float64() > 2*share {
 				kinds[parent] = values[0]
 			}

@@ -14,13 +14,15 @@ import (
 
 type traceLine struct {
 	TimeS                   float64 `json:"time_s"`
+	AirS                    float64 `json:"air_s"`
 	Event, Cause, Node, To  string
+	Outcome                 string
 	Round, Readings, Rounds int
-	Cycle                   int
+	Cycle, Heard            int
 	Agreed                  bool
 }
 
-func readTrace(t *testing.T, dir string, r row) (lines []traceLine) {
+func readTrace(t *testing.T, dir string, r row) []traceLine {
 	function := regexp.MustCompile(`\W`).ReplaceAllString(r["function"], "-")
 	paths, err := filepath.Glob(filepath.Join(dir, "traces", "r1_"+r["strategy"]+"_"+function+"_*.jsonl"))
 	if err != nil || len(paths) != 1 {
@@ -28,6 +30,10 @@ func readTrace(t *testing.T, dir string, r row) (lines []traceLine) {
 	}
 	data, err := os.ReadFile(paths[0])
 	must(t, err)
+	return parseTrace(t, data)
+}
+
+func parseTrace(t *testing.T, data []byte) (lines []traceLine) {
 	for text := range bytes.Lines(data) {
 		var line traceLine
 		must(t, json.Unmarshal(text, &line))
