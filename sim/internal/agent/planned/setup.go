@@ -14,6 +14,10 @@ func (a *Agent) chargeSetup() {
 	model, bytes := &a.Nodes.Model, a.Link.Framing.TotalBytes(a.setupBytes)
 	air := a.Link.Framing.AirTime(bytes)
 	charge := func(v topology.Node, s energy.State, joules float64) bool {
+		if !a.Nodes.IsSink(v) && !a.Nodes.HasTime(v, air) {
+			a.Note("Setting up a plan keeps a radio on for longer than a period, so it may be charged for more time than the run has; " +
+				"lower simulation.setup_bytes, or lengthen simulation.period.")
+		}
 		before := a.Nodes.Spent(v, s)
 		paid := a.Nodes.Charge(v, s, joules, 0, air)
 		a.summary.SetupJ += a.Nodes.Spent(v, s) - before
