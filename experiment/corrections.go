@@ -138,7 +138,7 @@ func corrections() []store.Correction {
 		},
 		{
 			ID: "ctp-rules", Change: "CTP's `auto` beacon interval no longer slows joining and the end of loops under lpl, tsch and tdma, " +
-				"a busy channel costs it no attempt, and it takes a failed link again once beacons cross it.",
+				"loops end soon under merging too, a busy channel costs it no attempt, and it takes a failed link again once beacons cross it.",
 			Affects: func(r store.OldRow) bool { return r.StrategyIs("ctp") },
 		},
 		{

@@ -70,6 +70,8 @@ type node struct {
 	// sequence numbers the beacons, of which the MAC holds at most one.
 	sequence  uint8
 	beaconing bool
+	// advertised is the cost in the last.
+	advertised int32
 }
 
 // New returns the agent for a host.
@@ -113,8 +115,9 @@ func (c *ctp) sendBeacon(v agent.Node) {
 	}
 	n.beaconing = true
 	n.sequence++
+	n.advertised = c.cost(v)
 	bytes := beaconBytes + entryBytes*min(len(n.neighbours), maxListed)
-	if !c.beacons.Send(v, agent.Broadcast, "beacon", bytes, beacon{c.Parent(v), c.cost(v), n.sequence}) {
+	if !c.beacons.Send(v, agent.Broadcast, "beacon", bytes, beacon{c.Parent(v), n.advertised, n.sequence}) {
 		n.beaconing = false
 	}
 }
@@ -134,6 +137,10 @@ func (c *ctp) receiveBeacon(v, from agent.Node, b beacon) {
 		c.updateRoute(v)
 	} else {
 		c.updateRouteLater(v)
+	}
+	// Merging nodes in a loop wait for each other, so too little data goes round to drive the count to maxCost.
+	if c.Merge && from == c.Parent(v) && c.cost(v)-c.nodes[v].advertised > resetGain {
+		c.trickle.Reset(v)
 	}
 }
 

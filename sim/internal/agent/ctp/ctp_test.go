@@ -159,6 +159,20 @@ func TestWhatResetsTrickle(t *testing.T) {
 	}
 }
 
+func TestOnlyAMergingNodeTellsAtOnceThatItsParentsCostHasRisen(t *testing.T) {
+	for _, c := range []struct {
+		merge  bool
+		cost   int32
+		resets bool
+	}{{false, 100, false}, {true, 40, false}, {true, 41, true}} {
+		r := routed(t, 1)
+		r.ctp.Merge = c.merge
+		if r.hear(2, far, c.cost); r.wasReset() != c.resets {
+			t.Errorf("%+v: reset %v", c, r.wasReset())
+		}
+	}
+}
+
 func TestANodeWithoutARouteAnswersDataButNoPull(t *testing.T) {
 	r := newRig(t, 1)
 	r.settle()
