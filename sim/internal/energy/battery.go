@@ -103,8 +103,11 @@ func (n *Nodes) Charge(v topology.Node, s State, joules float64, from, takes tim
 	if !n.alive[v] {
 		return false
 	}
-	if n.spare != nil && n.saturates(v, takes) {
-		return true
+	if n.spare != nil {
+		if n.saturates(v, takes) {
+			return true
+		}
+		n.replaceIdling(v, takes) // also if the battery runs out in the frame
 	}
 	if n.finite && !n.affords(v, joules+n.idleDebt(v, from)) {
 		if n.outlastsIdling(v, from) {
@@ -114,9 +117,7 @@ func (n *Nodes) Charge(v topology.Node, s State, joules float64, from, takes tim
 		}
 		return false
 	}
-	if n.spare != nil {
-		n.replaceIdling(v, takes)
-	} else if n.radios != nil {
+	if n.spare == nil && n.radios != nil {
 		n.radios[v].busy += takes
 	}
 	n.current[v].OnNS += float64(takes)
