@@ -91,8 +91,12 @@ func (r *Results) idleNotes() []string {
 	// Rounding down keeps 99.99% from reading as 100%.
 	percent := func(share float64) string { return table.Number(math.Floor(1000*share)/10) + "%" }
 	shares := strings.Join(slices.Compact([]string{percent(least), percent(most)}), " to ")
+	rest := column.TrafficEnergy.Name() + " is the rest: the energy"
+	if r.ComparesRates() {
+		rest = column.TrafficEnergy.Rate().Name() + " is the rest: the power"
+	}
 	return []string{fmt.Sprintf("Idle radios (listening and sleep) use %s of the energy, which hides the differences between strategies. "+
-		"%s is the rest: the energy to send, receive and merge.", shares, column.TrafficEnergy.Name())}
+		"%s to send, receive and merge.", shares, rest)}
 }
 
 // repetitionNotes say where the repetitions are too few, or add nothing.

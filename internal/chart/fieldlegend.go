@@ -18,7 +18,7 @@ func (a *fieldLayout) legend() []legendEntry {
 	}
 	if len(a.Mains) > 0 {
 		entries = append(entries, legendEntry{"mains power", func(p *pen, at xy) {
-			a.frameMains(vectors{p, func(int32) xy { return xy{at.x + 7, at.y} }}, []int32{0})
+			a.frameMains(vectors{p, func(int32) xy { return xy{at.x + 3, at.y} }}, []int32{0})
 		}})
 	}
 	if links, _ := a.backgroundColors(); len(a.Links) > 0 && a.heaviest > 0 {

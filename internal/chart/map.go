@@ -85,7 +85,7 @@ func (a *fieldLayout) ringHeads(s vectors, heads []int32) {
 }
 
 func (a *fieldLayout) frameMains(s vectors, nodes []int32) {
-	r := 1.8*a.sourceRadius + 1.6
+	r := 1.6*a.sourceRadius + 1.2
 	for _, v := range nodes {
 		at := s.place(v)
 		top, right, bottom, left := xy{at.x, at.y - r}, xy{at.x + r, at.y}, xy{at.x, at.y + r}, xy{at.x - r, at.y}

@@ -41,8 +41,10 @@ func (s *Summary) tables(metrics []column.ID) (tables []table.Table) {
 	case len(s.Groups) > 0:
 		compare(column.Cost, column.RatioAtMost)
 	}
-	if s.has(column.BatteryLife) {
+	if s.has(column.BatteryLife) && s.has(column.FirstDeath) {
 		tables = append(tables, s.batteryLife())
+	} else if s.has(column.BatteryLife) { // the projection is then all that is known of lifetime
+		tables = slices.Insert(tables, 0, s.batteryLife())
 	}
 	if s.has(column.FirstDeathAtMost) {
 		list("First death against the latest that any protocol can have, proven in each trial",

@@ -73,6 +73,9 @@ func batteryFigures(s *study.Study) []Figure {
 func batteryMap(s *study.Study, runs []sample.Run) chart.Field {
 	f := sampleField(s, "Battery life of each node", runs[0].Function)
 	f.Sources, f.DarkLow = nil, true
+	if s.Trial.Nodes <= maxNamedNodes {
+		f.Labels = s.Trial.IDs
+	}
 	var all, firsts study.Span
 	for _, r := range runs {
 		m := chart.Map{Title: r.Strategy, Note: "no battery is drained", Values: make([]float64, len(f.X))}

@@ -184,9 +184,9 @@ func meanCell(s *study.Study, g *experiment.Group, m study.Measure, factor float
 		}
 	}
 	if m.ID == column.BatteryLife && g.FirstToDie != "" {
-		c.Aside = "node " + g.FirstToDie
+		c.Aside = "(node " + g.FirstToDie + ")"
 		if g.FirstToDieTrials < g.Trials {
-			c.Aside += fmt.Sprintf(" in %d of %d", g.FirstToDieTrials, g.Trials)
+			c.Aside = fmt.Sprintf("(node %s in %d of %d)", g.FirstToDie, g.FirstToDieTrials, g.Trials)
 		}
 	}
 	change, compared := g.Changes[m.Column]
