@@ -135,10 +135,10 @@ func summarySentence(s *study.Study, m study.Measure) string {
 	text := fmt.Sprintf("With %s it is %s", name, means.Text(m.Format))
 	switch {
 	case means.N == 0:
-		return "There is no mean, because " + whyMissing(s, m, s.Rank(m.Column)) + "."
+		return "There is no mean, because " + whyMissing(m, s.Rank(m.Column)) + "."
 	case means.N < len(s.Groups):
 		return fmt.Sprintf("%s in %d of the %d cases. The others have no mean, because %s.",
-			text, means.N, len(s.Groups), whyMissing(s, m, s.Rank(m.Column)))
+			text, means.N, len(s.Groups), whyMissing(m, s.Rank(m.Column)))
 	case len(s.Groups) > 1:
 		text += " across " + chart.Count(len(s.Groups), "case")
 	case first.Low < first.High:

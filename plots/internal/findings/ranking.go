@@ -17,13 +17,13 @@ import (
 func rankingSentences(s *study.Study, b Scoreboard) []string {
 	switch {
 	case len(b.Rankings) == 1 && b.Ranked() == 0:
-		return []string{"The strategies are not ranked, because " + whyUnranked(s, b.Measure, b.Rankings) + "."}
+		return []string{"The strategies are not ranked, because " + whyUnranked(b.Measure, b.Rankings) + "."}
 	case len(b.Rankings) == 1:
 		return caseSentences(s, b.Measure, b.Rankings[0])
 	case len(b.Tied) > len(b.Won):
-		return slices.Concat(tieSentences(s, b), winSentences(s, b), unrankedSentences(s, b), baselineSentences(s, b))
+		return slices.Concat(tieSentences(b), winSentences(s, b), unrankedSentences(b), baselineSentences(s, b))
 	}
-	return slices.Concat(winSentences(s, b), tieSentences(s, b), unrankedSentences(s, b), baselineSentences(s, b))
+	return slices.Concat(winSentences(s, b), tieSentences(b), unrankedSentences(b), baselineSentences(s, b))
 }
 
 func caseSentences(s *study.Study, m study.Measure, r experiment.Ranking) []string {
@@ -138,7 +138,7 @@ func where(s *study.Study, cases []experiment.Ranking) string {
 	return text
 }
 
-func tieSentences(s *study.Study, b Scoreboard) []string {
+func tieSentences(b Scoreboard) []string {
 	if len(b.Tied) == 0 {
 		return nil
 	}
@@ -188,11 +188,11 @@ func soleMaximum(counts map[string]int) (name string, count int) {
 	return name, count
 }
 
-func unrankedSentences(s *study.Study, b Scoreboard) []string {
+func unrankedSentences(b Scoreboard) []string {
 	var sentences []string
 	for _, obstacle := range slices.Sorted(maps.Keys(b.unranked)) {
 		cases := b.unranked[obstacle]
-		why := whyUnranked(s, b.Measure, cases)
+		why := whyUnranked(b.Measure, cases)
 		sentences = append(sentences, "There is no ranking in "+shareOfCases(len(cases), b)+", because "+why+".")
 	}
 	return sentences
@@ -214,7 +214,7 @@ func baselineSentences(s *study.Study, b Scoreboard) []string {
 }
 
 // whyUnranked explains the obstacle that the rankings share.
-func whyUnranked(s *study.Study, m study.Measure, rankings []experiment.Ranking) string {
+func whyUnranked(m study.Measure, rankings []experiment.Ranking) string {
 	switch rankings[0].Obstacle {
 	case experiment.UnequalLifetimes:
 		if m.IsRate() {
@@ -224,10 +224,10 @@ func whyUnranked(s *study.Study, m study.Measure, rankings []experiment.Ranking)
 	case experiment.LowerDelivery:
 		return "the strategy that spends least also delivers fewer readings"
 	}
-	return whyMissing(s, m, rankings)
+	return whyMissing(m, rankings)
 }
 
-func whyMissing(s *study.Study, m study.Measure, rankings []experiment.Ranking) string {
+func whyMissing(m study.Measure, rankings []experiment.Ranking) string {
 	var lacking []string
 	for _, r := range rankings {
 		for _, p := range r.Places {
