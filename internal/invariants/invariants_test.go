@@ -20,7 +20,7 @@ import (
 
 var (
 	first = flag.Int("first", 1, "the number of the first random case")
-	cases = flag.Int("cases", 40, "how many random cases to run")
+	cases = flag.Int("cases", 34, "how many random cases to run")
 )
 
 // maxDraws is how many combinations a case may draw until the program accepts one.

@@ -106,26 +106,34 @@ func (o *observed) sendW(t *testing.T) float64 {
 func (o *observed) checkLedgers(t *testing.T) {
 	radio, sendW := o.config.Radio, o.sendW(t)
 	const resolution = 1e-6
-	// Set-up messages take no time, and are the one thing that is charged where it does not fit.
-	hasStates := o.HasIdleEnergy && !slices.ContainsFunc(o.Notes, func(note string) bool { return strings.Contains(note, "setup_bytes") })
+	// Set-up messages are the one thing that is charged where it does not fit. A note says if they outlast a whole period.
+	setupFits := (o.SetupJ == 0 || o.DurationS >= o.config.Period.Seconds()) &&
+		!slices.ContainsFunc(o.Notes, func(note string) bool { return strings.Contains(note, "setup_bytes") })
 	for v, n := range o.Nodes {
 		id := o.problem.Network().ID(topology.Node(v))
 		if !(min(n.SendJ, n.ReceiveJ, n.ListenJ, n.SleepJ, n.FusionJ, n.LeftJ, n.DutyCycle) >= 0) || n.DutyCycle > 1+resolution {
 			o.errorf(t, "node %s has the ledger %+v", id, n)
 		}
-		if !hasStates || slices.Contains(o.problem.Sinks(), topology.Node(v)) {
+		if !o.HasIdleEnergy || !setupFits || slices.Contains(o.problem.Sinks(), topology.Node(v)) {
 			continue
 		}
-		share := (n.SendJ/sendW + (n.ReceiveJ+n.ListenJ)/radio.ReceiveW + n.SleepJ/radio.SleepW) / o.DurationS
+		asleepS := n.SleepJ / radio.SleepW
+		// The processor's energy counts as sleep too, so then only the duty cycle tells the time.
+		if radio.ProcessorTime > 0 && n.Death > 0 {
+			asleepS = 0
+		} else if radio.ProcessorTime > 0 {
+			asleepS = min(asleepS, (1-n.DutyCycle)*o.DurationS)
+		}
+		share := (n.SendJ/sendW + (n.ReceiveJ+n.ListenJ)/radio.ReceiveW + asleepS) / o.DurationS
 		limit := 1 + resolution
-		if n.ListenJ+n.SleepJ < resolution*n.Total() { // with no idle time to give, the frame that is on the air at the end is paid whole
+		if n.ListenJ/radio.ReceiveW+asleepS < resolution*o.DurationS { // without idle time, the last frame is paid beyond the end
 			limit += o.longestFrameS() / o.DurationS
 		}
 		if share > limit || n.Death == 0 && share < 1-resolution {
 			o.errorf(t, "the states of node %s add up to %v of the duration: %+v", id, share, n)
 			return
 		}
-		if drawn, greatest := n.Total()/o.DurationS, max(sendW, radio.ReceiveW); drawn > greatest*limit {
+		if drawn, greatest := n.Total()/o.DurationS, max(sendW, radio.ReceiveW)+radio.ProcessorW; drawn > greatest*limit {
 			o.errorf(t, "node %s draws %v W, and its radio at most %v W", id, drawn, greatest)
 		}
 	}

@@ -71,7 +71,7 @@ func (g *generator) drawStress(t *testing.T, rng *rand.Rand, number int, probabi
 	must(t, os.WriteFile(path, []byte(network), 0o600))
 
 	all = settings{"repetitions=1", fmt.Sprint("seed=", rng.IntN(1000)), "functions=[" + pick(rng, "constant", "sqrt", "linear") + "]"}
-	kinds := map[string]string{"simulation.mac": macs[mac], "simulation.radio": pick(rng, "telosb", "cc2420", "")}
+	kinds := map[string]string{"simulation.mac": macs[mac], "simulation.radio": pick(rng, "telosb", "cc2420", "cc2650", "")}
 	all = all.with(g.drawSimulation(rng, kinds, probabilities)...)
 	all = all.without("simulation.period", "simulation.jitter", "simulation.warmup")
 	period, rounds, rangeM := pick(rng, 40*time.Millisecond, 2*time.Second), 12, pick(rng, "20", "20", "unlimited")
