@@ -35,6 +35,8 @@ func configureTSCH(c *Config) (mac.Config, error) {
 	switch {
 	case tschmac.HoppingSequence(m.Channels) == nil:
 		return nil, option.Errorf("mac.channels", "the hopping sequence has 1, 2, 4 or 16 channels, not %d", m.Channels)
+	case m.Schedule == "msf" && m.Slotframe > 0 && m.Slotframe < 4:
+		return nil, option.Errorf("mac.slotframe", "msf needs at least 4 slots: the minimal cell, two autonomous cells and one to negotiate")
 	case m.Schedule == "planned" && c.HopDeadline > 0:
 		return nil, option.Errorf("hop_deadline", "under schedule: planned a stop's cells are its deadline; leave this key out")
 	}

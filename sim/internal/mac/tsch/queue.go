@@ -57,6 +57,17 @@ func (m *tsch) Send(p *mac.Packet) metrics.Outcome {
 	return metrics.Received
 }
 
+// sendFirst puts a scheduler's unicast at the head of the queue, even of a full one, which is when it matters most.
+func (m *tsch) sendFirst(p *mac.Packet) {
+	n, e := &m.nodes[p.From], queued{packet: m.packets.Add(*p), to: p.To, kind: ControlUnicasts}
+	at := slices.IndexFunc(n.queue, func(e queued) bool { q := m.packets.At(e.packet); return !q.Own || q.Port != schedulerPort })
+	if at < 0 {
+		at = len(n.queue)
+	}
+	n.queue = slices.Insert(n.queue, at, e)
+	m.wakeBy(p.From, m.nextChance(p.From, e, m.now()+1).slot)
+}
+
 func (m *tsch) Queued(v topology.Node) int { return len(m.nodes[v].queue) }
 
 // chance is one occurrence of a cell in which a node may send.
@@ -192,9 +203,26 @@ func (m *tsch) finish(i int32, outcome metrics.Outcome) {
 	if !p.Own {
 		m.Client.Sent(p, outcome)
 	} else if p.To != phy.Broadcast {
-		m.keepAliveSent(p, outcome)
+		m.ownSent(*p, outcome)
 	}
 	m.packets.Free(i)
+}
+
+// ownSent follows a unicast of the MAC's own, which tells routing of the link like any other.
+func (m *tsch) ownSent(p mac.Packet, outcome metrics.Outcome) {
+	v, acked := p.From, outcome == metrics.Received
+	tried := m.radios[v].joined && m.Nodes.Lives(v) && outcome != metrics.LostNoRoute
+	if o, ok := m.Client.(mac.Observer); ok && tried {
+		o.KeepAliveSent(v, p.To, int(p.Attempts), acked)
+	}
+	if p.Port == schedulerPort {
+		m.negotiator.sent(v, p.To, p.Ref, acked)
+		return
+	}
+	m.nodes[v].keepAlivePending = false
+	if tried && !acked && m.radios[v].timeSource == p.To {
+		m.resynchronise(v)
+	}
 }
 
 // flush gives up all that v holds.

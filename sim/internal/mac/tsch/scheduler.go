@@ -3,6 +3,7 @@ package tsch
 import (
 	"slices"
 
+	"github.com/aggsim/aggsim/sim/internal/mac"
 	"github.com/aggsim/aggsim/topology"
 )
 
@@ -21,6 +22,7 @@ func Schedules() []Schedule {
 		{"minimal", 7, newMinimal},
 		{"orchestra", 17, newOrchestra},
 		{"alice", 17, newALICE},
+		{"msf", 101, newMSF},
 		{"planned", 101, newPlanned},
 	}
 }
@@ -49,6 +51,17 @@ type onDemand interface{ needsCell(v, to topology.Node) }
 type listener interface {
 	heard(v, from topology.Node, f heardFrame)
 }
+
+// negotiator is a scheduler that sends packets of its own, from schedulerPort, and watches how its cells do.
+type negotiator interface {
+	received(p *mac.Packet)
+	sent(v, to topology.Node, ref int32, acked bool)
+	// transmitted follows each attempt at any unicast.
+	transmitted(v, to topology.Node, cell chance, acked bool)
+}
+
+// schedulerPort tells a scheduler's packets from keep-alives.
+const schedulerPort = 1
 
 // heardFrame says whether a frame was for the node alone, and whether it was routing's control traffic.
 type heardFrame struct{ unicast, routing bool }
@@ -123,5 +136,11 @@ func (m *tsch) updateListening(v topology.Node) {
 	if share != n.listening {
 		n.listening = share
 		m.Nodes.SetWakeups(v, share, share/float64(tsRxWait))
+	}
+}
+
+func (m *tsch) tellHeard(v, from topology.Node, f heardFrame) {
+	if m.listener != nil {
+		m.listener.heard(v, from, f)
 	}
 }

@@ -188,9 +188,7 @@ func (m *tsch) endBroadcast(i int32, f *slotFrame, p *mac.Packet) {
 	}
 	for _, v := range s.heard {
 		m.heardFrom(v, from)
-		if m.listener != nil {
-			m.listener.heard(v, from, heardFrame{routing: true})
-		}
+		m.tellHeard(v, from, heardFrame{routing: true})
 	}
 	m.AcceptBroadcast(m.packets.At(f.packet), s.heard)
 }
@@ -200,6 +198,7 @@ func (m *tsch) overhearBeacon(v, from topology.Node, probability float64) {
 	r := &m.radios[v]
 	if r.lastBeacon != from && (probability >= 1 || m.draws.Uniform(int(v), -int(m.slot.number)) < probability) && m.Linked(from, v) {
 		r.lastBeacon = from
+		m.tellHeard(v, from, heardFrame{})
 	}
 }
 
@@ -221,11 +220,12 @@ func (m *tsch) endUnicast(i int32, f *slotFrame, p *mac.Packet) {
 	m.LogUnicast(p, f.Frame, f.outcome)
 	if f.outcome == metrics.Received {
 		m.heardFrom(to, from)
-		if m.listener != nil {
-			m.listener.heard(to, from, heardFrame{unicast: true, routing: !p.Own && p.Control != ""})
-		}
+		m.tellHeard(to, from, heardFrame{unicast: true, routing: !p.Own && p.Control != ""})
 		if !p.Own {
 			m.Accept(p)
+		} else if p.Port == schedulerPort && !p.Arrived {
+			p.Arrived = true
+			m.negotiator.received(p)
 		}
 	}
 }
@@ -249,6 +249,9 @@ func (m *tsch) endAck(i int32) {
 		m.Listen(p, from, tsAckWait/2)
 		f.outcome = m.Decide(p, to, m.Air.Alone(to, from, ack.Bytes, ack.Channel), ack)
 		m.LogAck(p, ack, f.outcome)
+	}
+	if m.negotiator != nil && m.Nodes.Lives(from) {
+		m.negotiator.transmitted(from, to, f.cell, f.outcome == metrics.Received)
 	}
 	if f.outcome == metrics.Received {
 		m.heardFrom(from, to)

@@ -17,8 +17,9 @@ const earlyKeepAlive = 5
 // timekeeping is how a node keeps time, and lets others do so.
 type timekeeping struct {
 	// synced is when it last heard its time source.
-	synced       time.Duration
-	beaconPeriod time.Duration
+	synced time.Duration
+	// beaconPeriod is what routing asks for, and beaconGap the least that the scheduler allows.
+	beaconPeriod, beaconGap time.Duration
 	// joins and timeSources count those so far, and tag the events that belong to the latest.
 	joins, timeSources int32
 	// joinPriority is one more than that in its time source's last beacon. It grows without end in a loop of time sources.
@@ -53,11 +54,11 @@ func (m *tsch) clock() time.Duration { return time.Duration(m.Kernel.Now()) }
 func (m *tsch) start(v topology.Node) {
 	n := &m.nodes[v]
 	m.radios[v].joined = true
+	n.joins++
 	m.scheduler.joined(v)
 	for _, child := range n.children {
 		m.scheduler.neighbourChanged(v, child, Relation{}, Relation{Child: true})
 	}
-	n.joins++
 	m.events.After(m.Random.Between(0, m.config.BeaconPeriod), beaconDue, v, n.joins)
 }
 
@@ -72,6 +73,7 @@ func (m *tsch) heardBeacon(v, from topology.Node) {
 		m.leave(v)
 	case joined:
 		m.heardFrom(v, from)
+		m.tellHeard(v, from, heardFrame{})
 	}
 }
 
@@ -151,7 +153,7 @@ func (m *tsch) beaconDue(v topology.Node, join int32) {
 	if n.beaconPeriod > 0 {
 		n.beaconPending = true
 		m.wakeBy(v, m.nextBeacon(v, m.now()+1).slot)
-		period := max(n.beaconPeriod, slotLength)
+		period := max(n.beaconPeriod, n.beaconGap, slotLength)
 		delay = m.Random.Between(period-period/4, period)
 	}
 	m.events.After(delay, beaconDue, v, join)
@@ -183,20 +185,6 @@ func (m *tsch) sendKeepAlive(v topology.Node) {
 		keepAlive := m.ControlPacket(v, to, "keep-alive", 0)
 		keepAlive.Own = true
 		n.keepAlivePending = m.Send(&keepAlive) == metrics.Received
-	}
-}
-
-func (m *tsch) keepAliveSent(p *mac.Packet, outcome metrics.Outcome) {
-	v, to := p.From, p.To
-	m.nodes[v].keepAlivePending = false
-	if !m.radios[v].joined || !m.Nodes.Lives(v) || outcome == metrics.LostNoRoute {
-		return
-	}
-	if o, ok := m.Client.(mac.Observer); ok {
-		o.KeepAliveSent(v, to, int(p.Attempts), outcome == metrics.Received)
-	}
-	if outcome != metrics.Received && m.radios[v].timeSource == to {
-		m.resynchronise(v)
 	}
 }
 

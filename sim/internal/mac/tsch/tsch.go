@@ -73,6 +73,7 @@ func (c Config) New(env *mac.Env) mac.MAC {
 	m.events = env.Kernel.Register(m)
 	m.scheduler = c.Schedule.new(m)
 	m.onDemand, _ = m.scheduler.(onDemand)
+	m.negotiator, _ = m.scheduler.(negotiator)
 	m.listener, _ = m.scheduler.(listener)
 	if (c.Rule != ReceiverBased || c.Since49) && m.config.Schedule.Name != "orchestra" {
 		m.Note("The keys rule and version of simulation.mac are for schedule: orchestra; other schedules ignore them.")
@@ -102,8 +103,9 @@ type tsch struct {
 	// followsChildren says that it must be told of children.
 	followsChildren bool
 	// Its optional interfaces; nil where it lacks them.
-	onDemand onDemand
-	listener listener
+	onDemand   onDemand
+	listener   listener
+	negotiator negotiator
 	// asking says that onDemand is being asked for a cell.
 	asking bool
 
