@@ -84,7 +84,6 @@ func newMeasured(f *Field, fieldSeed uint64) (phy.Channel, error) {
 	if len(file.Trace) > 0 {
 		f.replay(&m)
 	}
-	f.hopWithin(file.Trace)
 	return phy.NewMeasured(f.network, m), nil
 }
 

@@ -43,6 +43,9 @@ type MAC struct {
 	KeepAlive    time.Duration `json:"keep_alive" min:"1s" max:"24h" kinds:"tsch" doc:"silence of the time source after which a node sends a keep-alive; after twice as long it leaves"`
 	Rule         string        `json:"rule" enum:"receiver,sender,link" kinds:"tsch" doc:"whose address gives a unicast its slot under orchestra"`
 	Version      string        `json:"version" enum:"4.8,4.9" kinds:"tsch" doc:"the version of Contiki-NG that orchestra follows; 4.9 holds for later ones too"`
+	GuardTime    time.Duration `json:"guard_time" min:"100us" max:"4200us" kinds:"tsch" doc:"how long a receiver listens in a cell; clocks may differ by half of it"`
+	DriftPPM     float64       `json:"drift_ppm" min:"0" max:"1000" kinds:"tsch" doc:"each clock runs fast or slow by up to so many millionths"`
+	LearnDrift   bool          `json:"learn_drift" kinds:"tsch" doc:"let a node measure its drift against its time source, and make up for it"`
 }
 
 // longQueue is the queue of ideal and tdma. It is there to bound memory under overload, and models no device.

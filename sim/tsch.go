@@ -9,13 +9,12 @@ import (
 	"github.com/aggsim/aggsim/internal/option"
 	"github.com/aggsim/aggsim/sim/internal/mac"
 	tschmac "github.com/aggsim/aggsim/sim/internal/mac/tsch"
-	"github.com/aggsim/aggsim/topology"
 )
 
 func defaultTSCH() MAC {
 	return MAC{
 		Schedule: "minimal", Channels: 4, Backoff: "all-cells", BeaconPeriod: 16 * time.Second, KeepAlive: time.Minute,
-		Rule: "receiver", Version: "4.8",
+		Rule: "receiver", Version: "4.8", GuardTime: 2200 * time.Microsecond, LearnDrift: true,
 		Retries: 7, QueueMessages: 16, MinBackoffExponent: 1, MaxBackoffExponent: 5,
 	}
 }
@@ -24,6 +23,7 @@ func defaultTSCH() MAC {
 func (m MAC) withTSCHDefaults() MAC {
 	if usual := defaultTSCH(); m.Kind == tsch {
 		m.Rule, m.Version = cmp.Or(m.Rule, usual.Rule), cmp.Or(m.Version, usual.Version)
+		m.GuardTime = cmp.Or(m.GuardTime, usual.GuardTime)
 	}
 	return m
 }
@@ -43,20 +43,18 @@ func configureTSCH(c *Config) (mac.Config, error) {
 	return tschmac.Config{
 		Schedule: schedule, Slotframe: m.Slotframe, Hopping: tschmac.HoppingSequence(m.Channels),
 		Rule: rules[m.Rule], Since49: m.Version == "4.9", BackoffInReceiverCells: m.Backoff == "receiver-cells",
-		BeaconPeriod: m.BeaconPeriod, KeepAlive: m.KeepAlive,
+		BeaconPeriod: m.BeaconPeriod, KeepAlive: m.KeepAlive, GuardTime: m.GuardTime, DriftPPM: m.DriftPPM, LearnDrift: m.LearnDrift,
 		Retries: m.Retries, QueuePackets: m.QueueMessages, MinBE: m.MinBackoffExponent, MaxBE: m.MaxBackoffExponent,
 	}, m.checkExponents()
 }
 
-// hopWithin keeps TSCH to the channels on which a trace was measured.
-func (f *Field) hopWithin(trace []topology.Measurement) {
+// hopWithin keeps TSCH to the channels on which a trace was measured, if it names any.
+func (f *Field) hopWithin(measured []int) {
 	c, hops := f.mac.(tschmac.Config)
 	if !hops {
 		return
 	}
-	sequence := tschmac.HoppingWithin(len(c.Hopping), func(channel int) bool {
-		return slices.ContainsFunc(trace, func(m topology.Measurement) bool { return m.Channel == channel || m.Channel < 0 })
-	})
+	sequence := tschmac.HoppingWithin(len(c.Hopping), measured)
 	if len(sequence) > 0 && !slices.Equal(sequence, c.Hopping) {
 		f.notes = append(f.notes, fmt.Sprintf("The trace lacks some of the channels %v, so TSCH hops over %v.", c.Hopping, sequence))
 		c.Hopping = sequence

@@ -21,10 +21,10 @@ func HoppingSequence(channels int) []int {
 }
 
 // HoppingWithin returns a sequence of so many of the usable channels, or of all if they are fewer. It keeps what it can of the usual one.
-func HoppingWithin(channels int, usable func(channel int) bool) []int {
+func HoppingWithin(channels int, usable []int) []int {
 	var sequence []int
 	for _, c := range slices.Concat(HoppingSequence(channels), HoppingSequence(16)) {
-		if len(sequence) < channels && usable(c) && !slices.Contains(sequence, c) {
+		if len(sequence) < channels && slices.Contains(usable, c) && !slices.Contains(sequence, c) {
 			sequence = append(sequence, c)
 		}
 	}

@@ -130,12 +130,12 @@ func (m *tsch) cellChanged(v topology.Node, c *Cell) {
 func (m *tsch) updateListening(v topology.Node) {
 	n, share := &m.nodes[v], 1.0
 	if m.radios[v].joined {
-		share = m.listeningShare(v) * float64(tsRxWait) / float64(slotLength)
+		share = m.listeningShare(v) * float64(m.config.GuardTime) / float64(slotLength)
 	}
 	n.listeningStale = false
 	if share != n.listening {
 		n.listening = share
-		m.Nodes.SetWakeups(v, share, share/float64(tsRxWait))
+		m.Nodes.SetWakeups(v, share, share/float64(m.config.GuardTime))
 	}
 }
 

@@ -61,12 +61,12 @@ func (m *tsch) addToSlot(e queued, cell chance) {
 		idle, _ = m.first(m.repeating(p.From), &s.moment)
 	}
 	if idle != nil {
-		m.Displace(p, p.From, tsRxWait)
+		m.Displace(p, p.From, m.config.GuardTime)
 	} else {
 		m.Wake(p, p.From)
 	}
 	if m.Nodes.Model.StayOn {
-		m.Listen(p, p.From, tsRxWait/2) // it comes on as early as a receiver
+		m.Listen(p, p.From, m.config.GuardTime/2) // it comes on as early as a receiver
 	}
 	r.sendsIn, m.nodes[p.From].lastSent = now, e.packet
 }
@@ -105,7 +105,7 @@ func (m *tsch) startFrames() {
 		heard := m.Air.Receivers(v, f.Channel)
 		f.first = len(s.listeners)
 		for j, u := range heard.Nodes {
-			if m.listensOn(u) == f.Channel {
+			if m.listensOn(u) == f.Channel && (m.crystals == nil || m.inGuardTime(v, u)) {
 				m.medium.Hear(int32(i), &heard, j)
 				s.listeners = append(s.listeners, u)
 			}
@@ -125,9 +125,9 @@ func (m *tsch) interrupt(p *mac.Packet, v topology.Node) {
 	case m.reservation(v, m.slot.number) != nil:
 		m.nodes[v].unused--
 		m.Wake(p, v)
-		m.Listen(p, v, tsRxWait/2)
+		m.Listen(p, v, m.config.GuardTime/2)
 	default:
-		m.Displace(p, v, tsRxWait/2)
+		m.Displace(p, v, m.config.GuardTime/2)
 	}
 }
 
@@ -187,7 +187,7 @@ func (m *tsch) endBroadcast(i int32, f *slotFrame, p *mac.Packet) {
 		return
 	}
 	for _, v := range s.heard {
-		m.heardFrom(v, from)
+		m.heardFrom(v, from, false)
 		m.tellHeard(v, from, heardFrame{routing: true})
 	}
 	m.AcceptBroadcast(m.packets.At(f.packet), s.heard)
@@ -219,7 +219,7 @@ func (m *tsch) endUnicast(i int32, f *slotFrame, p *mac.Packet) {
 	f.outcome = m.Decide(p, from, reception, f.Frame)
 	m.LogUnicast(p, f.Frame, f.outcome)
 	if f.outcome == metrics.Received {
-		m.heardFrom(to, from)
+		m.heardFrom(to, from, false)
 		m.tellHeard(to, from, heardFrame{unicast: true, routing: !p.Own && p.Control != ""})
 		if !p.Own {
 			m.Accept(p)
@@ -254,7 +254,7 @@ func (m *tsch) endAck(i int32) {
 		m.negotiator.transmitted(from, to, f.cell, f.outcome == metrics.Received)
 	}
 	if f.outcome == metrics.Received {
-		m.heardFrom(from, to)
+		m.heardFrom(from, to, true)
 		m.succeeded(f.queued)
 	} else {
 		m.failed(f.queued, f.cell.shared, f.outcome)

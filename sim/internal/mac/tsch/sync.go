@@ -24,8 +24,8 @@ type timekeeping struct {
 	joins, timeSources int32
 	// joinPriority is one more than that in its time source's last beacon. It grows without end in a loop of time sources.
 	joinPriority int32
-	// everSynced says that it has heard a time source since it joined.
-	driftKnown, everSynced          bool
+	// sourceHeard says that it has heard its present time source, and everSynced any since it joined.
+	sourceHeard, everSynced         bool
 	beaconPending, keepAlivePending bool
 }
 
@@ -72,7 +72,7 @@ func (m *tsch) heardBeacon(v, from topology.Node) {
 	case joined && theirs >= m.maxJoinPriority():
 		m.leave(v)
 	case joined:
-		m.heardFrom(v, from)
+		m.heardFrom(v, from, false)
 		m.tellHeard(v, from, heardFrame{})
 	}
 }
@@ -80,6 +80,9 @@ func (m *tsch) heardBeacon(v, from topology.Node) {
 func (m *tsch) join(v, from topology.Node) {
 	n := &m.nodes[v]
 	n.synced, n.everSynced, n.hadParent = m.clock(), false, false
+	if m.crystals != nil {
+		m.setClock(v, from)
+	}
 	m.start(v)
 	m.setTimeSource(v, from)
 	m.setParent(v, n.plannedParent)
@@ -90,7 +93,7 @@ func (m *tsch) join(v, from topology.Node) {
 }
 
 // heardFrom notes a frame or an acknowledgement at a node that has joined.
-func (m *tsch) heardFrom(v, from topology.Node) {
+func (m *tsch) heardFrom(v, from topology.Node, byAck bool) {
 	r, n := &m.radios[v], &m.nodes[v]
 	if r.timeSource != from {
 		if n.parent != from {
@@ -98,7 +101,10 @@ func (m *tsch) heardFrom(v, from topology.Node) {
 		}
 		m.setTimeSource(v, from) // the parent is there after all
 	}
-	n.synced, n.driftKnown, n.everSynced = m.clock(), true, true
+	n.synced, n.sourceHeard, n.everSynced = m.clock(), true, true
+	if m.crystals != nil {
+		m.correctClock(v, from, byAck)
+	}
 }
 
 // leave has v scan again.
@@ -123,7 +129,7 @@ func (m *tsch) setTimeSource(v, neighbour topology.Node) {
 	}
 	m.relate(v, r.timeSource, func() { r.timeSource = phy.Nobody })
 	m.relate(v, neighbour, func() { r.timeSource = neighbour })
-	n.driftKnown = false
+	n.sourceHeard = false
 	n.timeSources++
 	m.events.After(m.jittered(m.config.KeepAlive/earlyKeepAlive), syncDue, v, n.timeSources)
 }
@@ -165,7 +171,7 @@ func (m *tsch) syncDue(v topology.Node, timeSource int32) {
 	if timeSource != n.timeSources || !r.joined || !m.Nodes.Lives(v) {
 		return
 	}
-	silence, timeout := m.clock()-n.synced, m.jittered(m.config.KeepAlive)
+	silence, timeout := m.clock()-n.synced, m.jittered(m.keepAliveTimeout(v))
 	delay := timeout - silence
 	switch {
 	case silence >= 2*m.config.KeepAlive && r.sendsIn == m.now():
@@ -173,7 +179,7 @@ func (m *tsch) syncDue(v topology.Node, timeSource int32) {
 	case silence >= 2*m.config.KeepAlive:
 		m.leave(v)
 		return
-	case silence >= timeout || !n.driftKnown:
+	case silence >= timeout || !n.sourceHeard:
 		m.sendKeepAlive(v)
 		delay = min(m.jittered(m.config.KeepAlive/earlyKeepAlive), 2*m.config.KeepAlive-silence)
 	}

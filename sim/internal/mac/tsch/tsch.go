@@ -18,10 +18,8 @@ import (
 
 // The timeslot template of IEEE 802.15.4, and the frames of Contiki-NG.
 const (
-	slotLength = 10 * time.Millisecond
-	tsTxOffset = 2120 * time.Microsecond
-	// A receiver listens for tsRxWait, and a frame starts in the middle of that.
-	tsRxWait     = 2200 * time.Microsecond
+	slotLength   = 10 * time.Millisecond
+	tsTxOffset   = 2120 * time.Microsecond
 	tsTxAckDelay = 1000 * time.Microsecond
 	// A sender listens for tsAckWait, and an acknowledgement starts in the middle of that.
 	tsAckWait = 400 * time.Microsecond
@@ -49,6 +47,11 @@ type Config struct {
 	// BeaconPeriod is the longest between two enhanced beacons. A node sends a keep-alive after
 	// KeepAlive without a frame from its time source, and leaves after twice that.
 	BeaconPeriod, KeepAlive time.Duration
+	// GuardTime is tsRxWait: a receiver listens so long, and expects a frame in the middle.
+	GuardTime time.Duration
+	// DriftPPM is the clocks' tolerance. LearnDrift has a node make up for its drift against its time source.
+	DriftPPM   float64
+	LearnDrift bool
 }
 
 // Properties implements [mac.Config].
@@ -79,6 +82,7 @@ func (c Config) New(env *mac.Env) mac.MAC {
 		m.Note("The keys rule and version of simulation.mac are for schedule: orchestra; other schedules ignore them.")
 	}
 	m.checkHopping()
+	m.windCrystals()
 	m.boot()
 	if r, ok := m.scheduler.(reserver); ok {
 		return reserving{m, r}
@@ -93,8 +97,11 @@ type tsch struct {
 	packets pool.Pool[mac.Packet]
 	nodes   []node
 	radios  []radio
-	hopping []int
-	// draws gives by node and second the channel that it scans, and by node and negative slot its luck with a stranger's beacon.
+	// crystals is nil if clocks do not drift.
+	crystals []crystal
+	hopping  []int
+	// draws gives the channel that a node scans at (node, second), its luck with
+	// a stranger's beacon at (node, −slot), and its drift at (−1, node).
 	draws kernel.RandomTable
 
 	table
@@ -166,7 +173,7 @@ func (m *tsch) Handle(e kernel.Event) {
 		m.syncDue(e.Node, e.Tag)
 	case reservationEnds:
 		m.Nodes.Wake(e.Node, m.nodes[e.Node].unused)
-		m.Nodes.Listen(e.Node, kernel.Times(tsRxWait, m.nodes[e.Node].unused+1)-tsRxWait)
+		m.Nodes.Listen(e.Node, kernel.Times(m.config.GuardTime, m.nodes[e.Node].unused+1)-m.config.GuardTime)
 	case packetDropped:
 		m.finish(e.Tag, metrics.LostNoRoute)
 	case listeningChanged:
