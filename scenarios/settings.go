@@ -80,14 +80,31 @@ func newReader(o Options) *reader {
 	if r.protocols == nil {
 		r.protocols = sim.NewRegistry()
 	}
+	r.MoreValues = map[string][]string{}
+	for _, e := range r.protocols.Schedulers() {
+		r.MoreValues["simulation.mac.schedule"] = append(r.MoreValues["simulation.mac.schedule"], e.Name)
+	}
 	r.Codecs = map[reflect.Type]document.Codec{
 		reflect.TypeFor[Strategy]():     {Decode: r.decodeStrategy, Encode: r.encodeStrategy},
 		reflect.TypeFor[topologySpec](): {Decode: r.decodeTopology, Encode: r.EncodeStruct},
 		reflect.TypeFor[sourceSpec]():   {Decode: r.decodeSources, Encode: r.EncodeStruct},
 		reflect.TypeFor[sim.Config]():   {Decode: r.decodeSimulation, Encode: r.encodeSimulation},
+		reflect.TypeFor[sim.MAC]():      {Decode: r.decodeMAC, Encode: r.EncodeStruct},
 		reflect.TypeFor[sinkSpecs]():    {Decode: decodeSinks, Encode: encodeSinks},
 	}
 	return r
+}
+
+// decodeMAC also looks the schedule up among those that a program has registered.
+func (r *reader) decodeMAC(v *document.Value, into reflect.Value, key string) error {
+	err := r.DecodeStruct(v, into, key)
+	m := into.Addr().Interface().(*sim.MAC)
+	for _, e := range r.protocols.Schedulers() {
+		if e.Name == m.Schedule {
+			m.Scheduler = &e
+		}
+	}
+	return err
 }
 
 func (r *reader) decode(root *document.Value) (settings, error) {

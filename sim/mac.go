@@ -46,6 +46,8 @@ type MAC struct {
 	GuardTime    time.Duration `json:"guard_time" min:"100us" max:"4200us" kinds:"tsch" doc:"how long a receiver listens in a cell; clocks may differ by half of it"`
 	DriftPPM     float64       `json:"drift_ppm" min:"0" max:"1000" kinds:"tsch" doc:"each clock runs fast or slow by up to so many millionths"`
 	LearnDrift   bool          `json:"learn_drift" kinds:"tsch" doc:"let a node measure its drift against its time source, and make up for it"`
+	// Scheduler, if not nil, takes the place of Schedule.
+	Scheduler *SchedulerEntry `json:"-"`
 }
 
 // longQueue is the queue of ideal and tdma. It is there to bound memory under overload, and models no device.

@@ -7,11 +7,12 @@ import (
 	"strings"
 )
 
-// Registry is a set of protocols by name. A scenario that is read with it may
+// Registry is a set of protocols and TSCH schedulers by name. A scenario that is read with it may
 // name them, and set their options, like the built-in ones.
 type Registry struct {
-	entries []ProtocolEntry
-	custom  []string
+	entries    []ProtocolEntry
+	custom     []string
+	schedulers []SchedulerEntry
 }
 
 // NewRegistry returns a registry of the built-in protocols.
@@ -20,7 +21,7 @@ func NewRegistry() *Registry { return &Registry{entries: Protocols()} }
 // Register adds a protocol. It replaces a built-in protocol of the same name,
 // so that a program keeps working when a later release takes that name.
 func (r *Registry) Register(e ProtocolEntry) error {
-	if e.Name == "" || e.Name != strings.ToLower(e.Name) || strings.ContainsAny(e.Name, ", \t\n") || e.New == nil {
+	if !isPlainName(e.Name) || e.New == nil {
 		return errors.New("a protocol needs a New function, and a lower-case Name without commas or spaces")
 	}
 	if r.IsCustom(e.Name) {
@@ -30,6 +31,25 @@ func (r *Registry) Register(e ProtocolEntry) error {
 	r.custom = append(r.custom, e.Name)
 	return nil
 }
+
+func isPlainName(name string) bool {
+	return name != "" && name == strings.ToLower(name) && !strings.ContainsAny(name, ", \t\n")
+}
+
+// RegisterScheduler adds a value of `simulation.mac.schedule`. Like [Registry.Register], it replaces a built-in one.
+func (r *Registry) RegisterScheduler(e SchedulerEntry) error {
+	if err := e.check(); err != nil {
+		return err
+	}
+	if slices.ContainsFunc(r.schedulers, func(old SchedulerEntry) bool { return old.Name == e.Name }) {
+		return fmt.Errorf("a scheduler called %q is registered already", e.Name)
+	}
+	r.schedulers = append(r.schedulers, e)
+	return nil
+}
+
+// Schedulers returns those that were given to [Registry.RegisterScheduler].
+func (r *Registry) Schedulers() []SchedulerEntry { return slices.Clone(r.schedulers) }
 
 // IsCustom reports whether the name was given to [Registry.Register].
 func (r *Registry) IsCustom(name string) bool { return slices.Contains(r.custom, name) }

@@ -72,6 +72,8 @@ type Result struct {
 	FirstFrames []Frame
 	// Repairs are the plans that followed deaths, up to 20,000 stops in all, if the job asks for frames.
 	Repairs []Repair
+	// Schedule holds the cells of TSCH at the end of the run, if the job asks for frames.
+	Schedule *Schedule
 	// Notes say what a reader of these figures must know. They hold no figure
 	// of this run, so that equal notes of many runs can be shown once.
 	Notes []string

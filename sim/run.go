@@ -23,7 +23,7 @@ type Job struct {
 	Seed uint64
 	// Trace, if not nil, receives every event as a line of JSON. It changes no result.
 	Trace io.Writer
-	// KeepFrames asks for [Result.FirstFrames], [Result.Repairs] and [Routing.History].
+	// KeepFrames asks for [Result.FirstFrames], [Result.Repairs], [Result.Schedule] and [Routing.History].
 	KeepFrames bool
 	// KeepCurve asks for [Result.Curve].
 	KeepCurve bool
@@ -46,6 +46,9 @@ func Run(ctx context.Context, job Job) (r *Result, err error) {
 		return nil, err
 	}
 	r = s.result()
+	if job.KeepFrames {
+		r.Schedule = s.schedule()
+	}
 	if total := r.Energy.Total(); math.IsInf(total, 0) || math.IsNaN(total) {
 		return nil, errors.New("the energy is too large to count; check the radio's constants and the lengths of the links")
 	}

@@ -20,10 +20,14 @@ func defaultTSCH() MAC {
 }
 
 // withTSCHDefaults fills in the keys that a MAC lacks if it was written out in Go before they were added.
+// It also hides the name of a custom scheduler from the checks of the built-in ones.
 func (m MAC) withTSCHDefaults() MAC {
 	if usual := defaultTSCH(); m.Kind == tsch {
 		m.Rule, m.Version = cmp.Or(m.Rule, usual.Rule), cmp.Or(m.Version, usual.Version)
 		m.GuardTime = cmp.Or(m.GuardTime, usual.GuardTime)
+		if m.Scheduler != nil {
+			m.Schedule = usual.Schedule
+		}
 	}
 	return m
 }
@@ -32,6 +36,12 @@ func configureTSCH(c *Config) (mac.Config, error) {
 	m := c.MAC.withTSCHDefaults()
 	rules := map[string]tschmac.Rule{"receiver": tschmac.ReceiverBased, "sender": tschmac.SenderBased, "link": tschmac.LinkBased}
 	schedule, _ := tschmac.Lookup(m.Schedule)
+	if m.Scheduler != nil {
+		if err := m.Scheduler.check(); err != nil {
+			return nil, err
+		}
+		schedule = m.Scheduler.schedule()
+	}
 	switch {
 	case tschmac.HoppingSequence(m.Channels) == nil:
 		return nil, option.Errorf("mac.channels", "the hopping sequence has 1, 2, 4 or 16 channels, not %d", m.Channels)

@@ -170,3 +170,32 @@ func TestBeaconsAloneEmptyABattery(t *testing.T) {
 	// A beacon of 43 bytes goes out and one comes in every 14 s.
 	wantWithin(t, "seconds", float64(900+r.LastDeath), 14*0.01/(8*43*(60e-9+50e-9)), 200)
 }
+
+func TestTSCHHopsOverTheChannelsOfATrace(t *testing.T) {
+	rows := `{"start_date": "2020-01-01T00:00:00.0", "node_count": 3, "channels": [17, 18, 19]}` + "\ndatetime,src,dst,channel,mean_rssi,pdr,tx_count\n"
+	for channel := 17; channel <= 19; channel++ {
+		rows += fmt.Sprintf("2020-01-01T00:00:00.0,1,2,%d,-70,1,100\n2020-01-01T00:00:00.0,2,1,%[1]d,-70,1,100\n", channel)
+	}
+	c := onAirConfig(cc2420, tsch, measured)
+	c.Channel.Path = writeFile(t, rows)
+	r, records := traced(t, line(c, 1, 10))
+	used := map[int]bool{}
+	for _, f := range events(records, "frame", "control") {
+		used[f.Channel] = true
+	}
+	if r.Delivered != 10 || fmt.Sprint(used) != "map[17:true 18:true 19:true]" {
+		t.Errorf("%d readings arrive over the channels %v", r.Delivered, used)
+	}
+}
+
+// The two last nodes of a line lose their way to the sink, and could keep time with each other.
+func TestTSCHNodesThatRPLDetachesLeave(t *testing.T) {
+	c := tschConfig("minimal")
+	c.Failures.At = []Failure{{Node: "2"}}
+	job := line(c, 3, 10)
+	job.Protocol = DefaultRPL()
+	job.Field.config.Rounds = 60
+	if r := run(t, job); r.Nodes[2].DutyCycle < 0.7 || r.Nodes[3].DutyCycle < 0.7 {
+		t.Errorf("they scan for too little of the hour: %+v", r.Nodes[2:])
+	}
+}

@@ -92,7 +92,7 @@ func (t *Trial) thin() {
 		run := &t.Runs[i]
 		run.EnergyJ, run.Death, run.LifeDays = filter(run.EnergyJ, keep), filter(run.Death, keep), filter(run.LifeDays, keep)
 		run.DutyCycle, run.JoinedS = filter(run.DutyCycle, keep), filter(run.JoinedS, keep)
-		run.Frames, run.Parents, run.Repairs = nil, nil, nil
+		run.Frames, run.Parents, run.Repairs, run.Cells = nil, nil, nil, nil
 	}
 }
 

@@ -97,6 +97,16 @@ type Run struct {
 	JoinedS []float32 `json:"joined_s"`
 	// Parents are such a protocol's first changes of parent, in order; they are empty for a large network.
 	Parents []ParentChange `json:"parents"`
+
+	// Cells are those of TSCH's slotframe for unicasts, of so many slots, or 0 if it spans a round. They are empty if there are too many.
+	Cells     []Cell `json:"-"`
+	Slotframe int    `json:"-"`
+}
+
+// Cell is a slot in which a node sends or listens.
+type Cell struct {
+	Node, Slot     int32
+	Sends, Listens bool
 }
 
 // Repair is the plan from a round on, and the nodes that have died since the last.

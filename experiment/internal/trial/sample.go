@@ -15,6 +15,7 @@ import (
 const (
 	maxNodesAnimated   = 2000
 	maxFramesKept      = 20_000
+	maxCellsKept       = 20_000
 	maxLinksDrawn      = 20_000
 	maxFunctionsKept   = 12
 	maxNodeResultsKept = 500_000 // for each strategy, over its functions
@@ -118,6 +119,9 @@ func sampleRun(of *column.Run) sample.Run {
 	for _, repair := range r.Repairs {
 		run.Repairs = append(run.Repairs, sample.Repair{Round: repair.Round, Dead: repair.Dead, Plan: sampleStops(repair.Plan)})
 	}
+	if r.Schedule != nil {
+		run.Cells, run.Slotframe = sampleCells(r.Schedule, len(r.Nodes))
+	}
 	run.WarmupS, run.PeriodS = r.Warmup.Length.Seconds(), of.Config.Period.Seconds()
 	if r.HasControlFrames || r.HasIdleEnergy {
 		for _, ledger := range r.Nodes {
@@ -133,4 +137,30 @@ func sampleRun(of *column.Run) sample.Run {
 		}
 	}
 	return run
+}
+
+// sampleCells keeps the slotframe with the most cells for unicasts, and all others of its length.
+func sampleCells(s *sim.Schedule, nodes int) (cells []sample.Cell, slotframe int) {
+	unicasts := make([]int, len(s.Slotframes))
+	for _, c := range s.Cells {
+		if c.Unicasts {
+			unicasts[c.Slotframe]++
+		}
+	}
+	slotframe = s.Slotframes[slices.Index(unicasts, slices.Max(unicasts))]
+	for _, c := range s.Cells {
+		first, end := c.Node, c.Node+1
+		if c.Node == sim.Everyone {
+			first, end = 0, topology.Node(nodes)
+		}
+		for v := first; v < end && s.Slotframes[c.Slotframe] == slotframe; v++ {
+			if len(cells)+c.Slots > maxCellsKept || c.Slot > math.MaxInt32-c.Slots {
+				return nil, 0
+			}
+			for slot := c.Slot; slot < c.Slot+c.Slots; slot++ {
+				cells = append(cells, sample.Cell{Node: v, Slot: int32(slot), Sends: c.Beacons || c.Broadcasts || c.Unicasts, Listens: c.Listen})
+			}
+		}
+	}
+	return cells, slotframe
 }

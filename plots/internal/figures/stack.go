@@ -27,7 +27,7 @@ func stackFigures(s *study.Study) []Figure {
 		figures = append(figures, meansFigure(s, m, chart.Bars, m.Label,
 			"The mean time from the start of the warm-up to a node's first parent, over the nodes that found one."))
 	}
-	return append(figures, joiningFigure(s)...)
+	return slices.Concat(figures, joiningFigure(s), scheduleFigure(s))
 }
 
 // joiningFigure follows the first trial's nodes as they find a parent.

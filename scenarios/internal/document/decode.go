@@ -3,6 +3,7 @@ package document
 import (
 	"encoding"
 	"errors"
+	"fmt"
 	"path/filepath"
 	"reflect"
 	"slices"
@@ -20,6 +21,8 @@ type Codec struct {
 // Mapper maps between documents and structs tagged as package option describes.
 type Mapper struct {
 	Codecs map[reflect.Type]Codec
+	// MoreValues adds to the enum of a key, by its dotted path.
+	MoreValues map[string][]string
 	// Dir is the folder that a file's paths start from. Those of flags start from the working folder.
 	Dir string
 	// Paths records the input files met, by their resolved path.
@@ -65,6 +68,9 @@ func (m *Mapper) decode(v *Value, into reflect.Value, f option.Field, key string
 		return m.decode(v, into.Elem(), f, key)
 	case reflect.Slice, reflect.Array:
 		return m.decodeList(v, into, f, key)
+	}
+	if more := m.MoreValues[key]; more != nil {
+		f.Tag = reflect.StructTag(fmt.Sprintf("enum:%q ", strings.Join(append(f.List("enum"), more...), ","))) + f.Tag
 	}
 	if cause := setScalar(v, into, f); cause != "" {
 		return v.Errorf("%s: %s", key, cause)

@@ -29,6 +29,9 @@ func (s msfTimers) Handle(e kernel.Event) {
 	default:
 		s.findCollisions(v)
 		s.askSilentChildren(v)
+		s.m.remove(v, func(c Cell) bool {
+			return c.Slotframe == autonomousFrame && c.Neighbour != Anyone && s.m.queuedFor(v, c.Neighbour) == 0
+		})
 		s.timers.After(housekeepingPeriod, housekeepingDue, v, e.Tag)
 	}
 }

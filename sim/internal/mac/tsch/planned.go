@@ -14,6 +14,8 @@ import (
 type planned struct {
 	beaconRule
 	dedicated uint8
+	// transfers are those of the latest plan.
+	transfers []mac.Transfer
 }
 
 func newPlanned(m *tsch) scheduler {
@@ -45,6 +47,8 @@ type reserving struct {
 type reserver interface {
 	mac.Scheduler
 	transferTime(bytes int) time.Duration
+	// roundCells returns the cells of the latest plan, in a round that starts at slot 0.
+	roundCells() []NodeCell
 }
 
 func (m reserving) HopTime(bytes int) time.Duration { return m.transferTime(bytes) }
@@ -58,16 +62,32 @@ func (p *planned) transferTime(bytes int) time.Duration {
 }
 
 func (p *planned) Schedule(ctx context.Context, transfers []mac.Transfer, earliest time.Duration) (time.Duration, error) {
+	p.transfers = transfers
 	s := mac.ListScheduler{Channel: p.m.Air.Channel, Nodes: p.m.Nodes.Len(), Frequencies: p.frequencies(), Duration: p.transferTime}
 	return s.Schedule(ctx, transfers, earliest)
 }
 
-func (p *planned) Open(t *mac.Transfer) {
-	m := p.m
-	c := Cell{
-		Slotframe: p.dedicated, Slot: m.now() + 1, More: asn(m.Framing.Frames(t.Bytes)*(m.Retries+1) - 1),
+// cell returns the run of a transfer that starts in the given slot.
+func (p *planned) cell(t *mac.Transfer, start asn) Cell {
+	return Cell{
+		Slotframe: p.dedicated, Slot: start + 1, More: asn(p.m.Framing.Frames(t.Bytes)*(p.m.Retries+1) - 1),
 		ChannelOffset: uint8(receiverOffset + t.To%p.frequencies()),
 	}
+}
+
+func (p *planned) roundCells() (cells []NodeCell) {
+	for i := range p.transfers {
+		if t := &p.transfers[i]; t.Next >= 0 && t.From != t.To {
+			c := p.cell(t, asn(t.Start/slotLength))
+			cells = append(cells, NodeCell{t.From, c.with(t.To, DataUnicasts)}, NodeCell{t.To, c.with(t.From, Listen)})
+		}
+	}
+	return cells
+}
+
+func (p *planned) Open(t *mac.Transfer) {
+	m := p.m
+	c := p.cell(t, m.now())
 	reserve := func(v, neighbour topology.Node, o Options) {
 		m.remove(v, func(old Cell) bool { return old.Slotframe == p.dedicated })
 		m.add(v, c.with(neighbour, o))

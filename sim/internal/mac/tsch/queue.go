@@ -70,6 +70,15 @@ func (m *tsch) sendFirst(p *mac.Packet) {
 
 func (m *tsch) Queued(v topology.Node) int { return len(m.nodes[v].queue) }
 
+func (m *tsch) queuedFor(v, to topology.Node) (count int) {
+	for _, e := range m.nodes[v].queue {
+		if e.to == to {
+			count++
+		}
+	}
+	return count
+}
+
 // chance is one occurrence of a cell in which a node may send.
 type chance struct {
 	slot              asn
