@@ -8,6 +8,7 @@ import (
 	"github.com/aggsim/aggsim/internal/column"
 	"github.com/aggsim/aggsim/internal/sample"
 	"github.com/aggsim/aggsim/routing"
+	"github.com/aggsim/aggsim/sim"
 	"github.com/aggsim/aggsim/topology"
 )
 
