@@ -166,6 +166,10 @@ type Routing struct {
 	TotalOutageS float64
 	// History holds the first 20,000 changes of parent, if the job asks for frames.
 	History []ParentChange
+	// Commands counts the sink's commands that arrived or were lost, and CommandsDelivered the former.
+	// TotalCommandLatencyS is the sum of their delays.
+	Commands, CommandsDelivered int
+	TotalCommandLatencyS        float64
 }
 
 // ParentChange is a node's taking a parent, or [NoParent], at a time from the start of the warm-up.

@@ -355,4 +355,14 @@ var (
 		Topic: lifetime, Meaning: "With batteries: when the first is empty, or would be at the measured drain",
 		Of: only(isDrained, func(r *Run) float64 { return r.Result.Projection.FirstDeathS / secondsPerDay }),
 	})
+	CommandDelivery = add(Column{
+		Name: "command_delivery_ratio", Label: "Delivery ratio of commands", HigherIsBetter: true, Missing: NoEvent, Ratio: true,
+		Topic: protocols, Meaning: "The share of the sink's [commands](on-air/rpl.md#commands) that reached their node",
+		Of: distributed(func(r *sim.Result) float64 { return per(r.Routing.CommandsDelivered, r.Routing.Commands) }),
+	})
+	CommandLatency = add(Column{
+		Name: "command_latency_s", Label: "Latency of commands", Unit: "s", Missing: NoEvent,
+		Topic: protocols, Meaning: "Their mean delay",
+		Of: distributed(func(r *sim.Result) float64 { return per(r.Routing.TotalCommandLatencyS, r.Routing.CommandsDelivered) }),
+	})
 )

@@ -78,6 +78,28 @@ type LoadWatcher interface{ LoadChanged(v Node) }
 // Timetable is an agent whose nodes send their merged message at a set time in each round, whoever has reported by then.
 type Timetable interface{ SendTime(v Node) time.Duration }
 
+// Commander is an agent with downward routes.
+type Commander interface {
+	// SendCommand is called at the first sink. The agent must in the end pass the command to its host's EndCommand.
+	SendCommand(c *Command)
+}
+
+// Command is a message from the sink to one node.
+type Command struct {
+	To     Node
+	Bytes  int
+	Issued time.Duration
+	// Hops counts those that it has made.
+	Hops int
+}
+
+// Commands say what the sink sends: so many bytes to each of some nodes, once in a period.
+type Commands struct {
+	To     []Node
+	Period time.Duration
+	Bytes  int
+}
+
 // Options are what all distributed protocols have in common.
 type Options struct {
 	// Merge lets relays merge readings.
@@ -86,4 +108,8 @@ type Options struct {
 	Reports bool
 	// HeaderBytes is what the protocol adds to each data message.
 	HeaderBytes int
+	// TellsChildren says that the agent calls its host's SetChild and ParentKnows.
+	TellsChildren bool
+	// Commands need a [Commander].
+	Commands Commands
 }

@@ -15,6 +15,8 @@ type Control[M any] struct {
 	Failed func(v, to Node, m M)
 	// Done, if not nil, is told when the MAC has finished with any message of v, however that went.
 	Done func(v Node)
+	// Finished, if not nil, is told the same, with the message and its outcome.
+	Finished func(v, to Node, m M, acked bool)
 
 	host     Host
 	port     uint8
@@ -52,6 +54,9 @@ func (c *Control[M]) Finish(v, to Node, ref int32, acked bool) {
 	c.messages.Free(ref)
 	if c.Done != nil {
 		c.Done(v)
+	}
+	if c.Finished != nil {
+		c.Finished(v, to, m, acked)
 	}
 	if !acked && c.Failed != nil && c.host.Alive(v) {
 		c.Failed(v, to, m)

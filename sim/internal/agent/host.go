@@ -77,6 +77,10 @@ type Radio interface {
 	CleanSignal(v, from Node, bytes int) bool
 	// SetBeaconPeriod asks a synchronised MAC to send v's beacons at least this often, or with 0 none. Other MACs ignore it.
 	SetBeaconPeriod(v Node, period time.Duration)
+	// SetChild and ParentKnows tell a MAC whose schedule follows the tree that v has gained its first downward
+	// route through a neighbour or lost its last, and that v's parent has heard of v. Other MACs ignore them.
+	SetChild(v, child Node, isChild bool)
+	ParentKnows(v Node)
 }
 
 // DataPath is the way that readings take through a node.
@@ -94,4 +98,6 @@ type DataPath interface {
 	// Drop ends a message that v has lost, and Release one that it has passed on or knows to be a duplicate.
 	Drop(m *Message, v Node, cause Outcome)
 	Release(m *Message, v Node)
+	// EndCommand says that a command has reached its node, or is lost.
+	EndCommand(c *Command, arrived bool)
 }

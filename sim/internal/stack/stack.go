@@ -82,6 +82,9 @@ type Summary struct {
 	Outages    int
 	OutageTime float64
 	History    []ParentChange
+	// Commands counts those from the sink that arrived or were lost. CommandLatencyS is the sum of the delays of the former.
+	Commands, CommandsDelivered int
+	CommandLatencyS             float64
 }
 
 // Repair is sim.Repair.

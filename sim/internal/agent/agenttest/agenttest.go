@@ -33,6 +33,8 @@ type Host struct {
 	Packets []*Packet
 	Ended   []End
 	Notes   []string
+	// Commands says of each command that has ended whether it arrived.
+	Commands []bool
 
 	t      testing.TB
 	kernel kernel.Kernel
@@ -51,6 +53,9 @@ type NodeState struct {
 	Battery            float64
 	Queued             int
 	BeaconPeriod       time.Duration
+	// Children and KnownBy are what the MAC was told: KnownBy is the parent at the time of ParentKnows.
+	Children []agent.Node
+	KnownBy  agent.Node
 }
 
 // Packet is something that the agent has sent.
@@ -78,7 +83,7 @@ type End struct {
 func New(t testing.TB, nodes int, seed uint64) *Host {
 	h := &Host{
 		t: t, HopDelay: 10 * time.Millisecond, Settings: agent.Application{Period: time.Minute, MessageBytes: 16},
-		Nodes: slices.Repeat([]NodeState{{Source: true, Parent: agent.None, Battery: 1}}, nodes),
+		Nodes: slices.Repeat([]NodeState{{Source: true, Parent: agent.None, KnownBy: agent.None, Battery: 1}}, nodes),
 	}
 	h.Nodes[0].Sink, h.Nodes[0].Source = true, false
 	h.random = h.kernel.Random(seed, "routing")

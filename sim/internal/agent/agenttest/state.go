@@ -1,6 +1,7 @@
 package agenttest
 
 import (
+	"slices"
 	"time"
 
 	"github.com/aggsim/aggsim/sim/internal/agent"
@@ -110,3 +111,22 @@ func (h *Host) Queued(v agent.Node) int { return h.Nodes[v].Queued }
 
 // SignalDBm implements [agent.Radio].
 func (h *Host) SignalDBm() float64 { return h.RSSIDBm }
+
+// SetChild implements [agent.Radio].
+func (h *Host) SetChild(v, child agent.Node, isChild bool) {
+	n := &h.Nodes[v]
+	switch i := slices.Index(n.Children, child); {
+	case isChild == (i >= 0):
+		h.t.Errorf("node %d is told twice that %d is its child: %v", v, child, isChild)
+	case isChild:
+		n.Children = append(n.Children, child)
+	default:
+		n.Children = slices.Delete(n.Children, i, i+1)
+	}
+}
+
+// ParentKnows implements [agent.Radio].
+func (h *Host) ParentKnows(v agent.Node) { h.Nodes[v].KnownBy = h.Parent(v) }
+
+// EndCommand implements [agent.DataPath].
+func (h *Host) EndCommand(_ *agent.Command, arrived bool) { h.Commands = append(h.Commands, arrived) }

@@ -59,6 +59,7 @@ func NewHost(s *stack.Stack, o agent.Options, random *kernel.Random, keepHistory
 	for _, source := range s.Problem.Sources() {
 		h.isSource[source.Node] = true
 	}
+	s.TellsChildren = o.TellsChildren
 	h.synchronised, _ = s.MAC.(mac.Synchronised)
 	h.collection = collection.NewHopByHop(s.Collector, h, s.Problem.Sources(), o.Merge)
 	h.NewTimers(func(v agent.Node, id uint8) { h.agent.Timer(v, id) })
@@ -151,6 +152,7 @@ func (h *Host) Client() mac.Client { return h }
 // StartRound implements [stack.Agent].
 func (h *Host) StartRound(ctx context.Context) (time.Duration, error) {
 	if h.Kernel.Round == 1 {
+		h.startCommands()
 		return 0, h.takeTree(ctx)
 	}
 	return 0, nil

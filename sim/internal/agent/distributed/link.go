@@ -40,6 +40,20 @@ func (h *Host) SetBeaconPeriod(v agent.Node, period time.Duration) {
 	}
 }
 
+// SetChild implements [agent.Radio].
+func (h *Host) SetChild(v, child agent.Node, isChild bool) {
+	if listener, ok := h.MAC.(mac.RouteListener); ok {
+		listener.SetChild(v, child, isChild)
+	}
+}
+
+// ParentKnows implements [agent.Radio].
+func (h *Host) ParentKnows(v agent.Node) {
+	if listener, ok := h.MAC.(mac.RouteListener); ok {
+		listener.ParentKnows(v)
+	}
+}
+
 // Joined implements [mac.Observer].
 func (h *Host) Joined(v agent.Node) {
 	defer h.enter(h.enter(v))

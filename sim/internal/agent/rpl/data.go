@@ -11,17 +11,21 @@ func (r *rpl) Forward(v agent.Node, m *agent.Message) {
 // Inspect implements [agent.Inspector].
 func (r *rpl) Inspect(v, from agent.Node, m *agent.Message) bool {
 	r.noteChild(v, from, true)
-	r.checkRank(v, from, m.Header.Rank, &m.Header.RankError)
-	return false
+	if r.checkRank(v, from, m.Header.Rank, &m.Header.RankError) {
+		return false
+	}
+	r.Drop(m, v, agent.LostNoRoute)
+	return true
 }
 
 // checkRank validates a packet on its way up. One that comes from a lower rank shows a loop, or an outdated rank: it is
 // flagged, and its sender is told the present one. A packet that arrives flagged corrects what v knows of its sender's rank.
-func (r *rpl) checkRank(v, from agent.Node, senderRank int32, rankError *bool) {
+// Only RPL Classic drops a packet at its second error.
+func (r *rpl) checkRank(v, from agent.Node, senderRank int32, rankError *bool) (goesOn bool) {
 	n := &r.nodes[v]
 	flagged, wrong := *rankError, senderRank < n.rank
 	if r.IsSink(v) || !flagged && !wrong {
-		return
+		return true
 	}
 	*rankError = true
 	if nbr := n.find(from); flagged && nbr != nil {
@@ -32,4 +36,9 @@ func (r *rpl) checkRank(v, from agent.Node, senderRank int32, rankError *bool) {
 	if wrong {
 		r.sendDIO(v, from)
 	}
+	if wrong && flagged && r.Classic {
+		r.resetTrickle(v)
+		return false
+	}
+	return true
 }

@@ -81,7 +81,7 @@ func (r *rpl) measure(v agent.Node) (m metrics) {
 // change the cost of a perfect link to v by half a step of rank, or its parent's count of children.
 func (r *rpl) markedChange(v agent.Node) bool {
 	n := &r.nodes[v]
-	if n.rank == infiniteRank || n.advertisedRank == infiniteRank {
+	if n.rank == infiniteRank || n.advertisedRank == infiniteRank || !r.mayAdvertise(v) {
 		return false
 	}
 	if r.wanted&objective.Children != 0 && n.preferred != n.advertisedParent {

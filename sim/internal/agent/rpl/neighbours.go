@@ -10,9 +10,9 @@ import (
 // neighbour is an entry of a node's table.
 type neighbour struct {
 	node agent.Node
-	// rank, metrics and route are what it last advertised.
-	rank    int32
-	metrics metrics
+	// rank, dtsn, metrics and route are what it last advertised.
+	rank, dtsn int32
+	metrics    metrics
 	offer
 	link  linkStats
 	route *route
@@ -33,7 +33,7 @@ func (r *rpl) admit(n *node, u agent.Node, m dio) *neighbour {
 	if known := n.find(u); known != nil || m.rank == infiniteRank {
 		return known
 	}
-	newcomer := neighbour{node: u, rank: m.rank, metrics: m.metrics, link: linkStats{etx: initialETX, rssiDBm: n.lastRSSIDBm}}
+	newcomer := neighbour{node: u, rank: m.rank, dtsn: m.dtsn, metrics: m.metrics, link: linkStats{etx: initialETX, rssiDBm: n.lastRSSIDBm}}
 	if len(n.neighbours) < r.Neighbours {
 		n.neighbours, n.addresses = append(n.neighbours, newcomer), append(n.addresses, u)
 		return &n.neighbours[len(n.neighbours)-1]
@@ -56,7 +56,7 @@ func (r *rpl) admit(n *node, u agent.Node, m dio) *neighbour {
 }
 
 // selectParent returns the best neighbour, or nil. One whose link estimate is
-// stale is probed first, and taken before that only if nothing fresh will do.
+// stale is probed first, and taken before that only if nothing fresh will do: under RPL Lite, never as a first parent.
 func (r *rpl) selectParent(v, current agent.Node, now time.Duration) *neighbour {
 	n := &r.nodes[v]
 	best := r.bestParent(v, current, now, false)
@@ -70,10 +70,10 @@ func (r *rpl) selectParent(v, current agent.Node, now time.Duration) *neighbour 
 	if best.node != current || !r.search.restless(v) {
 		r.probeSoon(v, best)
 	}
-	if best.node == current {
+	if best.node == current && !r.Classic {
 		return best
 	}
-	if fresh := r.bestParent(v, current, now, true); fresh != nil || current == agent.None {
+	if fresh := r.bestParent(v, current, now, true); fresh != nil || current == agent.None && !r.Classic {
 		return fresh
 	}
 	return best

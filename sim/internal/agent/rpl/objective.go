@@ -40,6 +40,17 @@ func (c Config) NeedsLoads() bool {
 	return searches
 }
 
+// MRHOF returns that objective with the constants of RPL Lite or of RPL Classic.
+func MRHOF(classic bool) objective.MRHOF {
+	if classic {
+		return objective.MRHOF{MaxETX: 8, Hysteresis: 0.75}
+	}
+	return objective.DefaultMRHOF()
+}
+
+// maxLinkETX is that of the worst link which a downward route may take.
+func (c Config) maxLinkETX() int32 { return rankUnits(MRHOF(c.Classic).MaxETX) }
+
 // offer is what a neighbour would mean as a parent.
 type offer struct {
 	// via is the node's rank with it, and pathCost what neighbours are compared by.

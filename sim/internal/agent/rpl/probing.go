@@ -1,6 +1,17 @@
 package rpl
 
-import "github.com/aggsim/aggsim/sim/internal/agent"
+import (
+	"time"
+
+	"github.com/aggsim/aggsim/sim/internal/agent"
+)
+
+func (r *rpl) probeDelay() time.Duration {
+	if r.Classic {
+		return around(r, classicProbePeriod)
+	}
+	return around(r, probePeriod)
+}
 
 func (r *rpl) probeSoon(v agent.Node, nbr *neighbour) {
 	if n := &r.nodes[v]; n.urgent == agent.None {
@@ -23,7 +34,7 @@ func (r *rpl) reconsider(v agent.Node, nbr *neighbour) {
 
 // probe sends a unicast DIO to a neighbour whose link estimate is stale.
 func (r *rpl) probe(v agent.Node) {
-	r.SetTimer(v, probeTimer, around(r, probePeriod))
+	r.SetTimer(v, probeTimer, r.probeDelay())
 	n := &r.nodes[v]
 	target := r.probingTarget(n)
 	if target == agent.None {
@@ -33,8 +44,8 @@ func (r *rpl) probe(v agent.Node) {
 	}
 }
 
-// probingTarget prefers the urgent target and the parent. Otherwise it takes the
-// best stale neighbour two times in three, and else the stalest.
+// probingTarget prefers the urgent target and a stale parent. Otherwise RPL Lite takes the best stale neighbour two times in three,
+// and else the stalest. RPL Classic takes the best stale one every other time, and else the one used longest ago, stale or not.
 func (r *rpl) probingTarget(n *node) agent.Node {
 	now := r.Now()
 	if n.urgent != agent.None {
@@ -43,18 +54,26 @@ func (r *rpl) probingTarget(n *node) agent.Node {
 	if parent := n.find(n.preferred); parent != nil && !parent.link.fresh(now) {
 		return parent.node
 	}
-	byRank := r.Rand().IntN(3) != 0
-	var target *neighbour
+	var best, oldest *neighbour
 	for i := range n.neighbours {
 		nbr := &n.neighbours[i]
-		switch {
-		case nbr.link.fresh(now):
-		case target == nil, byRank && nbr.via < target.via, !byRank && nbr.link.lastSent < target.link.lastSent:
-			target = nbr
+		stale := !nbr.link.fresh(now)
+		if stale && (best == nil || nbr.via < best.via) {
+			best = nbr
+		}
+		if (stale || r.Classic) && (oldest == nil || nbr.link.lastSent < oldest.link.lastSent) {
+			oldest = nbr
 		}
 	}
-	if target == nil {
-		return agent.None
+	odds := 3
+	if r.Classic {
+		odds = 2
 	}
-	return target.node
+	switch {
+	case r.Rand().IntN(odds) != 0 && best != nil:
+		return best.node
+	case oldest != nil:
+		return oldest.node
+	}
+	return agent.None
 }

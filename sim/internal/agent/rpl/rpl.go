@@ -1,9 +1,8 @@
-// Package rpl is RPL (RFC 6550) with upward routes only. Where the RFC leaves a
-// choice it follows Contiki-NG's RPL Lite. Several sinks act as one virtual root.
+// Package rpl is RPL (RFC 6550). Where the RFC leaves a choice it follows Contiki-NG 4.8:
+// RPL Lite, or on request RPL Classic. Several sinks act as one virtual root.
 package rpl
 
 import (
-	"cmp"
 	"time"
 
 	"github.com/aggsim/aggsim/sim/internal/agent"
@@ -13,6 +12,9 @@ import (
 // Config holds the settings of a DODAG.
 type Config struct {
 	Objective objective.Function
+	Mode      Mode
+	// Classic has RPL Classic's rules where they differ from RPL Lite's.
+	Classic bool
 	// MaxRankIncrease is DAGMaxRankIncrease, in steps of MinHopRankIncrease. It is negative for no limit, and 0 for the default.
 	MaxRankIncrease int
 	// Trickle's least interval, how often it doubles, and its redundancy constant.
@@ -37,6 +39,11 @@ const (
 	probePeriod = 90 * time.Second
 	// urgentProbeDelay bounds the wait before a candidate that is best but stale is probed.
 	urgentProbeDelay = 4 * time.Second
+	// RPL Classic's: it solicits at a fixed period, and first within classicDISDelay.
+	classicRankSteps                  = 7
+	classicDISPeriod, classicDISDelay = time.Minute, 35 * time.Second
+	classicProbePeriod                = time.Minute
+
 	// leaveDelay is how long a node without a parent keeps its neighbours and its limit on rank.
 	leaveDelay = 5 * time.Minute
 )
@@ -57,6 +64,8 @@ type rpl struct {
 	dis     *agent.Control[struct{}]
 	nodes   []node
 	search  search
+	// down is nil without downward routes.
+	down *downward
 	// step is MinHopRankIncrease. Like maxRankIncrease it is in the units of ranks.
 	step, maxRankIncrease int32
 	// wanted is what the objective needs in DIOs.
@@ -92,16 +101,28 @@ func (c Config) New(h agent.Host) agent.Agent {
 		r.nodes[v].forget()
 	}
 	r.step, r.wanted = rankUnits(c.Objective.MinHopRankIncrease()), c.Objective.Metrics()
-	r.maxRankIncrease = min(int32(cmp.Or(c.MaxRankIncrease, maxRankSteps))*r.step, infiniteRank)
-	// Ranks that follow batteries or loads rise without any loop.
-	if c.MaxRankIncrease < 0 || c.MaxRankIncrease == 0 && r.wanted&^objective.Hops != 0 {
-		r.maxRankIncrease = infiniteRank
+	r.maxRankIncrease = min(c.rankSteps()*r.step, infiniteRank)
+	if c.Mode != UpwardOnly {
+		r.down = newDownward(r)
 	}
 	var a agent.Agent = r
 	if s, ok := c.Objective.(searcher); ok {
 		r.search, a = s.attach(r)
 	}
 	return a
+}
+
+// rankSteps returns DAGMaxRankIncrease, in steps. Ranks that follow batteries or loads rise without any loop, so they have no limit.
+func (c Config) rankSteps() int32 {
+	switch {
+	case c.MaxRankIncrease > 0:
+		return int32(c.MaxRankIncrease)
+	case c.MaxRankIncrease < 0 || c.Objective.Metrics()&^objective.Hops != 0:
+		return infiniteRank
+	case c.Classic:
+		return classicRankSteps
+	}
+	return maxRankSteps
 }
 
 func (n *node) forget() {
@@ -123,7 +144,9 @@ func (r *rpl) Start(v agent.Node) {
 	}
 	r.SetBeaconPeriod(v, 0)
 	first := around(r, disPeriod)
-	if r.Now() > 0 {
+	if r.Classic {
+		first = r.Rand().Between(0, classicDISDelay)
+	} else if r.Now() > 0 {
 		first = r.Rand().Between(0, disPeriod) // the timer has been running while the MAC joined
 	}
 	r.SetTimer(v, disTimer, first)
@@ -142,6 +165,9 @@ func (r *rpl) leave(v agent.Node) {
 	r.trickle.Stop(v)
 	r.StopTimer(v, probeTimer)
 	r.StopTimer(v, leaveTimer)
+	if r.down != nil {
+		r.down.stop(v)
+	}
 }
 
 func (r *rpl) Timer(v agent.Node, id uint8) {
@@ -149,8 +175,7 @@ func (r *rpl) Timer(v agent.Node, id uint8) {
 	switch id {
 	case disTimer:
 		if n.preferred == agent.None {
-			r.dis.Send(v, agent.Broadcast, "dis", disBytes, struct{}{})
-			r.SetTimer(v, disTimer, around(r, disPeriod))
+			r.solicit(v)
 		}
 	case probeTimer:
 		r.probe(v)
@@ -171,6 +196,9 @@ func (r *rpl) Sent(v, to agent.Node, frames, attempts int, acked bool) {
 		if n.urgent == to {
 			n.urgent = agent.None
 		}
+		if r.down != nil && nbr.link.fresh(r.Now()) && nbr.link.etx > r.maxLinkETX() {
+			r.down.table.linkFailed(v, to)
+		}
 		hadParent := n.preferred != agent.None
 		r.update(v)
 		if acked || hadParent {
@@ -182,14 +210,16 @@ func (r *rpl) Sent(v, to agent.Node, frames, attempts int, acked bool) {
 // update chooses v's parent and rank anew, and tells the neighbours if they need to know soon.
 func (r *rpl) update(v agent.Node) {
 	n, now := &r.nodes[v], r.Now()
-	hadParent := n.preferred != agent.None
-	best := r.selectParent(v, n.preferred, now)
+	old := n.preferred
+	best := r.selectParent(v, old, now)
 	if best != nil {
 		best = r.search.review(v, best)
-	}
-	n.preferred, n.rank = agent.None, infiniteRank
-	if best != nil {
 		n.preferred, n.rank = best.node, best.via
+		if old == agent.None || n.rank < n.lowestRank {
+			n.lowestRank = n.rank
+		}
+	} else {
+		n.preferred, n.rank = agent.None, infiniteRank
 	}
 	for i := range n.neighbours {
 		if nbr := &n.neighbours[i]; nbr.via >= n.rank {
@@ -198,26 +228,34 @@ func (r *rpl) update(v agent.Node) {
 			nbr.betterSince = now
 		}
 	}
-	if best != nil && (!hadParent || n.rank < n.lowestRank) {
-		n.lowestRank = n.rank
-	}
 	r.SetParent(v, n.preferred)
+	if r.down != nil && n.preferred != old {
+		r.down.parentChanged(v, old)
+	}
+	r.announce(v, old)
+	r.watchMetrics(v)
+}
 
+// announce resets Trickle after an update that the neighbours should hear of. old was v's parent before it.
+func (r *rpl) announce(v, old agent.Node) {
+	n := &r.nodes[v]
 	change := max(n.rank-n.advertisedRank, n.advertisedRank-n.rank)
 	switch {
-	case best != nil && !hadParent:
+	case n.preferred == agent.None && old == agent.None:
+	case old == agent.None:
 		r.StopTimer(v, leaveTimer)
 		r.startTrickle(v)
-	case best == nil && hadParent:
+	case n.preferred == agent.None:
 		// The infinite rank in its next DIOs makes the node's children drop it.
 		r.startTrickle(v)
-		r.SetTimer(v, disTimer, around(r, disPeriod))
+		r.solicitSoon(v)
 		r.SetTimer(v, leaveTimer, leaveDelay)
-	case best != nil && n.advertisedRank != infiniteRank && change > significantSteps*r.step:
+	case n.preferred != old && (r.Classic || r.Mode == Storing):
+		r.startTrickle(v)
+	case !r.Classic && n.advertisedRank != infiniteRank && change > significantSteps*r.step:
 		n.advertisedRank = n.rank
 		r.startTrickle(v)
-	case best != nil && r.trickle.Interval(v) > r.DIOIntervalMin && r.search.outdated(v):
+	case r.trickle.Interval(v) > r.DIOIntervalMin && r.search.outdated(v):
 		r.startTrickle(v)
 	}
-	r.watchMetrics(v)
 }
