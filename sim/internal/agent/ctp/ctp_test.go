@@ -212,6 +212,27 @@ func TestTheParentIsChosenEveryEightSecondsAndAfterAMissingAcknowledgement(t *te
 	}
 }
 
+func TestAnAcknowledgedMessageLeadsToAPeriodicUpdate(t *testing.T) {
+	r := routed(t, 1)
+	r.meet(3, 10)
+	r.Run(routePeriod)
+	r.link(2).etx = 30
+	r.ctp.Sent(me, 2, 1, 1, true)
+	if r.Run(routePeriod); r.Parent(me) != 3 {
+		t.Errorf("the parent is still %d", r.Parent(me))
+	}
+}
+
+func TestOnlyALinkTooPoorForANewParentStartsAfreshWithTheRoute(t *testing.T) {
+	for etx, kept := range map[int32]bool{49: true, 50: false} {
+		r := routed(t, 1)
+		r.link(2).etx = etx
+		if r.hear(2, agent.None, noRoute); r.link(2).mature != kept {
+			t.Errorf("a link of %d became %+v", etx, r.link(2))
+		}
+	}
+}
+
 func TestEachAttemptOfTheMACFeedsTheEstimator(t *testing.T) {
 	for _, c := range []struct {
 		frames, attempts int

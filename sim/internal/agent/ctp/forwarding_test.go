@@ -146,6 +146,9 @@ func TestDuplicatesOfQueuedMessagesAndOfTheLastFourAreDropped(t *testing.T) {
 		if want := []bool{true, true, true, true, false, true, true}; !slices.Equal(got, want) {
 			t.Errorf("merge %v: the messages passed as %v, want %v", merge, got, want)
 		}
+		if len(r.Ended) != 2*len(got) {
+			t.Errorf("merge %v: of %d copies, %d have ended", merge, 2*len(got), len(r.Ended))
+		}
 	}
 }
 

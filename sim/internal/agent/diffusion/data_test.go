@@ -34,7 +34,10 @@ func TestDuplicatesAreDropped(t *testing.T) {
 	r.reinforce(2)
 	m := r.reading()
 	wantNodes(t, "the first copy went to", addressees(r.data(5, m), "data"), 2)
-	wantNodes(t, "the second went to", addressees(r.data(6, m), "data"))
+	ended := len(r.Ended)
+	if sent := r.data(6, m); len(sent) > 0 || len(r.Ended) != ended+1 {
+		t.Errorf("the second went on as %v, and ended as %v", sent, r.Ended[ended:])
+	}
 	own := r.during(func() { r.Route(me, &agent.Message{}) })[0].Data
 	wantNodes(t, "its own, come back, went to", addressees(r.data(6, own), "data"))
 }

@@ -175,9 +175,16 @@ func TestASourceFallsQuietWhenItsGradientsHaveExpired(t *testing.T) {
 	r := newRig(t, 1, asSource)
 	r.interests(2)
 	r.Run(150*s + 100*ms)
-	if sent := r.Run(time.Hour); len(sent) > 0 || r.TimerRunning(me, searchTimer) || r.TimerRunning(me, exploratoryTimer) {
+	timers, running := []uint8{searchTimer, exploratoryTimer, expiryTimer}, func(id uint8) bool { return r.TimerRunning(me, id) }
+	if sent := r.Run(time.Hour); len(sent) > 0 || slices.ContainsFunc(timers, running) {
 		t.Errorf("it sent %v, or has timers running", sent)
 	}
+}
+
+func TestARelayDoesNotExplore(t *testing.T) {
+	r := newRig(t, 1)
+	r.interests(2)
+	wantNodes(t, "exploratory messages went to", addressees(r.Run(2*time.Minute), "exploratory"))
 }
 
 func TestOnlyTheFirstCopyOfAnExploratoryMessageIsPassedOnAndReinforced(t *testing.T) {
@@ -265,6 +272,8 @@ func TestWhenANodeRepairsLocally(t *testing.T) {
 		"the same without local repair": {options{asSource, withoutRepair}, []agent.Node{2}, negative, agent.None, false},
 		"a source that rejoins the MAC": {options{asSource, withoutRepair}, []agent.Node{2}, func(r *rig) {
 			r.d.Stop(me)
+			wantNodes(t, "the parent meanwhile", []agent.Node{r.Parent(me)}, agent.None)
+			r.Run(10 * time.Minute) // its searches back off meanwhile
 			r.d.Start(me)
 		}, agent.None, true},
 	} {
