@@ -156,3 +156,16 @@ func TestRPLAgreesWithCoojaAndTSCHSim(t *testing.T) {
 		})
 	}
 }
+
+// BenchmarkRPLOverTSCH runs the peers' random field for 8,640 s.
+func BenchmarkRPLOverTSCH(b *testing.B) {
+	for _, schedule := range []string{"minimal", "orchestra", "msf"} {
+		b.Run(schedule, func(b *testing.B) {
+			job := peerCase{field: "field50", p: 0.8, mac: schedule, objective: "mrhof"}.job(b, 1)
+			job.Field.config.Rounds = 129
+			for job.Seed = 1; b.Loop(); job.Seed++ {
+				run(b, job)
+			}
+		})
+	}
+}

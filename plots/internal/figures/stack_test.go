@@ -47,3 +47,27 @@ func TestDutyCycleIsInPercent(t *testing.T) {
 		t.Errorf("got %v %s", got, c.Y.Unit)
 	}
 }
+
+// Under Orchestra's receiver rule each node listens in the slot of its address.
+func TestTheFigureOfASchedule(t *testing.T) {
+	r := studytest.Run(t, `
+repetitions: 1
+topology: {nodes: 9, field: [30, 30], range: 50}
+strategies: [spt]
+functions: [sqrt]
+simulation: {rounds: 1, period: 10s, radio: cc2420, mac: {kind: tsch, schedule: orchestra, slotframe: 11}}`)
+	trial, err := sample.Load(r.Dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	panel := chartOf(t, study.New(r, trial), "schedule").Panels[0]
+	listens := panel.Series[1]
+	if listens.Name != "listens" || len(listens.Points) != 9 || panel.Rules[0].At != 11 {
+		t.Fatalf("got %+v", panel)
+	}
+	for _, p := range listens.Points {
+		if p.X != p.Y {
+			t.Errorf("node %v listens in slot %v", p.Y, p.X)
+		}
+	}
+}
