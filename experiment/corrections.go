@@ -170,6 +170,14 @@ func corrections() []store.Correction {
 				return r.StrategyIs("rpl") && r.OptionIsNot("objective", "", "mrhof", "of0") && r.OptionIsNot("merge", "", "true")
 			},
 		},
+		{
+			ID: "capture",
+			Change: "On measured links a frame now survives an overlap if it is 3 dB stronger than the rest, and a file's strengths " +
+				"are held against cca_threshold_dbm. `capture: false` gives the old results, which Cooja's files keep.",
+			Affects: func(r store.OldRow) bool {
+				return r.Is("simulation.channel.kind", "measured") && r.Is("simulation.mac.kind", "csma", "lpl", "tsch")
+			},
+		},
 	}
 }
 

@@ -31,6 +31,9 @@ func anyProvableJob(rng *rand.Rand) Job {
 	c.Rounds, c.Period = UntilFirstDeath, oneOf(rng, 100*time.Millisecond, time.Millisecond)
 	c.ReadingBytes, c.HeaderBytes, c.SetupBytes = oneOf(rng, 3, 32, 150), oneOf(rng, 0, 0, 40), oneOf(rng, 0, 0, 20)
 	c.HopDeadline, c.Jitter = oneOf(rng, 0, 0, 0, time.Microsecond), oneOf(rng, 0, 0, 0, c.Period/2)
+	if radio == custom {
+		c.Radio.SendW, c.Radio.ReceiveW = 0.04, 0.03
+	}
 	c.Radio.FusionJPerBit *= oneOf(rng, 0.0, 1, 30)
 	c.Radio.SleepW *= oneOf(rng, 0.0, 1, 100)
 	c.Rebuild.Reset("every")

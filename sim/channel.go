@@ -25,6 +25,8 @@ type Channel struct {
 	ShadowingDB float64 `json:"shadowing_db" min:"0" max:"30" kinds:"log-distance" doc:"standard deviation of the shadowing, drawn once for each pair of nodes"`
 	CutoffDB    float64 `json:"cutoff_db" min:"0" max:"50" kinds:"log-distance" doc:"signals this far below the noise floor are left out of the interference"`
 	Path        string  `json:"path" path:"true" kinds:"measured" doc:"file of rows: sender, receiver, probability"`
+	// Capture is nil to leave the choice to the file.
+	Capture *bool `json:"capture" kinds:"measured" doc:"let a frame survive an overlap if it is 3 dB stronger than the rest; on by default, except for Cooja's disk and graph media"`
 }
 
 // channelKind is one line in the list of channels.
@@ -76,9 +78,19 @@ func newMeasured(f *Field, fieldSeed uint64) (phy.Channel, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := phy.Measurements{Trace: file.Trace, SensitivityDBm: f.config.Radio.SensitivityDBm, Random: randomTable(fieldSeed, "strengths")}
-	for _, a := range slices.Concat(file.Arcs, file.Interference) {
-		m.Links = append(m.Links, topology.Measurement{From: a.From, To: a.To, P: a.P, RSSI: math.NaN()})
+	m := phy.Measurements{
+		Trace: file.Trace, SensitivityDBm: f.config.Radio.SensitivityDBm, Capture: !file.NoCapture, Hops: f.link.Hops,
+		Random: randomTable(fieldSeed, "strengths"),
+	}
+	if given := f.config.Channel.Capture; given != nil {
+		m.Capture = *given
+	}
+	for i, a := range slices.Concat(file.Arcs, file.Interference) {
+		link := topology.Measurement{From: a.From, To: a.To, P: a.P, RSSI: math.NaN()}
+		if i < len(file.RSSI) {
+			link.RSSI = file.RSSI[i]
+		}
+		m.Links = append(m.Links, link)
 	}
 	f.notes = append(f.notes, file.Summary)
 	if len(file.Trace) > 0 {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/combin"
@@ -168,7 +169,7 @@ func TestAChannelIsUsedThroughItsInterfaceAlone(t *testing.T) {
 		for _, channel := range [][2]string{{disk}, {logDistance}, {measured, table}, {measured, trace}} {
 			for _, onAir := range []bool{false, true} {
 				c := config(telosB, mac, channel[0])
-				c.Channel.Loss, c.Channel.Path = 0.2, channel[1]
+				c.Period, c.Channel.Loss, c.Channel.Path = time.Minute, 0.2, channel[1]
 				job := line(c, 3, 25)
 				if onAir {
 					job.Protocol = DefaultCTP()
@@ -192,6 +193,7 @@ func k7(t *testing.T, rows ...string) string {
 func TestNoFrameCrossesAChannelThatWasNotMeasured(t *testing.T) {
 	for _, mac := range []string{ideal, tdma, csma, lpl} {
 		c := config(firstOrder, mac, measured)
+		c.Period = time.Minute
 		c.Channel.Path = k7(t, "1,2,11,-70,1", "2,1,11,-70,1", "1,3,26,-70,0.8", "3,1,26,-70,0.5", "3,1,11,-70,1")
 		job := only(star(c, 2), topology.Source{Node: 1, Weight: 1})
 		if r := run(t, job); r.Lost[LostChannel] != 10 || strings.Contains(strings.Join(job.Field.Notes(), ""), "no frame arrives") {
@@ -205,6 +207,61 @@ func TestNoFrameCrossesAChannelThatWasNotMeasured(t *testing.T) {
 		job = line(c, 1, 10)
 		if r := run(t, job); r.Delivered > 0 || !strings.Contains(strings.Join(job.Field.Notes(), ""), "no frame arrives") {
 			t.Errorf("%s: %+v, %q", mac, r, job.Field.Notes())
+		}
+	}
+}
+
+// Nodes 2 and 3 cannot hear each other, and send to the sink at the same moment. Node 2 is far stronger there.
+func TestTheStrongerFrameSurvivesOnMeasuredLinks(t *testing.T) {
+	files := map[string]string{
+		"probabilities": writeFile(t, "2 1 1\n1 2 1\n3 1 0.45\n1 3 1\n"),
+		"rssi column":   writeFile(t, "from,to,prr,RSSI (dBm)\n2,1,1,-50\n1,2,1,-50\n3,1,1,-85\n1,3,1,-85\n"),
+		"tossim":        writeFile(t, "gain 2 1 -50\ngain 1 2 -50\ngain 3 1 -85\ngain 1 3 -85\n"),
+		"k7":            k7(t, "2,1,,-50,1", "1,2,,-50,1", "3,1,,-85,1", "1,3,,-85,1"),
+	}
+	for name, path := range files {
+		for _, mac := range []string{csma, lpl, tsch} {
+			for _, capture := range []bool{true, false} {
+				c := config(cc2420, mac, measured)
+				c.Rounds, c.Period, c.Channel.Path, c.MAC.Retries = 20, 7*time.Second, path, 0
+				c.MAC.MinBackoffExponent, c.MAC.LearnPhases = 0, false
+				if !capture {
+					c.Channel.Capture = &capture
+				}
+				job := placed(c, 100, topology.Point{}, topology.Point{X: 1}, topology.Point{X: -90})
+				job.Protocol = Direct{}
+				_, records := traced(t, job)
+				arrived := len(where(events(records, "frame"), func(r record) bool { return r.Node == "2" && r.Outcome == "received" }))
+				if capture && arrived < 18 || !capture && arrived > 2 {
+					t.Errorf("%s under %s, capture %v: %d of node 2's 20 frames arrived", name, mac, capture, arrived)
+				}
+			}
+		}
+	}
+}
+
+func TestCoojasMediaHaveNoCaptureUnlessAskedFor(t *testing.T) {
+	mote := func(id, x string) string {
+		return "<mote><interface_config><x>" + x + "</x><y>0</y></interface_config><interface_config><id>" + id + "</id></interface_config></mote>"
+	}
+	c := config(cc2420, csma, measured)
+	c.Channel.Path = writeFile(t, "<simconf><simulation><radiomedium>org.contikios.cooja.radiomediums.UDGM"+
+		"<transmitting_range>50</transmitting_range></radiomedium>"+mote("1", "0")+mote("2", "10")+"</simulation></simconf>")
+	usual := line(c, 1, 10).Field.channel.Properties().Overlap
+	c.Channel.Capture = new(true)
+	if asked := line(c, 1, 10).Field.channel.Properties().Overlap; usual != phy.Destructive || asked != phy.Capture {
+		t.Errorf("overlap is %v by default, and %v with capture", usual, asked)
+	}
+}
+
+// The CCA threshold is −95 dBm, and says nothing about strengths that are only estimated or are a radio's raw readings.
+func TestOnlyAGivenStrengthCanBeTooWeakToWakeANode(t *testing.T) {
+	for rssi, links := range map[string]int{"-90": 1, "-99": 0, "": 1, "12": 1, "weak": 1} {
+		c := config(nrf52840, lpl, measured)
+		c.Period, c.Channel.Path = time.Minute, writeFile(t, "from,to,prr,rssi\n1,2,0.8,"+rssi+"\n2,1,0.8,"+rssi+"\n")
+		job := line(c, 1, 10)
+		if got, r := must(job.Field.ETXCosts()).Links(), run(t, job); got != links || r.Delivered != 10*links {
+			t.Errorf("rssi %q: %d links have an ETX, and %d readings arrive", rssi, got, r.Delivered)
 		}
 	}
 }

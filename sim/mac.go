@@ -26,7 +26,7 @@ type MAC struct {
 	Kind               string  `json:"kind" enum:"ideal,tdma,csma,lpl,tsch" doc:"ideal has no contention; tdma a collision-free schedule; csma is unslotted IEEE 802.15.4; lpl is low-power listening; tsch is time-slotted channel hopping"`
 	Retries            int     `json:"retries" min:"0" max:"100" doc:"further attempts at a frame that was lost"`
 	BitRate            float64 `json:"bit_rate_bps" min:"1" kinds:"ideal" doc:"bits a second"`
-	CCAThresholdDBm    float64 `json:"cca_threshold_dbm" min:"-200" max:"100" kinds:"csma,lpl" doc:"power at which a log-distance channel counts as busy"`
+	CCAThresholdDBm    float64 `json:"cca_threshold_dbm" min:"-200" max:"100" kinds:"csma,lpl" doc:"power at which the channel counts as busy, where strengths are known"`
 	MinBackoffExponent int     `json:"min_backoff_exponent" min:"0" max:"16" kinds:"csma,lpl,tsch" doc:"macMinBE: a backoff is below 2 to the exponent, in units of 320 µs (csma), wake-up intervals (lpl) or shared cells (tsch)"`
 	MaxBackoffExponent int     `json:"max_backoff_exponent" min:"0" max:"16" kinds:"csma,lpl,tsch" doc:"macMaxBE: the exponent grows no further"`
 	MaxBackoffs        int     `json:"max_backoffs" min:"0" max:"100" kinds:"csma,lpl" doc:"macMaxCSMABackoffs: how often the channel may be busy before a frame is given up (csma) or an attempt counts as failed (lpl)"`

@@ -108,6 +108,10 @@ type Probabilities struct {
 	Trace []Measurement
 	// Summary is one line on what was read and what was ignored.
 	Summary string
+	// RSSI holds the mean strength in dBm of each of the Arcs, or NaN. It is nil if the file gives none.
+	RSSI []float64
+	// NoCapture says that the file describes a simulator's medium in which any overlap destroys a frame.
+	NoCapture bool
 }
 
 // Arc is the probability P that To hears a frame which From sends.
@@ -145,6 +149,8 @@ func ReadProbabilities(path string, n *Network) (*Probabilities, error) {
 		Interference: convert(p.Interference, arc),
 		Trace:        convert(p.Trace, func(m quality.Measurement) Measurement { return Measurement(m) }),
 		Summary:      p.Summary,
+		RSSI:         p.RSSI,
+		NoCapture:    p.NoCapture,
 	}, nil
 }
 

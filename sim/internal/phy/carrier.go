@@ -48,8 +48,8 @@ func (m *Medium) Detecting(from topology.Node) iter.Seq2[topology.Node, Signal] 
 // StartCopy lets v try to lock on to the copy of a carrier that starts now.
 func (m *Medium) StartCopy(v, from topology.Node, s Signal) {
 	r, signal := &m.radios[v], int64(s)
-	if others := r.heard - signal; r.locked == Nobody && m.locks(signal, others) {
-		r.locked, r.addressed = from, true
+	if others := r.heard - signal; r.free() && m.locks(signal, others) {
+		r.locked, r.addressed, r.faint = from, true, false
 		m.incoming[v] = incoming{signal: signal, since: m.air.kernel.Now(), disturbed: others > 0}
 	}
 }
@@ -61,6 +61,6 @@ func (m *Medium) EndCopy(v, from topology.Node, s Signal, bytes int) Reception {
 		return Reception{Node: v, Disturbed: int64(s) >= m.sensitivity}
 	}
 	m.integrate(v, m.air.kernel.Now())
-	r.locked, r.addressed = Nobody, false
+	r.unlock()
 	return m.judge(from, v, bytes)
 }

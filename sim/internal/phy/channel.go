@@ -39,6 +39,8 @@ type Overlap uint8
 const (
 	// Destructive overlap destroys all the frames.
 	Destructive Overlap = iota
+	// Capture lets a frame survive that is [captureRatio] times as strong as all the others together.
+	Capture
 	// ErrorCurve counts other frames as noise, and loses bits by the error curve of IEEE 802.15.4.
 	ErrorCurve
 )

@@ -2,6 +2,7 @@ package phy
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/aggsim/aggsim/sim/internal/kernel"
@@ -19,7 +20,9 @@ type Measurements struct {
 	Trace []topology.Measurement
 	// SensitivityDBm is the radio's.
 	SensitivityDBm float64
-	Random         kernel.RandomTable
+	// Capture lets the stronger of overlapping frames survive. Hops says that the MAC uses several frequencies.
+	Capture, Hops bool
+	Random        kernel.RandomTable
 }
 
 // Measured is a channel of given delivery probabilities, which hold for frames of any length.
@@ -28,6 +31,8 @@ type Measured struct {
 	// means and replays are by sender. replays is nil without a trace.
 	means   []Receivers
 	replays []replay
+	// spread is nil without capture.
+	spread *spread
 }
 
 // NewMeasured returns the channel of a network.
@@ -41,6 +46,13 @@ func NewMeasured(network *topology.Network, m Measurements) *Measured {
 	if len(m.Trace) > 0 {
 		c.replays = newReplays(network.Len(), m.Trace, e)
 		c.properties.Varies, c.properties.Frequencies = true, frequenciesOf(m.Trace)
+	}
+	if m.Capture {
+		unknown := func(l topology.Measurement) bool { return l.P > 0 && math.IsNaN(l.RSSI) }
+		given := !slices.ContainsFunc(m.Links, unknown) && !slices.ContainsFunc(m.Trace, unknown)
+		c.properties.Overlap, c.properties.Calibrated = Capture, given
+		// A given strength stands as it is where it was measured on the frequency in use.
+		c.spread = newSpread(m.Random, !given || m.Hops && c.properties.Frequencies == nil)
 	}
 	return c
 }
@@ -73,12 +85,27 @@ func (c *Measured) RSSIDBm(u, v topology.Node, at Moment) float64 {
 	if i, ok := slices.BinarySearch(r.Nodes, v); ok {
 		snr = float64(r.SNR[i])
 	}
+	if c.spread != nil && at != Mean() {
+		snr *= float64(c.spread.gain(u, v, at))
+	}
 	return measuredNoiseDBm + toDB(snr)
 }
 
 // Receivers implements [Channel].
-func (c *Measured) Receivers(u topology.Node, at Moment, _ *Receivers) Receivers {
+func (c *Measured) Receivers(u topology.Node, at Moment, scratch *Receivers) Receivers {
 	r := *c.row(u, at)
-	r.SNR = nil
+	switch {
+	case c.spread == nil:
+		r.SNR = nil
+	case at != Mean():
+		if scratch == nil {
+			scratch = &Receivers{}
+		}
+		scratch.SNR = scratch.SNR[:0]
+		for i, v := range r.Nodes {
+			scratch.SNR = append(scratch.SNR, r.SNR[i]*c.spread.gain(u, v, at))
+		}
+		r.SNR = scratch.SNR
+	}
 	return r
 }

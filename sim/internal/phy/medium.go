@@ -1,6 +1,8 @@
 package phy
 
 import (
+	"math"
+
 	"github.com/aggsim/aggsim/sim/internal/kernel"
 	"github.com/aggsim/aggsim/topology"
 )
@@ -13,8 +15,8 @@ const (
 
 // Medium is one frequency that unsynchronised nodes share. A receiver locks on
 // to the first frame that it can make out, whoever it is for, and later frames
-// only disturb. On a log-distance channel they lower its SINR while they last;
-// on the others any overlap destroys it. A frame costs time in the number of its receivers.
+// only disturb. They do so while they last, as the channel's [Overlap] says.
+// A frame costs time in the number of its receivers.
 type Medium struct {
 	air *Air
 	detector
@@ -35,6 +37,8 @@ type radio struct {
 	// locked is the sender whose frame it follows, or Nobody. addressed says that the frame is for it.
 	locked    topology.Node
 	addressed bool
+	// faint says that a stronger frame may take its place.
+	faint bool
 }
 
 // incoming is a frame that its addressee has locked on to.
@@ -46,7 +50,7 @@ type incoming struct {
 	disturbed bool
 }
 
-// NewMedium returns a silent medium. ccaThresholdDBm is the power at which a channel with signal levels counts as busy.
+// NewMedium returns a silent medium. ccaThresholdDBm is the power at which a calibrated channel counts as busy.
 func NewMedium(air *Air, nodes int, ccaThresholdDBm float64) *Medium {
 	m := &Medium{
 		air: air, detector: newDetector(air, nodes), busyLevel: 1,
@@ -64,11 +68,22 @@ func NewMedium(air *Air, nodes int, ccaThresholdDBm float64) *Medium {
 // Busy is the clear channel assessment: energy above the threshold, or a frame being received.
 func (m *Medium) Busy(v topology.Node) bool {
 	r := &m.radios[v]
-	return r.locked != Nobody || r.heard >= m.busyLevel
+	return r.locked != Nobody && !r.faint || r.heard >= m.busyLevel
 }
 
-// Deafen turns off the receiver of a node that is locked on to nothing.
-func (m *Medium) Deafen(v topology.Node, until kernel.Time) { m.radios[v].deafUntil = until }
+// Deafen turns off the receiver of a node that is locked on to nothing but a faint frame.
+func (m *Medium) Deafen(v topology.Node, until kernel.Time) {
+	r := &m.radios[v]
+	r.deafUntil = until
+	if r.faint {
+		r.unlock()
+	}
+}
+
+func (r *radio) unlock() { r.locked, r.addressed, r.faint = Nobody, false, false }
+
+// free reports whether the radio can lock on to a frame.
+func (r *radio) free() bool { return r.locked == Nobody || r.faint }
 
 // Renew brings old instants up to now, so that they do not seem to lie ahead once the clock has wrapped round.
 func (m *Medium) Renew() {
@@ -90,8 +105,9 @@ func (m *Medium) Start(from, to topology.Node) {
 		if r.addressed {
 			m.integrate(v, now)
 			m.incoming[v].disturbed = true
-		} else if signal >= m.sensitivity && r.locked == Nobody && now.Sub(r.deafUntil) >= 0 && m.locks(signal, r.heard) {
-			r.locked, r.addressed = from, v == to || to == Broadcast
+		}
+		if signal >= m.sensitivity && r.free() && now.Sub(r.deafUntil) >= 0 && m.locks(signal, r.heard) {
+			r.locked, r.addressed, r.faint = from, v == to || to == Broadcast, m.capture && heard.probability(i) < faintDelivery
 			if r.addressed {
 				m.incoming[v] = incoming{signal: signal, since: now, disturbed: r.heard > 0}
 			}
@@ -106,6 +122,8 @@ func (m *Medium) integrate(v topology.Node, now kernel.Time) {
 		sinr := float64(in.signal) / float64(noiseFloor+m.radios[v].heard-in.signal)
 		in.hazard += float64(now.Sub(in.since)) * (BitRate / 1e9) * m.errors.hazard(sinr)
 		in.since = now
+	} else if m.capture && !m.locks(in.signal, m.radios[v].heard-in.signal) {
+		in.hazard = math.Inf(1)
 	}
 }
 
@@ -145,7 +163,7 @@ func (m *Medium) remove(from, to topology.Node) (audible bool) {
 		}
 		r.heard -= signal
 		if r.locked == from {
-			r.locked, r.addressed = Nobody, false
+			r.unlock()
 		}
 		if v == to {
 			audible = signal >= m.sensitivity
@@ -160,7 +178,7 @@ func (m *Medium) judge(from, v topology.Node, bytes int) Reception {
 	switch {
 	case m.errors != nil:
 		return m.reception(v, in.signal, bytes, in.hazard, in.disturbed)
-	case in.disturbed:
+	case in.disturbed && (!m.capture || in.hazard > 0):
 		return Reception{Node: v, Locked: true, Disturbed: true}
 	case heard.Probability != nil:
 		return Reception{Node: v, Locked: true, Probability: heard.probabilityOf(v)}

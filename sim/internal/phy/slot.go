@@ -4,8 +4,7 @@ import "github.com/aggsim/aggsim/topology"
 
 // Slot is the medium of one time slot, in which all frames start together and
 // each listener is tuned to one frequency. A listener locks on to the strongest
-// frame. On a log-distance channel the others lower its SINR from start to end;
-// on the other channels any second frame destroys it.
+// frame. The others disturb it from start to end, as the channel's [Overlap] says.
 type Slot struct {
 	detector
 	number    uint32
@@ -56,7 +55,7 @@ func (s *Slot) Reception(v topology.Node, frame int32, bytes int) Reception {
 	case s.errors != nil:
 		hazard := 8 * float64(bytes) * s.errors.hazard(float64(l.signal)/float64(noiseFloor+l.total-l.signal))
 		return s.reception(v, l.signal, bytes, hazard, disturbed)
-	case disturbed:
+	case disturbed && !(s.capture && s.locks(l.signal, l.total-l.signal)):
 		return Reception{Node: v, Locked: true, Disturbed: true}
 	}
 	return Reception{Node: v, Locked: true, Probability: l.probability}

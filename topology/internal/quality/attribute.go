@@ -24,7 +24,7 @@ func (q *Links) AddAttribute(u, v content.Node, r *schema.Record) error {
 	}
 	switch {
 	case err == nil:
-		q.Arcs, q.FromAttribute = append(input.Grow(q.Arcs), FileArc{Arc{u, v, p}, q.in.Offset}), true
+		q.Arcs, q.FromAttribute = append(input.Grow(q.Arcs), FileArc{Arc{u, v, p}, q.in.Offset, q.Strength(r)}), true
 	case q.in.Purpose == input.ForQuality:
 		return err
 	default:

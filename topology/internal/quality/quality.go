@@ -21,12 +21,16 @@ type Links struct {
 	Interference []Arc
 	// LossyDisk marks a Cooja disk medium, whose arcs are made only if they are wanted.
 	LossyDisk bool
+	// NoCapture marks a simulator's medium in which any overlap destroys a frame.
+	NoCapture bool
 	// FromAttribute is set if an attribute of the links gave the arcs.
 	FromAttribute bool
 
 	in           *input.Input
 	nodes        *nodelist.List
 	badAttribute bool
+	// notDBm is set once a strength is no negative number. All are then ignored.
+	notDBm bool
 }
 
 // New returns the quality of the links between the nodes of a list, of which nothing is known yet.
@@ -37,6 +41,8 @@ type Probabilities struct {
 	Arcs, Interference []Arc
 	Trace              []Measurement
 	Summary            string
+	RSSI               []float64
+	NoCapture          bool
 }
 
 // Arc mirrors topology.Arc.
@@ -49,6 +55,8 @@ type Arc struct {
 type FileArc struct {
 	Arc
 	Offset int
+	// RSSI is its strength in dBm, or 0 if the file gives none.
+	RSSI float64
 }
 
 // ByEnds orders arcs by their sender, then their receiver.
@@ -59,13 +67,13 @@ func (q *Links) IsLossy() bool {
 	return q.LossyDisk || slices.ContainsFunc(q.Arcs, func(a FileArc) bool { return a.P < 1 })
 }
 
-// AddArc takes the probability that one node receives a frame from another.
-func (q *Links) AddArc(from, to string, p float64) error {
+// AddArc takes the probability that one node receives a frame from another, and the [FileArc.RSSI].
+func (q *Links) AddArc(from, to string, p, rssi float64) error {
 	if len(q.Arcs) == 2*content.MaxLinks {
 		return q.in.Errorf("more links than the limit of %d", content.MaxLinks)
 	}
 	u, v, err := q.nodes.Ends(from, to)
-	q.Arcs = append(input.Grow(q.Arcs), FileArc{Arc{u, v, p}, q.in.Offset})
+	q.Arcs = append(input.Grow(q.Arcs), FileArc{Arc{u, v, p}, q.in.Offset, rssi})
 	return err
 }
 
@@ -113,7 +121,7 @@ func (q *Links) MirrorArcs() {
 	given := q.Arcs
 	for _, a := range given {
 		if _, found := Reverse(given, a.Arc); !found {
-			q.Arcs = append(q.Arcs, FileArc{Arc{a.To, a.From, a.P}, a.Offset})
+			q.Arcs = append(q.Arcs, FileArc{Arc{a.To, a.From, a.P}, a.Offset, a.RSSI})
 		}
 	}
 	q.in.Note("each probability taken for both directions")
@@ -133,11 +141,16 @@ func (q *Links) Among(n *content.Network) (*Probabilities, error) {
 		*from, *to = nodes[*from], nodes[*to]
 		return *from != graph.None && *to != graph.None
 	}
-	p := &Probabilities{}
+	var arcs []FileArc
 	for _, a := range q.Arcs {
 		if translate(&a.From, &a.To) {
-			p.Arcs = append(p.Arcs, a.Arc)
+			arcs = append(arcs, a)
 		}
+	}
+	slices.SortFunc(arcs, func(a, b FileArc) int { return ByEnds(a.Arc, b.Arc) })
+	p := &Probabilities{NoCapture: q.NoCapture, RSSI: q.strengths(arcs)}
+	for _, a := range arcs {
+		p.Arcs = append(p.Arcs, a.Arc)
 	}
 	for _, a := range q.Interference {
 		if translate(&a.From, &a.To) {
@@ -152,7 +165,6 @@ func (q *Links) Among(n *content.Network) (*Probabilities, error) {
 	if len(p.Arcs) == 0 {
 		return nil, q.in.FileErrorf("no row gives a probability above 0 between two nodes of the network")
 	}
-	slices.SortFunc(p.Arcs, ByEnds)
 	slices.SortFunc(p.Interference, ByEnds)
 	if unknown != nil {
 		q.in.Ignore(prose.Count(len(unknown), "node") + " not in the network (" + text.Listed(unknown) + ")")

@@ -2,6 +2,7 @@ package quality
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"time"
 
@@ -33,6 +34,8 @@ func (q *Links) AverageTrace(channels int) {
 		key
 		sum  float64
 		rows int
+		// rssi is the sum of so many strengths.
+		rssi, strengths float64
 	}
 	var totals []total
 	index, seen := map[key]int{}, map[int]bool{}
@@ -45,6 +48,10 @@ func (q *Links) AverageTrace(channels int) {
 		}
 		totals[i].sum += m.P
 		totals[i].rows++
+		if m.P > 0 && !math.IsNaN(m.RSSI) {
+			totals[i].rssi += m.RSSI
+			totals[i].strengths++
+		}
 	}
 	delete(seen, AllChannels)
 	channels = max(channels, len(seen), 1)
@@ -53,7 +60,9 @@ func (q *Links) AverageTrace(channels int) {
 	})
 	for len(totals) > 0 {
 		link, sum, elsewhere, unheard := totals[0], 0.0, 0.0, channels
+		var rssi, strengths float64
 		for ; len(totals) > 0 && totals[0].from == link.from && totals[0].to == link.to; totals = totals[1:] {
+			rssi, strengths = rssi+totals[0].rssi, strengths+totals[0].strengths
 			if mean := totals[0].sum / float64(totals[0].rows); totals[0].channel == AllChannels {
 				elsewhere = mean
 			} else {
@@ -61,7 +70,7 @@ func (q *Links) AverageTrace(channels int) {
 			}
 		}
 		if p := (sum + elsewhere*float64(unheard)) / float64(channels); p > 0 {
-			q.Arcs = append(q.Arcs, FileArc{Arc: Arc{link.from, link.to, min(p, 1)}})
+			q.Arcs = append(q.Arcs, FileArc{Arc: Arc{link.from, link.to, min(p, 1)}, RSSI: rssi / max(strengths, 1)})
 		}
 	}
 }

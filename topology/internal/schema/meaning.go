@@ -25,6 +25,7 @@ const (
 	LinkCost
 	LinkProbability
 	LinkTree
+	LinkRSSI
 	Meanings
 )
 
@@ -57,6 +58,7 @@ func (m Meaning) synonyms() []string {
 		LinkCost:        "cost linkcost edgecost weight edgeweight length len distance dist etx w",
 		LinkProbability: "probability prob prr pdr p deliveryratio successrate",
 		LinkTree:        "strategy tree",
+		LinkRSSI:        "rssi meanrssi avgrssi rssidbm rss",
 	}[m])
 }
 

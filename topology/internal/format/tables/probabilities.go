@@ -39,7 +39,7 @@ func (t *table) readArcs() error {
 		if !r.Has(schema.LinkFrom) || !r.Has(schema.LinkTo) {
 			return d.Errorf("a link needs both its ends")
 		}
-		return d.Quality.AddArc(r.Take(schema.LinkFrom), r.Take(schema.LinkTo), p)
+		return d.Quality.AddArc(r.Take(schema.LinkFrom), r.Take(schema.LinkTo), p, d.Quality.Strength(r))
 	})
 	if err = cmp.Or(err, d.Quality.SortArcs()); err != nil {
 		return err

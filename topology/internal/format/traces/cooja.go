@@ -31,7 +31,7 @@ type coojaReader struct {
 
 // ReadCooja reads a .csc file.
 func ReadCooja(d *decode.Decoder) error {
-	d.Format, d.Positions.InMetres = "Cooja", true
+	d.Format, d.Positions.InMetres, d.Quality.NoCapture = "Cooja", true, true
 	c := coojaReader{Decoder: d, edge: map[string]string{}, sendRatio: 1, receiveRatio: 1}
 	c.moteFields = map[string]*schema.Field{"id": d.BuiltIn(schema.NodeID), "x": d.BuiltIn(schema.NodeX), "y": d.BuiltIn(schema.NodeY),
 		"z": d.BuiltIn(schema.NodeZ)}

@@ -40,7 +40,8 @@ func ReadTOSSIM(d *decode.Decoder) error {
 			return d.Errorf("%s: %v", key, err)
 		}
 		if key == "gain" {
-			return d.Quality.AddArc(nodeid.Integer(words[0]), nodeid.Integer(words[1]), last) // a gain for now
+			// P is the gain for now. An RSSI of 0 would mean none.
+			return d.Quality.AddArc(nodeid.Integer(words[0]), nodeid.Integer(words[1]), last, min(last, -math.SmallestNonzeroFloat64))
 		}
 		floor, err := d.Numbers.Parse(words[1], d.Offset)
 		if err != nil {
