@@ -1,7 +1,6 @@
 package sim
 
 import (
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -44,7 +43,7 @@ func TestARunUntilADeathStopsAtTheEndOfTheClock(t *testing.T) {
 	c := onAirConfig(firstOrder, ideal, disk)
 	c.Period, c.Rounds, c.BatteryJ = leapYear, UntilFirstDeath, 1
 	r := run(t, under(DefaultDiffusion(), line(c, 2, 10)))
-	if r.Rounds != 289 || r.Delivered != 2*289 || !slices.ContainsFunc(r.Notes, func(n string) bool { return strings.Contains(n, "290 years") }) {
+	if r.Rounds != 289 || r.Delivered != 2*289 || !strings.Contains(strings.Join(r.Notes, " "), "290 years") {
 		t.Errorf("%d rounds delivered %d readings, with the notes %q", r.Rounds, r.Delivered, r.Notes)
 	}
 }

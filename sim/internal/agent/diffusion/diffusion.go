@@ -38,7 +38,8 @@ const (
 	exploratoryDelay   = 50 * time.Millisecond
 	reinforcementDelay = 600 * time.Millisecond
 
-	// A node that needs a path explores within minSearch, or within searchHops hop times if that is longer. The wait doubles with each failure.
+	// A node that needs a path explores within minSearch, or within searchHops hop times if that is longer.
+	// The wait doubles with each failure.
 	minSearch  = 10 * time.Second
 	searchHops = 16
 	// failureLimit is the number of unacknowledged messages in a row after which a gradient has failed.

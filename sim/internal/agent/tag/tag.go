@@ -25,7 +25,8 @@ const (
 	stepHops          = 4
 	minStep           = 200 * time.Millisecond
 	minStepsPerPeriod = 32
-	// firstRepeat is how many steps after its first flood the root floods again. That wait doubles up to the flood period, for nodes that join late.
+	// firstRepeat is how many steps after its first flood the root floods again.
+	// That wait doubles up to the flood period, for nodes that join late.
 	firstRepeat = 16
 	// maxRise is how far repairs may raise a node's level between floods. It ends the counting in a loop.
 	maxRise = 3
