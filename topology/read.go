@@ -15,7 +15,7 @@ import (
 
 // ReadOptions settle what a file leaves open. The zero value tells all by content.
 type ReadOptions struct {
-	Format           string `json:"format" kinds:"file" enum:"auto,positions,edges,probabilities,stp,tsplib,graphml,cooja,json,dot,k7,tossim,gml,matrix,adjacency-list" doc:"the file's format; by default its content tells"`
+	Format           string `json:"format" kinds:"file" enum:"auto,positions,edges,probabilities,stp,tsplib,graphml,cooja,json,dot,k7,tossim,gml,matrix,adjacency-list,kml" doc:"the file's format; by default its content tells"`
 	Encoding         string `json:"encoding" kinds:"file" doc:"the file's encoding, such as windows-1251, if it is not Unicode or Windows-1252"`
 	Columns          string `json:"columns" kinds:"file" doc:"what the columns hold, in order (id,latitude,longitude) or by name (id=mac,cost=delay)"`
 	Decimal          string `json:"decimal" kinds:"file" enum:"auto,point,comma" doc:"the decimal mark, where numbers such as 1,234 leave it open"`
@@ -65,8 +65,8 @@ type File struct {
 
 // Read reads a network: a table of positions, links or delivery probabilities,
 // or a matrix, as text or in a workbook; or an adjacency list, STP, TSPLIB,
-// GraphML, GML, DOT, JSON, GeoJSON, Cooja, k7 or TOSSIM. Any may be gzipped. It takes time and memory linear
-// in the size of the file. An error names the file, the line and the cause.
+// GraphML, GML, DOT, JSON, GeoJSON, KML, KMZ, Cooja, k7 or TOSSIM. Any may be gzipped. It takes time and
+// memory linear in the size of the file. An error names the file, the line and the cause.
 func Read(path string, o ReadOptions) (*File, error) {
 	if err := o.validate(); err != nil {
 		return nil, err

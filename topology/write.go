@@ -6,10 +6,10 @@ import (
 )
 
 // Write writes d in the format that the path's extension names: csv, graphml,
-// dot, stp, json or geojson. Without trees, that is the whole network. With trees, it is
+// dot, stp, json, geojson or kml. Without trees, that is the whole network. With trees, it is
 // their hops, from child to parent, and the nodes that they touch. [Read] gets
 // back the same ids, positions, links, costs, sinks and sources; only a tree in
-// CSV goes without positions, and GeoJSON turns UTM and Web Mercator into
+// CSV goes without positions, and GeoJSON and KML turn UTM and Web Mercator into
 // degrees. The file appears whole or not at all.
 func Write(path string, d Drawing) error {
 	out := content.Drawing{

@@ -62,7 +62,7 @@ func (a *app) generateCommand() *cobra.Command {
 	return cmd
 }
 
-const outputFormats = ".csv, .graphml, .dot, .stp, .json, .geojson, .png, .svg, .pdf"
+const outputFormats = ".csv, .graphml, .dot, .stp, .json, .geojson, .kml, .png, .svg, .pdf"
 
 // writerFor returns what writes a drawing to all the files. It chooses by their extensions, and refuses a wrong one before any work.
 func writerFor(paths []string) (func(topology.Drawing) error, error) {

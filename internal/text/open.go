@@ -11,8 +11,8 @@ type Options struct {
 	SkipHidden bool   // leave out the hidden rows and columns of the sheet
 }
 
-// Open reads a file of at most limit bytes: text, or one sheet of an .xlsx
-// workbook, which comes as a line for each row. Either may be gzipped.
+// Open reads a file of at most limit bytes: text, the KML of a KMZ file, or one sheet of an .xlsx
+// workbook, which comes as a line for each row. Any may be gzipped.
 // [OpenTable] finds the table in [File.Rows], and File.Numbers reads its numbers.
 func Open(path string, o *Options, limit int64) (File, error) {
 	raw, err := readRaw(path, limit)
@@ -27,6 +27,9 @@ func Parse(name, raw string, o *Options) (f File, err error) {
 	var given Options
 	if o != nil {
 		given = *o
+	}
+	if raw, err = unpackKMZ(name, raw); err != nil {
+		return File{}, err
 	}
 	switch {
 	case isZip(raw):

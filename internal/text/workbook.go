@@ -125,8 +125,6 @@ func openWorkbook(name, raw string) (*workbook, error) {
 		cause = "this is an OpenDocument file, which is not read; save it as .xlsx or CSV"
 	case b.parts["word/document.xml"] != nil:
 		cause = "this is a Word document, not a table"
-	case b.parts["doc.kml"] != nil:
-		cause = "this is a KMZ file, which is not read; save it as GeoJSON"
 	}
 	return nil, Errorf(name, 0, "%s", cause)
 }

@@ -37,10 +37,11 @@ func Writer(extension string, d content.Drawing) (func(io.Writer) error, error) 
 	extension = strings.ToLower(extension)
 	write := map[string]func(*encoder, *bufio.Writer){
 		".csv": (*encoder).csv, ".graphml": (*encoder).graphML, ".dot": (*encoder).dot, ".gv": (*encoder).dot,
-		".stp": (*encoder).stp, ".json": (*encoder).json, ".geojson": (*encoder).geoJSON,
+		".stp": (*encoder).stp, ".json": (*encoder).json, ".geojson": (*encoder).geoJSON, ".kml": (*encoder).kml,
 	}[extension]
 	if write == nil {
-		return nil, errors.New(option.Unknown("extension", extension, []string{".csv", ".graphml", ".dot", ".stp", ".json", ".geojson"}))
+		known := []string{".csv", ".graphml", ".dot", ".stp", ".json", ".geojson", ".kml"}
+		return nil, errors.New(option.Unknown("extension", extension, known))
 	}
 	e, err := newEncoder(d)
 	if err != nil {
@@ -48,6 +49,10 @@ func Writer(extension string, d content.Drawing) (func(io.Writer) error, error) 
 	}
 	if extension == ".geojson" && (d.Network.Raw == nil || len(e.nodes) == 0) {
 		return nil, errors.New("GeoJSON needs positions, and the network has none; write .json or .graphml")
+	}
+	if extension == ".kml" && !e.isOnEarth() {
+		return nil, errors.New("KML needs latitude and longitude, UTM or Web Mercator, " +
+			"and the network has no place on Earth; write .geojson or .json")
 	}
 	return func(file io.Writer) error {
 		w := bufio.NewWriterSize(file, 1<<16)
@@ -139,6 +144,30 @@ func isUnwritable(s string) bool {
 
 func (e *encoder) hasHeights() bool {
 	return slices.ContainsFunc(e.Network.Raw, func(at spatial.Point) bool { return at.Z != 0 })
+}
+
+func (e *encoder) isOnEarth() bool {
+	if e.Network.Raw == nil || len(e.nodes) == 0 {
+		return false
+	}
+	_, _, known := e.Network.Degrees(0)
+	return known
+}
+
+// place returns where v stands, in longitude and latitude if those are known.
+func (e *encoder) place(v content.Node) spatial.Point {
+	at := e.Network.Raw[v]
+	if longitude, latitude, known := e.Network.Degrees(v); known {
+		at.X, at.Y = math.Remainder(longitude, 360), latitude
+	}
+	return at
+}
+
+// besidePosition returns the nodes' attributes for a format that has its own way to give their places.
+func (e *encoder) besidePosition() []attribute[content.Node] {
+	return slices.DeleteFunc(slices.Clone(e.nodeAttributes), func(a attribute[content.Node]) bool {
+		return slices.Contains([]string{"x", "y", "z", "longitude", "latitude"}, a.name) || a.name == "metric" && e.isOnEarth()
+	})
 }
 
 func (e *encoder) positions() iter.Seq[spatial.Point] {

@@ -3,28 +3,16 @@ package encode
 import (
 	"bufio"
 	"math"
-	"slices"
 	"strconv"
 
 	"github.com/aggsim/aggsim/internal/spatial"
 	"github.com/aggsim/aggsim/internal/text"
-	"github.com/aggsim/aggsim/topology/internal/content"
 )
 
 // geoJSON writes nodes as points and links as lines, in longitude and latitude
 // where those are known. Other coordinates get the crs member that GDAL reads.
 func (e *encoder) geoJSON(w *bufio.Writer) {
-	n := e.Network
-	_, _, onEarth := n.Degrees(0)
-	heights := e.hasHeights()
-	place := func(v content.Node) spatial.Point {
-		at := n.Raw[v]
-		if onEarth {
-			at.X, at.Y, _ = n.Degrees(v)
-			at.X = math.Remainder(at.X, 360)
-		}
-		return at
-	}
+	n, onEarth, heights := e.Network, e.isOnEarth(), e.hasHeights()
 	position := func(at spatial.Point) string {
 		if heights {
 			return "[" + text.Decimal(at.X) + ", " + text.Decimal(at.Y) + ", " + text.Decimal(at.Z) + "]"
@@ -39,18 +27,16 @@ func (e *encoder) geoJSON(w *bufio.Writer) {
 		}
 		put(w, "\n", ` "crs": {"type": "name", "properties": {"name": `, jsonText(name), "}},")
 	}
-	properties := slices.DeleteFunc(slices.Clone(e.nodeAttributes), func(a attribute[content.Node]) bool {
-		return slices.Contains([]string{"x", "y", "z", "longitude", "latitude"}, a.name) || a.name == "metric" && onEarth
-	})
+	properties := e.besidePosition()
 	gap := "\n \"features\": [\n  "
 	for _, v := range e.nodes {
-		put(w, gap, `{"type": "Feature", "geometry": {"type": "Point", "coordinates": `, position(place(v)), `}, "properties": {"id": `,
+		put(w, gap, `{"type": "Feature", "geometry": {"type": "Point", "coordinates": `, position(e.place(v)), `}, "properties": {"id": `,
 			jsonText(n.ID(v)))
 		jsonMembers(w, properties, v)
 		gap = "},\n  "
 	}
 	for l := range e.links() {
-		from, to := place(l.Child), place(l.Parent)
+		from, to := e.place(l.Child), e.place(l.Parent)
 		kind, coordinates := "LineString", line(from, to)
 		if onEarth && math.Abs(to.X-from.X) > 180 {
 			leaves, enters := crossAntimeridian(from, to)

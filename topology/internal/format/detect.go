@@ -19,6 +19,7 @@ func detect(s string) string {
 	for _, f := range [...]struct{ format, word, pattern string }{
 		{"cooja", "simconf", `^<(?s:.*?)\bsimconf[\s>]`},
 		{"HTML", "<!doctype html", `^<!doctype html`},
+		{"kml", "kml", `^(?:<[?!](?s:.*?)>\s*)*<(?:\w+:)?kml[\s>/]`},
 		{"graphml", "<", `^<[?!a-z]`},
 		{"k7", "datetime", `^(?:\{.*\}\s*\n\s*(?:[\w"]+ *, *)*"?(?:src|datetime)"? *,|"?datetime"?,"?src"?,"?dst"?,"?channels?"?,)`},
 		{"json", "{", `^\x1e?` + comments + `\{\s*["}]`},

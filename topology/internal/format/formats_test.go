@@ -133,7 +133,7 @@ func adjacencyCases() []readCase {
 
 func TestKnownKindsAreRefusedByName(t *testing.T) {
 	for content, kind := range map[string]string{
-		`<?xml version="1.0"?><gexf></gexf>`: "GEXF", "<kml/>": "KML", "<osm/>": "OpenStreetMap", "<!DOCTYPE html><p>": "HTML",
+		`<?xml version="1.0"?><gexf></gexf>`: "GEXF", "<gpx/>": "GPX", "<osm/>": "OpenStreetMap", "<!DOCTYPE html><p>": "HTML",
 		`<network xmlns="http://sndlib.zib.de/network"/>`: "SNDlib", "% c\n*Network n\n*Vertices 2\n": "Pajek",
 		"%%MatrixMarket matrix\n": "Matrix Market", "c x\np edge 3 2\ne 1 2\ne 2 3\n": "DIMACS", "LEDA.GRAPH\nstring\n": "LEDA",
 		">>graph6<<Bw\n": "graph6", "DL N=2\n": "UCINET", "nodedef>name VARCHAR\n": "GDF", "@nodes\nlabel\n": "LEMON",

@@ -75,6 +75,7 @@ func reader(format string) func(*decode.Decoder) error {
 		"graphml":        graphs.ReadGraphML,
 		"json":           jsonfile.Read,
 		"k7":             traces.ReadK7,
+		"kml":            graphs.ReadKML,
 		"stp":            benchmarks.ReadSTP,
 		"tossim":         traces.ReadTOSSIM,
 		"tsplib":         benchmarks.ReadTSPLIB,

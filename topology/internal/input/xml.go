@@ -31,6 +31,9 @@ func (e *Element) Attribute(name string) string {
 // Text returns the element's own text, without blanks around it.
 func (e *Element) Text() string { return strings.TrimSpace(string(e.content)) }
 
+// Verbatim returns the element's own text, with the blanks around it.
+func (e *Element) Verbatim() string { return string(e.content) }
+
 // WalkXML calls opened and closed with the path from the root to each element.
 // Entities are never expanded, and nothing outside the file is fetched.
 func (in *Input) WalkXML(root string, opened, closed func(path []Element) error) error {
@@ -55,7 +58,7 @@ func (in *Input) WalkXML(root string, opened, closed func(path []Element) error)
 				if kind := xmlKind(token.Name); kind != "" {
 					return in.UnreadKind(kind)
 				}
-				return in.Errorf("the XML starts with %s, but GraphML starts with <graphml> and Cooja with <simconf>",
+				return in.Errorf("the XML starts with %s, but GraphML starts with <graphml>, KML with <kml> and Cooja with <simconf>",
 					text.Quote(token.Name.Local))
 			}
 			if len(path) == MaxDepth {
@@ -86,7 +89,7 @@ func (in *Input) WalkXML(root string, opened, closed func(path []Element) error)
 // xmlKind names the kinds of XML that are known by their root, and not read.
 func xmlKind(root xml.Name) string {
 	switch name := strings.ToLower(root.Local); {
-	case name == "gexf", name == "kml", name == "gpx", name == "svg", name == "gxl", name == "html":
+	case name == "gexf", name == "gpx", name == "svg", name == "gxl", name == "html":
 		return strings.ToUpper(name)
 	case name == "osm":
 		return "OpenStreetMap XML"

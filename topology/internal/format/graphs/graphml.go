@@ -1,4 +1,4 @@
-// Package graphs reads the languages that describe graphs: GraphML, GML and DOT.
+// Package graphs reads the languages that describe graphs: GraphML, GML and DOT, and the placemarks of KML.
 package graphs
 
 import (
