@@ -132,6 +132,8 @@ func TestAnAgentsMistakesAreErrors(t *testing.T) {
 		"node number 9 is not its neighbour": func(s *Stack[int], v topology.Node) { s.SetParent(v, 9) },
 		"needs a kind":                       func(s *Stack[int], v topology.Node) { s.Broadcast(v, "", 1, 0) },
 		"positive delay":                     func(s *Stack[int], v topology.Node) { s.SetTimer(v, 0, 0) },
+		"only its own battery":               func(s *Stack[int], v topology.Node) { s.Battery(v + 1) },
+		"own battery and queue":              func(s *Stack[int], _ topology.Node) { s.Queued(-7) },
 	} {
 		job := line(DefaultConfig(), 2, 10)
 		job.Protocol = scriptedProtocol{start: mistake}

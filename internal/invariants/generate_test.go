@@ -59,6 +59,7 @@ func numericOptions() map[string][]string {
 		"strategies.max-lifetime.max_hops":    {"3"},
 		"strategies.last.stretch":             {"1.2"},
 		"strategies.max-lifetime.max_trees":   {"1"},
+		"strategies.rpl.max_rank_increase":    {"1", "unlimited"},
 		"strategies.minimax.max_hops":         {"4"},
 		"strategies.minimax.max_children":     {"3"},
 	}
@@ -192,7 +193,19 @@ func (g *generator) drawStrategy(rng *rand.Rand, form *jsonschema.Schema, label 
 			text += ", " + key + ": " + pick(rng, values...)
 		}
 	}
-	return text + "}"
+	return text + dependentOptions(rng, text) + "}"
+}
+
+// dependentOptions draws the options of RPL that need another to be set.
+func dependentOptions(rng *rand.Rand, options string) (more string) {
+	if strings.Contains(options, "objective: formula") {
+		more += ", hysteresis: " + pick(rng, "0", "1.5") + ", cost: " + pick(rng,
+			"etx + 4*(1 - battery)", "etx/battery + queue", "children + hops - rssi/50", "log(etx - 1.5)", "rank^3")
+	}
+	if strings.Contains(options, "storing") {
+		more += ", commands: " + pick(rng, "{to: all, period: 1s}", "{to: all, period: 20ms, bytes: 200}")
+	}
+	return more
 }
 
 // writeProbabilities writes the file of a measured channel for any network that draw makes.
