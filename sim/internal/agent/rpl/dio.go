@@ -84,7 +84,7 @@ func (r *rpl) receiveDIO(v, from agent.Node, m dio) {
 	nbr.link.hear(n.lastRSSIDBm)
 	r.assess(nbr)
 	// A neighbour that is as it was, or that was and is below the node, changes nothing.
-	if nbr.offer != before && lower < n.rank || m.route != nil || from == n.preferred || r.Classic && n.preferred == agent.None {
+	if nbr.offer != before && lower < n.rank || m.route != nil || from == n.preferred {
 		r.update(v)
 	}
 	r.reconsider(v, nbr)

@@ -256,3 +256,69 @@ func TestTheRootIgnoresALinkThatClosesALoop(t *testing.T) {
 	x.r.down.table.(*nonStoring).receiveDAO(root, me, nonStoringDAO{target: me, parent: b})
 	x.wantReached("after an outdated DAO")
 }
+
+func TestARelayAnswersARepeatedDAOItself(t *testing.T) {
+	x := alone(t, storingMode)
+	x.meet(a, 128, 128)
+	s, m := x.r.down.table.(*storing), storingDAO{target: c, sequence: 1}
+	acks := func() int { return len(agenttest.Select(x.Packets, me, "dao-ack")) }
+	s.receiveDAO(me, b, m)
+	s.receiveDAO(me, b, m)
+	early := acks()
+	s.receiveAck(me, a, m)
+	if s.receiveDAO(me, b, m); early != 0 || acks() != 2 {
+		t.Errorf("%d acknowledgements before the root's, and %d in all", early, acks())
+	}
+}
+
+func TestOnlyThePresentParentCanKnowANode(t *testing.T) {
+	x := alone(t, storingMode)
+	x.meet(a, 1024, 128)
+	x.meet(b, 128, 128)
+	x.Finish(agenttest.Select(x.Packets, me, "no-path")[0], 1, true)
+	if known := x.Nodes[me].KnownBy; known != agent.None {
+		t.Errorf("the old parent's acknowledgement counted for %d", known)
+	}
+}
+
+func TestAStoringDAOFromALowerRankIsALoop(t *testing.T) {
+	x := alone(t, storingMode)
+	x.meet(a, 256, 128)
+	x.meet(b, 300, 128)
+	if x.r.down.table.(*storing).receiveDAO(me, b, storingDAO{target: b}); len(x.Nodes[me].Children) > 0 {
+		t.Error("the route was stored")
+	}
+}
+
+func TestLoopsOfDAOsAndCommandsEnd(t *testing.T) {
+	x := alone(t, nonStoringMode, classic)
+	x.meet(a, 128, 128)
+	for m, want := range map[nonStoringDAO]int{
+		{senderRank: 900, hops: 63}: 1, {senderRank: 900, hops: 64}: 0, {senderRank: 200, rankError: true}: 0,
+	} {
+		x.Packets = nil
+		if x.r.down.table.(*nonStoring).receiveDAO(me, b, m); len(agenttest.Select(x.Packets, me, "dao")) != want {
+			t.Errorf("%+v: it should go on %d times", m, want)
+		}
+	}
+	x = line(t, 4, 1, storingMode)
+	s := x.r.down.table.(*storing)
+	for v, next := range []agent.Node{me, a, me} {
+		s.store(agent.Node(v), b, storedRoute{nextHop: next}, time.Hour)
+	}
+	if path, arrived := x.command(b); arrived || len(path) != 64 {
+		t.Errorf("a command in a loop made %d hops", len(path))
+	}
+}
+
+func TestAfterALocalRepairANodeJoinsAtAnyRankAndWaitsToBeReachable(t *testing.T) {
+	x := alone(t, nonStoringMode)
+	x.meet(a, 128, 128)
+	x.Run(6 * time.Second)
+	x.r.down.acknowledged(me, 1)
+	x.r.down.giveUp(me)
+	x.meet(b, 5000, 128)
+	if dios := x.sent("dio", 10*time.Second); len(dios) > 0 || x.Parent(me) != b {
+		t.Errorf("%d DIOs, and the parent %d", len(dios), x.Parent(me))
+	}
+}

@@ -160,3 +160,13 @@ func TestAFormulaAllocatesNothing(t *testing.T) {
 		t.Errorf("%v allocations", n)
 	}
 }
+
+func TestANewParentIsAdvertisedWhereChildrenCount(t *testing.T) {
+	x := alone(t, costing(t, "etx + children"))
+	x.meet(a, 512, 128)
+	x.Run(31 * imin)
+	x.meet(b, 256, 128)
+	if dios := x.sent("dio", imin); len(dios) != 1 || dios[0].Control.(dio).parent != b {
+		t.Errorf("it sent %+v", dios)
+	}
+}

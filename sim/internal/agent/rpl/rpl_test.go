@@ -355,3 +355,25 @@ func TestANodeThatLosesItsMACFallsSilent(t *testing.T) {
 		t.Errorf("it sent %+v", packets)
 	}
 }
+
+func TestAStaleParentGivesWayToAFreshLinkOnlyUnderRPLClassic(t *testing.T) {
+	for want, x := range map[agent.Node]*rig{a: alone(t), b: alone(t, classic)} {
+		x.meet(a, 128, 128)
+		x.Run(11 * time.Minute)
+		x.meet(b, 200, 128)
+		x.wantParent(want, fmt.Sprint("classic ", x.r.Classic))
+	}
+}
+
+func TestALastingGainIsTakenWithoutAnyTraffic(t *testing.T) {
+	x := alone(t)
+	x.meet(a, 512, 128)
+	x.meet(b, 511, 128)
+	x.Run(time.Second)
+	x.meet(b, 511, 128)
+	x.Run(9 * time.Minute)
+	x.meet(a, 512, 128)
+	x.meet(b, 511, 128)
+	x.Run(4 * time.Minute)
+	x.wantParent(b, "after thirteen minutes")
+}
