@@ -88,7 +88,12 @@ func TestMSFRelocatesACellThatCollides(t *testing.T) {
 	before, _ := r.agreed(1, 0)
 	r.loses = func(topology.Node, topology.Node, bool, int) bool { return r.m.now()%101 == asn(before[0].slot) }
 	r.traffic(1, 0, 600*time.Millisecond, 20*time.Minute)
-	r.Run(20 * time.Minute)
+	s := r.m.scheduler.(*msf)
+	s.nodes[1].cells[0].numTx, s.nodes[1].cells[0].numTxAck, s.nodes[1].cells[0].halved = 0, 0, false
+	r.Run(4 * time.Minute)
+	early, _ := r.agreed(1, 0)
+	want(t, "kept until it has carried 256 frames", slices.Contains(early, before[0]), true)
+	r.Run(16 * time.Minute)
 	after, listens := r.agreed(1, 0)
 	if slices.Contains(after, before[0]) || !slices.Contains(after, before[1]) || !slices.Equal(after, listens) {
 		t.Errorf("the cells %v became %v", before, after)
@@ -188,4 +193,30 @@ func TestMSFKeepsBeaconsToAThirdOfTheMinimalCell(t *testing.T) {
 	r.Run(1010 * time.Second)
 	// A gap is 75 to 100% of the period.
 	wantBetween(t, "beacons in 1,000 cells", float64(len(r.frames("eb"))-before), 333, 400)
+}
+
+func TestTheResponderOf6P(t *testing.T) {
+	r := newRig(t, quiet("msf"), mactest.Clique(3))
+	s := r.m.scheduler.(*msf)
+	ask := func(from topology.Node, request message) *message {
+		s.respond(0, s.peer(0, from), &request)
+		return *s.messages.At(r.m.packets.At(r.m.nodes[0].queue[len(r.m.nodes[0].queue)-1].packet).Ref)
+	}
+	add := message{command: addCells, sends: true, count: 1, cells: []place{{50, 3}}}
+	want(t, "cells given", len(ask(1, add).cells), 1)
+	want(t, "a second request", ask(1, add).code, errBusy)
+	want(t, "cells given while they are locked", len(ask(2, add).cells), 0)
+	s.peer(0, 2).response = nil
+	want(t, "deleting an unknown cell", ask(2, message{command: deleteCells, count: 1, cells: add.cells}).code, errCellList)
+	last := peer{seqNum: 255}
+	last.advance()
+	want(t, "the sequence number after 255", last.seqNum, 1)
+}
+
+func TestARepeatedRequestIsAnsweredOnce(t *testing.T) {
+	r := newRig(t, quiet("msf"), mactest.Line(2))
+	r.loses = func(from, _ topology.Node, ack bool, _ int) bool { return from == 0 && ack }
+	r.tree(0).Run(200 * time.Second)
+	want(t, "responses", len(by(0, r.frames("6p"))), 1)
+	r.wantAgreed(t, "cells", 1, 0, 1)
 }

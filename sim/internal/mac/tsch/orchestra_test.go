@@ -94,6 +94,16 @@ func TestPacketsForAFormerParent(t *testing.T) {
 	}
 }
 
+func TestAPacketOnTheAirIsNotDropped(t *testing.T) {
+	r := newRig(t, withRule(ReceiverBased, true), mactest.Clique(3)).tree(0, 0)
+	r.Send(2, 0, 20)
+	r.After(13*time.Millisecond, func() { r.m.SetTimeSource(2, 1) })
+	r.Run(time.Second)
+	if len(r.Reports) != 1 || r.Reports[0].Outcome != metrics.Received {
+		t.Errorf("%+v", r.Reports)
+	}
+}
+
 func TestSince49ANodeHasCellsForTheNeighboursThatRoutingHeard(t *testing.T) {
 	r := newRig(t, withRule(ReceiverBased, true), mactest.Clique(4)).tree(0, 0, 0)
 	r.SendControl(2, phy.Broadcast, 20)

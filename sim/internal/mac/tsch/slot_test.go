@@ -142,6 +142,17 @@ func TestPlannedCells(t *testing.T) {
 	}
 	want(t, "attempts without backoff", fmt.Sprint(slots), "[100 101 102 103]")
 	want(t, "the common cell at 101 is hidden", r.frames("test")[0].slot, 202)
+	want(t, "backoffs", len(r.m.nodes[2].backoffs), 0)
+}
+
+func TestAReceiverListensInAllItsPlannedCells(t *testing.T) {
+	const frame, ack, guard = (6 + 23 + 20) * phy.ByteTime, 25 * phy.ByteTime, 2200 * time.Microsecond
+	busy, idle := newRig(t, quiet("planned"), mactest.Line(2)).tree(0), newRig(t, quiet("planned"), mactest.Line(2)).tree(0)
+	busy.Send(0, 1, 20)
+	busy.MAC.(mac.Scheduler).Open(&mac.Transfer{From: 0, To: 1, Bytes: 20})
+	busy.Run(time.Second)
+	idle.Run(time.Second)
+	want(t, "time on", (busy.OnTime(1) - idle.OnTime(1)).Round(time.Microsecond), 7*guard+guard/2+frame+ack)
 }
 
 func TestHopping(t *testing.T) {

@@ -1,7 +1,9 @@
 package tsch
 
 import (
+	"fmt"
 	"math"
+	"slices"
 	"testing"
 	"time"
 
@@ -94,10 +96,50 @@ func TestANodeTurnsToTheLastBeaconAndBackToItsParent(t *testing.T) {
 	r.Run(5 * time.Minute)
 	want(t, "time source", r.m.radios[2].timeSource, 0)
 	want(t, "times joined", r.m.nodes[2].joins, 1)
+	frames := by(2, r.frames("keep-alive"))
+	i := slices.IndexFunc(frames, func(f sent) bool { return f.to == 0 })
+	wantBetween(t, "seconds to the first keep-alive for it", frames[i].TimeS-frames[i-1].TimeS, 0, 0.08)
 	r.loses = nil
 	r.Send(2, 1, 20)
 	r.Run(5 * time.Second)
 	want(t, "time source after an acknowledgement", r.m.radios[2].timeSource, 1)
+}
+
+func TestAFailedKeepAliveToAnEarlierTimeSourceChangesNothing(t *testing.T) {
+	r := newRig(t, quiet("minimal"), mactest.Clique(3)).tree(0, 0)
+	r.Nodes.Fail(1)
+	r.m.SetTimeSource(2, 1)
+	r.m.sendKeepAlive(2)
+	r.m.SetTimeSource(2, 0)
+	r.Run(time.Minute)
+	want(t, "time source", r.m.radios[2].timeSource, 0)
+}
+
+func TestTooHighAJoinPriorityIsNoWayIn(t *testing.T) {
+	r := newRig(t, quiet("minimal"), mactest.Line(3)).tree(0)
+	for _, priority := range []int32{31, 30} {
+		r.m.nodes[1].joinPriority = priority
+		r.m.heardBeacon(2, 1)
+		want(t, "joined", r.m.radios[2].joined, priority == 30)
+	}
+}
+
+func TestANodeThatJoinsAgainHasFreshCellsAndThePlansParent(t *testing.T) {
+	r := newRig(t, quiet("planned"), mactest.Clique(4)).tree(0, 0, 1)
+	r.m.leave(3)
+	r.m.heardBeacon(3, 0)
+	want(t, "parent", r.m.nodes[3].parent, 1)
+	r.m.heardFrom(3, 1, false)
+	want(t, "beacon cells", fmt.Sprint(r.m.cells(3)), fmt.Sprint([]Cell{
+		{Slotframe: 1, Slot: 4, Neighbour: Anyone, Options: Beacons}, {Slotframe: 1, Slot: 2, Neighbour: 1, Options: Listen},
+	}))
+}
+
+func TestANodeKeepsTimeWhileItLooksForItsFirstParent(t *testing.T) {
+	r := newRig(t, quiet("minimal"), mactest.Line(2))
+	r.m.heardBeacon(1, 0)
+	r.m.SetBeaconPeriod(1, 0)
+	want(t, "time source", r.m.radios[1].timeSource, 0)
 }
 
 func TestOnlyAnIntactBeaconOffersATimeSource(t *testing.T) {
@@ -181,6 +223,21 @@ func TestLearnedDriftAllowsRareKeepAlives(t *testing.T) {
 			wantBetween(t, "learned ppm", -1e6*r.m.crystals[1].compensation, 39.5, 40.5)
 		}
 	}
+}
+
+func TestDriftIsMeasuredInTicksOverFourSecondsAgainstOneSource(t *testing.T) {
+	r := drifting(t, quiet("minimal"), 40)
+	c := &r.m.crystals[1]
+	for second := range 5 {
+		want(t, "measurements", c.count, 0)
+		r.m.correctClock(1, 0, false)
+		want(t, "measured", c.count == 1, second == 4)
+		r.Run(time.Second)
+	}
+	wantBetween(t, "160 µs are 5 ticks", -c.compensation*4e9/tickNS, 4.999, 5.001)
+	c.source = 2
+	r.m.correctClock(1, 0, false)
+	want(t, "against a new source", [2]float64{float64(c.count), c.compensation}, [2]float64{})
 }
 
 func TestDriftIsUniformWithinTheTolerance(t *testing.T) {
