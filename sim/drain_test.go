@@ -65,6 +65,22 @@ func TestOverloadShowsAsLosses(t *testing.T) {
 	}
 }
 
+func TestARunShorterThanItsFramesPaysForNoMoreThanItsDuration(t *testing.T) {
+	for _, duration := range []time.Duration{3 * time.Millisecond, 1001 * time.Millisecond} {
+		c := config(telosB, ideal, disk)
+		c.Duration = duration
+		job := line(c, 6, 10)
+		job.Protocol = MTE{}
+		r := run(t, job)
+		for _, n := range r.Nodes[1:] {
+			wantWithin(t, "the time in all states", secondsByState(job, n), duration.Seconds(), 1e-8)
+		}
+		if lost := r.Lost[LostQueue]; lost > 0 != (duration < c.Period) {
+			t.Errorf("%d readings are lost in %v", lost, duration)
+		}
+	}
+}
+
 func TestAScheduleLongerThanThePeriod(t *testing.T) {
 	// One frame of 32 + 17 bytes, after a wake-up of 194 µs, has a slot of 1.762 ms. So a period of 1 ms loses each second round.
 	c := config(firstOrder, tdma, disk)

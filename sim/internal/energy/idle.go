@@ -77,10 +77,12 @@ func (n *Nodes) Displace(v topology.Node, d time.Duration) {
 // HasTime reports whether v's radio has so much of the round left, beside what it has been charged for.
 // A MAC that lets a node handle frames at once asks, since a radio with states cannot be on for longer than the round.
 func (n *Nodes) HasTime(v topology.Node, d time.Duration) bool {
-	if !n.Model.HasStates || n.spare != nil {
+	k := n.kernel
+	if !n.Model.HasStates || n.spare != nil || n.radios[v].busy+d <= k.Span {
 		return true
 	}
-	return n.radios[v].busy+d <= max(n.kernel.Span, n.kernel.Period)
+	// A last round that is cut short may use the idle time of the others, as the frames after it do.
+	return k.Span < k.Period && n.OnNS(v)+float64(d) <= float64(k.Round-1)*float64(k.Period)+float64(k.Span)
 }
 
 // idlePower returns joules a nanosecond.

@@ -17,7 +17,7 @@ import (
 // when a radio has no idle time left, or after a period if the queues show a backlog.
 func (l *Loop) drain(ctx context.Context) error {
 	k := l.Kernel
-	if !k.Pending() {
+	if !k.Pending() && l.Shortening == 0 {
 		return l.Trace.Flush()
 	}
 	k.RoundStart, k.Span, l.Draining = k.Now(), 0, true

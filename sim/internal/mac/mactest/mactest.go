@@ -64,7 +64,7 @@ type Report struct {
 
 // New returns a MAC at time 0.
 func New(t testing.TB, config mac.Config, s Setup) *Rig {
-	k, n, bitRate := &kernel.Kernel{Round: 1, Period: kernel.MaxDuration}, s.Network.Len(), config.Properties().Framing.BitRate
+	k, n, bitRate := &kernel.Kernel{Round: 1, Span: kernel.MaxDuration}, s.Network.Len(), config.Properties().Framing.BitRate
 	if s.Channel == nil {
 		s.Channel = phy.NewDisk(s.Network, 0, -95)
 	}
