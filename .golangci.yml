@@ -135,6 +135,7 @@ linters:
           list-mode: lax
           files: ["**/sim/internal/mac/**", "!$test"]
           allow:
+            - github.com/aggsim/aggsim/sim/internal/schedule
             - github.com/aggsim/aggsim/sim/internal/mac
             - github.com/aggsim/aggsim/sim/internal/phy
             - github.com/aggsim/aggsim/sim/internal/energy

@@ -11,6 +11,8 @@ import (
 	tschmac "github.com/aggsim/aggsim/sim/internal/mac/tsch"
 )
 
+const defaultDelivery, defaultMaxCells = 0.999, 256
+
 func defaultTSCH() MAC {
 	return MAC{
 		Schedule: "minimal", Channels: 4, Backoff: "all-cells", BeaconPeriod: 16 * time.Second, KeepAlive: time.Minute,
@@ -54,6 +56,9 @@ func configureTSCH(c *Config) (mac.Config, error) {
 		Schedule: schedule, Slotframe: m.Slotframe, Hopping: tschmac.HoppingSequence(m.Channels),
 		Rule: rules[m.Rule], Since49: m.Version == "4.9", BackoffInReceiverCells: m.Backoff == "receiver-cells",
 		BeaconPeriod: m.BeaconPeriod, KeepAlive: m.KeepAlive, GuardTime: m.GuardTime, DriftPPM: m.DriftPPM, LearnDrift: m.LearnDrift,
+		Traffic: tschmac.Traffic{
+			Period: c.Period, Jitter: c.Jitter, Sporadic: c.Reporting.Kind == onEvents, Delivery: defaultDelivery, MaxCells: defaultMaxCells,
+		},
 		Retries: m.Retries, QueuePackets: m.QueueMessages, MinBE: m.MinBackoffExponent, MaxBE: m.MaxBackoffExponent,
 	}, m.checkExponents()
 }

@@ -171,8 +171,8 @@ type Transfer struct {
 	// Next is the transfer that must wait for this one. It is negative in an
 	// entry that only collects the ends of others, or is not used.
 	Next int32
-	// Bytes is the most that the packet can hold.
-	Bytes int
+	// Bytes is the most that the packet can hold. It has UsualBytes when all its Readings have arrived.
+	Bytes, UsualBytes, Readings int
 	// Start counts from the start of the round.
 	Start time.Duration
 }

@@ -15,19 +15,19 @@ import (
 	"github.com/aggsim/aggsim/topology"
 )
 
-// compile checks a plan, which may be a user's, and works out its route and its cost.
-func (a *Agent) compile(ctx context.Context, plan *routing.Plan) (r *collection.Route, cost float64, err error) {
+// layOut checks a plan, which may be a user's, and works out its loads and sizes. scratch holds a zero for each node, before and after.
+func layOut(ctx context.Context, p *routing.Problem, plan *routing.Plan, sizes *collection.Sizer, scratch []int) (*collection.Route, error) {
 	if plan == nil {
-		return nil, 0, errors.New("the protocol gave no plan")
+		return nil, errors.New("the protocol gave no plan")
 	}
-	r = &collection.Route{Stops: make([]collection.Stop, len(plan.Stops))}
-	sources := a.Problem.Sources()
+	r := &collection.Route{Stops: make([]collection.Stop, len(plan.Stops))}
+	sources := p.Sources()
 	for _, s := range sources {
-		a.scratch[s.Node] = s.Weight
+		scratch[s.Node] = s.Weight
 	}
 	for i := range plan.Stops {
-		if err := a.compileStop(plan, i, &r.Stops[i]); err != nil {
-			return nil, 0, fmt.Errorf("invalid plan: stop %d: %w", i, err)
+		if err := compileStop(p, plan, i, scratch, &r.Stops[i]); err != nil {
+			return nil, fmt.Errorf("invalid plan: stop %d: %w", i, err)
 		}
 		if s := &r.Stops[i]; s.Parent >= 0 {
 			s.Hops = r.Stops[s.Parent].Hops
@@ -37,10 +37,10 @@ func (a *Agent) compile(ctx context.Context, plan *routing.Plan) (r *collection.
 		}
 	}
 	for _, s := range sources {
-		if missing := a.scratch[s.Node]; missing > 0 {
+		if missing := scratch[s.Node]; missing > 0 {
 			r.Unrouted = append(r.Unrouted, topology.Source{Node: s.Node, Weight: missing})
 		}
-		a.scratch[s.Node] = 0
+		scratch[s.Node] = 0
 	}
 	for i := len(r.Stops) - 1; i >= 0; i-- {
 		if s := &r.Stops[i]; s.Parent >= 0 && s.Load > 0 {
@@ -48,7 +48,12 @@ func (a *Agent) compile(ctx context.Context, plan *routing.Plan) (r *collection.
 			r.Stops[s.Parent].Inputs++
 		}
 	}
-	if err := a.Collector.Sizes.SetSizes(ctx, r.Stops); err != nil {
+	return r, sizes.SetSizes(ctx, r.Stops)
+}
+
+// compile works out a plan's route and its cost.
+func (a *Agent) compile(ctx context.Context, plan *routing.Plan) (r *collection.Route, cost float64, err error) {
+	if r, err = layOut(ctx, a.Problem, plan, a.Collector.Sizes, a.scratch); err != nil {
 		return nil, 0, err
 	}
 	for i := range r.Stops {
@@ -71,19 +76,19 @@ func (a *Agent) compile(ctx context.Context, plan *routing.Plan) (r *collection.
 }
 
 // compileStop fills in out, with the link's cost as its price. scratch holds the weight that each node has yet to give.
-func (a *Agent) compileStop(plan *routing.Plan, i int, out *collection.Stop) error {
-	s, network := plan.Stops[i], a.Problem.Network()
+func compileStop(p *routing.Problem, plan *routing.Plan, i int, scratch []int, out *collection.Stop) error {
+	s, network := plan.Stops[i], p.Network()
 	switch {
 	case s.Node < 0 || int(s.Node) >= network.Len():
 		return fmt.Errorf("node %d is not among the %d nodes", s.Node, network.Len())
 	case s.Parent < -1 || int(s.Parent) >= i:
 		return fmt.Errorf("its parent %d is not an earlier stop", s.Parent)
-	case s.Parent == -1 && !a.Nodes.IsSink(s.Node):
+	case s.Parent == -1 && !slices.Contains(p.Sinks(), s.Node):
 		return fmt.Errorf("node %q has no parent and is no sink", network.ID(s.Node))
-	case s.Demand < 0 || s.Demand > a.scratch[s.Node]:
-		return fmt.Errorf("a demand of %d enters at node %q, which has %d to give", s.Demand, network.ID(s.Node), a.scratch[s.Node])
+	case s.Demand < 0 || s.Demand > scratch[s.Node]:
+		return fmt.Errorf("a demand of %d enters at node %q, which has %d to give", s.Demand, network.ID(s.Node), scratch[s.Node])
 	}
-	a.scratch[s.Node] -= s.Demand
+	scratch[s.Node] -= s.Demand
 	*out = collection.Stop{Node: s.Node, To: s.Node, Parent: s.Parent, Inputs: int32(min(s.Demand, 1)), Demand: s.Demand, Load: s.Demand}
 	if s.Parent >= 0 {
 		out.To = plan.Stops[s.Parent].Node
@@ -97,18 +102,32 @@ func (a *Agent) compileStop(plan *routing.Plan, i int, out *collection.Stop) err
 	return nil
 }
 
-// reserve has the MAC give each stop its time, children before parents. That time is the stop's deadline.
-func (a *Agent) reserve(ctx context.Context, scheduler mac.Scheduler, r *collection.Route) (err error) {
-	r.Transfers = make([]mac.Transfer, len(r.Stops))
+// Transfers returns what a MAC that reserves time is told of a plan. It uses only the collector's sizes and settings.
+func Transfers(ctx context.Context, p *routing.Problem, plan *routing.Plan, c *collection.Collector) ([]mac.Transfer, error) {
+	r, err := layOut(ctx, p, plan, c.Sizes, make([]int, p.Network().Len()))
+	if err != nil {
+		return nil, err
+	}
+	return transfersOf(r, c), nil
+}
+
+func transfersOf(r *collection.Route, c *collection.Collector) []mac.Transfer {
+	transfers := make([]mac.Transfer, len(r.Stops))
 	for i := range r.Stops {
-		s, t := &r.Stops[i], &r.Transfers[i]
-		*t = mac.Transfer{From: s.Node, To: s.To, Next: s.Parent}
+		s, t := &r.Stops[i], &transfers[i]
+		*t = mac.Transfer{From: s.Node, To: s.To, Next: s.Parent, Readings: s.Load}
 		if s.Load == 0 {
 			t.Next = -1
 		} else if s.OnAir() {
-			t.Bytes = a.Collector.LargestPacket(s)
+			t.Bytes, t.UsualBytes = c.LargestPacket(s), collection.Payload(c.ReadingBytes, s.Size)+c.HeaderBytes
 		}
 	}
+	return transfers
+}
+
+// reserve has the MAC give each stop its time, children before parents. That time is the stop's deadline.
+func (a *Agent) reserve(ctx context.Context, scheduler mac.Scheduler, r *collection.Route) (err error) {
+	r.Transfers = transfersOf(r, a.Collector)
 	r.Schedule, err = scheduler.Schedule(ctx, r.Transfers, a.Collector.Jitter)
 	for i, t := range r.Transfers {
 		r.Stops[i].Deadline = t.Start

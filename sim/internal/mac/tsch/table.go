@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/aggsim/aggsim/sim/internal/phy"
+	"github.com/aggsim/aggsim/sim/internal/schedule"
 	"github.com/aggsim/aggsim/topology"
 )
 
@@ -15,8 +16,8 @@ type asn = int64
 const (
 	never asn = math.MaxInt64
 	// MaxSlotframes and MaxSlotframeLength are the limits of Contiki-NG.
-	MaxSlotframes      = 5
-	MaxSlotframeLength = 65535
+	MaxSlotframes      = schedule.MaxSlotframes
+	MaxSlotframeLength = schedule.MaxSlotframeLength
 	// Anyone is the neighbour of a cell that is for no single one.
 	Anyone = phy.Broadcast
 )

@@ -13,22 +13,20 @@ import (
 	"github.com/aggsim/aggsim/sim/internal/metrics"
 	"github.com/aggsim/aggsim/sim/internal/phy"
 	"github.com/aggsim/aggsim/sim/internal/pool"
+	"github.com/aggsim/aggsim/sim/internal/schedule"
 	"github.com/aggsim/aggsim/topology"
 )
 
-// The timeslot template of IEEE 802.15.4, and the frames of Contiki-NG.
+// The timeslot template and the frames, which package schedule reckons with too.
 const (
-	slotLength   = 10 * time.Millisecond
-	tsTxOffset   = 2120 * time.Microsecond
-	tsTxAckDelay = 1000 * time.Microsecond
-	// A sender listens for tsAckWait, and an acknowledgement starts in the middle of that.
-	tsAckWait = 400 * time.Microsecond
-
-	// longAddressHeader is the MAC header with the checksum. A broadcast's is shorter by broadcastSaving.
-	longAddressHeader = 23
-	broadcastSaving   = 6
-	enhancedAckBytes  = phy.HeaderBytes + 19
-	beaconPayload     = 20
+	slotLength        = schedule.Slot
+	tsTxOffset        = schedule.TxOffset
+	tsTxAckDelay      = schedule.TxAckDelay
+	tsAckWait         = schedule.AckWait
+	longAddressHeader = schedule.HeaderBytes
+	broadcastSaving   = schedule.BroadcastSaving
+	enhancedAckBytes  = schedule.AckBytes
+	beaconPayload     = schedule.BeaconPayload
 )
 
 // Config holds the settings of the MAC.
@@ -52,6 +50,8 @@ type Config struct {
 	// DriftPPM is the clocks' tolerance. LearnDrift has a node make up for its drift against its time source.
 	DriftPPM   float64
 	LearnDrift bool
+	// Traffic is what the optimized schedule is fitted to.
+	Traffic Traffic
 }
 
 // Properties implements [mac.Config].

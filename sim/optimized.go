@@ -1,0 +1,33 @@
+package sim
+
+import (
+	"context"
+	"errors"
+
+	"github.com/aggsim/aggsim/aggregation"
+	"github.com/aggsim/aggsim/routing"
+	"github.com/aggsim/aggsim/sim/internal/agent/planned"
+	"github.com/aggsim/aggsim/sim/internal/collection"
+	tschmac "github.com/aggsim/aggsim/sim/internal/mac/tsch"
+	"github.com/aggsim/aggsim/sim/internal/schedule"
+)
+
+// scheduleInput returns what a run on this field designs its optimized schedule from.
+// With a nil plan it has no transfers, and serves to price hops.
+func (f *Field) scheduleInput(ctx context.Context, p *routing.Problem, plan *routing.Plan, fn aggregation.Function) (*schedule.Input, error) {
+	c, ok := f.mac.(tschmac.Config)
+	if !ok {
+		return nil, errors.New("a schedule of cells needs a MAC of kind tsch")
+	}
+	in := c.ScheduleInput()
+	in.Network, in.Channel, in.Energy, in.IsSink = f.network, f.channel, f.energy, f.isSink
+	if plan == nil {
+		return in, nil
+	}
+	sizes, err := collection.NewSizer(fn, f.config.ReadingBytes, p.Weight(), f.network)
+	if err != nil {
+		return nil, err
+	}
+	in.Transfers, err = planned.Transfers(ctx, p, plan, &collection.Collector{Settings: f.application, Sizes: sizes})
+	return in, err
+}
