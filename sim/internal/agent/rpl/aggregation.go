@@ -118,6 +118,8 @@ type searchState struct {
 
 func (r *localSearch) load(v agent.Node) float64 { return float64(r.Subtree(v).Load) }
 
+func (r *localSearch) knows(nbr *neighbour) bool { return nbr.route != nil }
+
 func (r *localSearch) restless(v agent.Node) bool { return r.load(v) == 0 }
 
 func (r *localSearch) route(v agent.Node, multicast bool) *route {

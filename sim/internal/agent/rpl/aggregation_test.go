@@ -48,3 +48,11 @@ func TestANodeNeverTakesARouteThroughItself(t *testing.T) {
 	x.offerRoute(a, 9, hop{me, 9, 1})
 	x.wantParent(agent.None, "with a descendant as its only neighbour")
 }
+
+func TestARankFromDataIsNoRoute(t *testing.T) {
+	x := alone(t, aggregating)
+	x.offerRoute(a, 9)
+	x.hear(a, infiniteRank)
+	x.r.Inspect(me, a, &agent.Message{Header: agent.Header{Rank: 512, RankError: true}})
+	x.wantParent(agent.None, "after a flagged packet from a neighbour that withdrew its route")
+}

@@ -28,7 +28,7 @@ func (r *rpl) checkRank(v, from agent.Node, senderRank int32, rankError *bool) (
 		return true
 	}
 	*rankError = true
-	if nbr := n.find(from); flagged && nbr != nil {
+	if nbr := n.find(from); flagged && nbr != nil && r.search.knows(nbr) {
 		nbr.rank = senderRank
 		r.assess(nbr)
 		r.update(v)

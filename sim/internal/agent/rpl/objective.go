@@ -20,6 +20,8 @@ type search interface {
 	route(v agent.Node, multicast bool) *route
 	// review returns the parent that v takes, given the one that RPL would.
 	review(v agent.Node, parent *neighbour) *neighbour
+	// knows reports whether a rank is all that is missing to judge a neighbour.
+	knows(nbr *neighbour) bool
 	// outdated reports whether v's neighbours should soon hear of its route.
 	outdated(v agent.Node) bool
 	// restless reports whether v changes parent too often to probe each.
@@ -31,6 +33,7 @@ type noSearch struct{}
 
 func (noSearch) route(agent.Node, bool) *route                     { return nil }
 func (noSearch) review(_ agent.Node, parent *neighbour) *neighbour { return parent }
+func (noSearch) knows(*neighbour) bool                             { return true }
 func (noSearch) outdated(agent.Node) bool                          { return false }
 func (noSearch) restless(agent.Node) bool                          { return false }
 
