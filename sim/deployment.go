@@ -1,6 +1,8 @@
 package sim
 
 import (
+	"time"
+
 	"github.com/aggsim/aggsim/topology"
 )
 
@@ -9,6 +11,8 @@ type Deployment struct {
 	// Config has the period, the radio and the MAC's settings that the cells need. Hopping is the hopping sequence.
 	Config  Config
 	Hopping []int
+	// LeaveAfter is the silence of its time source after which a node must scan again.
+	LeaveAfter time.Duration
 	// Function names the aggregation function that the cells have room for.
 	Function string
 
