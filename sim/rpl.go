@@ -24,7 +24,7 @@ type RPL struct {
 
 	Cost            string   `json:"cost" doc:"for formula: a link's cost, as arithmetic in etx, rssi, and the neighbour's rank, hops, battery, children and queue"`
 	Hysteresis      *float64 `json:"hysteresis" min:"0" max:"256" doc:"for mrhof and formula: the gain in cost for which a node changes parent at once; if not given 1.5, or 0.75 under classic"`
-	MaxRankIncrease *int     `json:"max_rank_increase" min:"1" max:"512" word:"unlimited" doc:"steps by which a rank may rise above the node's lowest; if not given 8, 7 under classic, or unlimited where ranks follow batteries, children or queues"`
+	MaxRankIncrease *int     `json:"max_rank_increase" min:"1" max:"512" word:"unlimited" doc:"steps by which a rank may rise above the node's lowest; if not given 8, or 7 under classic, counted in hops where ranks follow batteries, children or queues"`
 
 	Variant  string   `json:"variant" enum:"lite,classic" doc:"which of Contiki-NG's two stacks to follow: RPL Lite or RPL Classic"`
 	Downward string   `json:"downward" enum:"none,storing,non-storing" doc:"downward routes, made by DAOs: kept in every node, or at the root alone"`

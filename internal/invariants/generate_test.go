@@ -59,7 +59,7 @@ func numericOptions() map[string][]string {
 		"strategies.max-lifetime.max_hops":    {"3"},
 		"strategies.last.stretch":             {"1.2"},
 		"strategies.max-lifetime.max_trees":   {"1"},
-		"strategies.rpl.max_rank_increase":    {"1", "unlimited"},
+		"strategies.rpl.max_rank_increase":    {"1", "12"},
 		"strategies.minimax.max_hops":         {"4"},
 		"strategies.minimax.max_children":     {"3"},
 	}

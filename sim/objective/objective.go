@@ -23,7 +23,7 @@ type Function interface {
 type Neighbour struct {
 	// ETX is the node's estimate of the transmissions that a frame needs. RSSIDBm is a moving mean of the strength of the neighbour's DIOs.
 	ETX, RSSIDBm float64
-	// Rank is as the neighbour's last DIO gave it. So are the rest, each of which is 0 unless [Function.Metrics] asks for it.
+	// Rank is as the neighbour's last DIO gave it. So are the rest, which hold only if [Function.Metrics] asks for them.
 	Rank float64
 	// Battery is the share of its energy that it has left, in whole percent. It is 1 where that cannot run out.
 	Battery float64

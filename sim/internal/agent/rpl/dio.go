@@ -30,7 +30,7 @@ func (r *rpl) sendDIO(v, to agent.Node) bool {
 	if to == agent.Broadcast {
 		kind, n.advertisedRank, n.advertised, n.advertisedParent = "dio", m.rank, m.metrics, m.parent
 	}
-	return r.dio.Send(v, to, kind, dioBytes+metricsBytes(r.wanted)+m.route.bytes(), m)
+	return r.dio.Send(v, to, kind, r.dioBytes+m.route.bytes(), m)
 }
 
 func (r *rpl) startTrickle(v agent.Node) {

@@ -1,6 +1,7 @@
 package rpl
 
 import (
+	"math"
 	"time"
 
 	"github.com/aggsim/aggsim/sim/internal/agent"
@@ -177,7 +178,7 @@ func (d *downward) giveUp(v agent.Node) {
 		d.assess(&n.neighbours[i])
 	}
 	d.update(v)
-	n.lowestRank = infiniteRank
+	n.lowestRank, n.fewestHops = infiniteRank, math.MaxUint8
 }
 
 // blameParent is RPL Classic's: the link counts a packet of ten attempts, and v and its children announce themselves anew.

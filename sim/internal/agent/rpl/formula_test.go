@@ -1,6 +1,7 @@
 package rpl
 
 import (
+	"fmt"
 	"slices"
 	"testing"
 	"time"
@@ -45,9 +46,9 @@ func TestADIOCarriesOnlyWhatTheFormulaUses(t *testing.T) {
 		metrics
 	}{
 		"etx - rssi/100 + rank/100": {79, metrics{}},
-		"etx + battery":             {87, metrics{batteryPercent: 31}},
+		"etx + battery":             {87, metrics{batteryPercent: 31, hops: 1}},
 		"etx + hops + queue":        {93, metrics{hops: 1, queue: 255}},
-		"etx + children":            {89, metrics{children: 2}},
+		"etx + children":            {89, metrics{children: 2, hops: 1}},
 	} {
 		x := alone(t, costing(t, cost))
 		x.Nodes[me].Battery, x.Nodes[me].Queued = 0.301, 1000
@@ -144,12 +145,18 @@ func TestAFormulaWithoutETXStillGivesUpADeadParent(t *testing.T) {
 	x.wantParent(agent.None, "after two lost packets")
 }
 
-func TestRanksThatFollowBatteriesHaveNoLimit(t *testing.T) {
+func TestRanksThatFollowBatteriesAreLimitedByHops(t *testing.T) {
 	for cost, want := range map[string]agent.Node{"etx + battery": a, "etx + hops": agent.None} {
 		x := alone(t, costing(t, cost))
 		x.meet(a, 128, 128)
 		x.hear(a, 5000)
 		x.wantParent(want, cost)
+	}
+	for hops, want := range map[uint8]agent.Node{8: a, 9: agent.None} {
+		x := alone(t, costing(t, "etx + battery"))
+		x.meet(a, 128, 128)
+		x.r.receiveDIO(me, a, dio{rank: 2000, metrics: metrics{hops: hops}})
+		x.wantParent(want, fmt.Sprint(hops, " more hops"))
 	}
 }
 

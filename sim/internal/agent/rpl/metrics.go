@@ -62,7 +62,7 @@ func (r *rpl) measure(v agent.Node) (m metrics) {
 	}
 	if r.wanted&objective.Hops != 0 {
 		if parent := n.find(n.preferred); parent != nil {
-			m.hops = inByte(int(parent.metrics.hops) + 1)
+			m.hops = inByte(parent.hopsVia())
 		}
 	}
 	if r.wanted&objective.Children != 0 {

@@ -81,11 +81,10 @@ func (r *rpl) selectParent(v, current agent.Node, now time.Duration) *neighbour 
 
 func (r *rpl) bestParent(v, current agent.Node, now time.Duration, freshOnly bool) *neighbour {
 	n := &r.nodes[v]
-	limit := r.rankLimit(n)
 	var best, parent *neighbour
 	for i := range n.neighbours {
 		nbr := &n.neighbours[i]
-		if !nbr.acceptable || nbr.via > limit || nbr.route.passes(v) || freshOnly && !nbr.link.fresh(now) {
+		if !r.allows(n, nbr, nbr.offer) || nbr.route.passes(v) || freshOnly && !nbr.link.fresh(now) {
 			continue
 		}
 		if nbr.node == current {
@@ -98,6 +97,14 @@ func (r *rpl) bestParent(v, current agent.Node, now time.Duration, freshOnly boo
 		return parent
 	}
 	return best
+}
+
+// hopsVia returns a node's hops with nbr as its parent, where DIOs count them.
+func (nbr *neighbour) hopsVia() int { return int(nbr.metrics.hops) + 1 }
+
+// allows reports whether a node may take a neighbour that makes such an offer.
+func (r *rpl) allows(n *node, nbr *neighbour, o offer) bool {
+	return o.acceptable && o.via <= r.rankLimit(n) && nbr.hopsVia() <= n.fewestHops+r.maxHopIncrease
 }
 
 // rankLimit returns the highest rank that a node may take without leaving the DODAG first.

@@ -27,7 +27,7 @@ func (r *rpl) reconsider(v agent.Node, nbr *neighbour) {
 	if n.preferred != agent.None || nbr.acceptable {
 		return
 	}
-	if o := r.offerOf(nbr, etxUnit); o.acceptable && o.via <= r.rankLimit(n) {
+	if r.allows(n, nbr, r.offerOf(nbr, etxUnit)) {
 		r.probeSoon(v, nbr)
 	}
 }

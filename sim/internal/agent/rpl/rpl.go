@@ -3,6 +3,8 @@
 package rpl
 
 import (
+	"cmp"
+	"math"
 	"time"
 
 	"github.com/aggsim/aggsim/sim/internal/agent"
@@ -68,8 +70,10 @@ type rpl struct {
 	down *downward
 	// step is MinHopRankIncrease. Like maxRankIncrease it is in the units of ranks.
 	step, maxRankIncrease int32
-	// wanted is what the objective needs in DIOs.
-	wanted objective.Metrics
+	maxHopIncrease        int
+	// wanted is what DIOs carry, and dioBytes their size with it.
+	wanted   objective.Metrics
+	dioBytes int
 }
 
 type node struct {
@@ -79,6 +83,8 @@ type node struct {
 	// preferred is the parent that the node's rank comes from.
 	preferred                        agent.Node
 	rank, lowestRank, advertisedRank int32
+	// fewestHops is to its hops what lowestRank is to its rank.
+	fewestHops int
 	// urgent is the neighbour to probe next, or None.
 	urgent agent.Node
 	// advertised and advertisedParent are from its last multicast DIO.
@@ -101,7 +107,8 @@ func (c Config) New(h agent.Host) agent.Agent {
 		r.nodes[v].forget()
 	}
 	r.step, r.wanted = rankUnits(c.Objective.MinHopRankIncrease()), c.Objective.Metrics()
-	r.maxRankIncrease = min(c.rankSteps()*r.step, infiniteRank)
+	r.dioBytes = dioBytes + metricsBytes(r.wanted)
+	r.setLimits()
 	if c.Mode != UpwardOnly {
 		r.down = newDownward(r)
 	}
@@ -112,23 +119,26 @@ func (c Config) New(h agent.Host) agent.Agent {
 	return a
 }
 
-// rankSteps returns DAGMaxRankIncrease, in steps. Ranks that follow batteries or loads rise without any loop, so they have no limit.
-func (c Config) rankSteps() int32 {
-	switch {
-	case c.MaxRankIncrease > 0:
-		return int32(c.MaxRankIncrease)
-	case c.MaxRankIncrease < 0 || c.Objective.Metrics()&^objective.Hops != 0:
-		return infiniteRank
-	case c.Classic:
-		return classicRankSteps
+// setLimits bounds how far a loop can count. Ranks that follow batteries or loads rise without any loop, so there
+// the default limit is on hops. Their count takes the DIO's reserved byte, unless the objective asks for it anyway.
+func (r *rpl) setLimits() {
+	steps := maxRankSteps
+	if r.Classic {
+		steps = classicRankSteps
 	}
-	return maxRankSteps
+	r.maxRankIncrease, r.maxHopIncrease = infiniteRank, math.MaxUint8+1
+	switch {
+	case r.MaxRankIncrease == 0 && r.wanted&^objective.Hops != 0:
+		r.maxHopIncrease, r.wanted = steps, r.wanted|objective.Hops
+	case r.MaxRankIncrease >= 0:
+		r.maxRankIncrease = min(int32(cmp.Or(r.MaxRankIncrease, steps))*r.step, infiniteRank)
+	}
 }
 
 func (n *node) forget() {
 	*n = node{
 		neighbours: n.neighbours[:0], addresses: n.addresses[:0], preferred: agent.None, urgent: agent.None,
-		rank: infiniteRank, lowestRank: infiniteRank, advertisedRank: infiniteRank,
+		rank: infiniteRank, lowestRank: infiniteRank, advertisedRank: infiniteRank, fewestHops: math.MaxUint8,
 	}
 }
 
@@ -217,6 +227,9 @@ func (r *rpl) update(v agent.Node) {
 		n.preferred, n.rank = best.node, best.via
 		if old == agent.None || n.rank < n.lowestRank {
 			n.lowestRank = n.rank
+		}
+		if old == agent.None || best.hopsVia() < n.fewestHops {
+			n.fewestHops = best.hopsVia()
 		}
 	} else {
 		n.preferred, n.rank = agent.None, infiniteRank
