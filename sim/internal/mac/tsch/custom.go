@@ -61,7 +61,7 @@ func (t *Table) Fail(err error) {
 
 func (t *Table) joined(v topology.Node) {
 	t.custom.Joined(v)
-	if t.m.nextBeacon(v, 0).slot == never {
+	if t.m.nextChance(v, beacon(), 0).slot == never {
 		t.Fail(fmt.Errorf("node %q has joined, and has no cell for beacons", t.m.Network.ID(v)))
 	}
 }

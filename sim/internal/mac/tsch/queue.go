@@ -53,7 +53,7 @@ func (m *tsch) Send(p *mac.Packet) metrics.Outcome {
 		e.kind = ControlUnicasts
 	}
 	n.queue = append(n.queue, e)
-	m.wakeBy(v, m.nextChance(v, e, m.now()+1).slot)
+	m.offer(v, e)
 	return metrics.Received
 }
 
@@ -65,7 +65,8 @@ func (m *tsch) sendFirst(p *mac.Packet) {
 		at = len(n.queue)
 	}
 	n.queue = slices.Insert(n.queue, at, e)
-	m.wakeBy(p.From, m.nextChance(p.From, e, m.now()+1).slot)
+	m.offer(p.From, e)
+	n.chosen = false
 }
 
 func (m *tsch) Queued(v topology.Node) int { return len(m.nodes[v].queue) }
@@ -130,9 +131,7 @@ func (m *tsch) earliest(first *chance, cells []Cell, e queued, from, sharedFrom 
 	return found
 }
 
-func (m *tsch) nextBeacon(v topology.Node, from asn) chance {
-	return m.nextChance(v, queued{to: Anyone, kind: Beacons}, from)
-}
+func beacon() queued { return queued{to: Anyone, kind: Beacons} }
 
 func (n *node) backoff(to topology.Node) *backoff {
 	for i := range n.backoffs {
@@ -237,7 +236,7 @@ func (m *tsch) ownSent(p mac.Packet, outcome metrics.Outcome) {
 // flush gives up all that v holds.
 func (m *tsch) flush(v topology.Node, cause metrics.Outcome) {
 	n := &m.nodes[v]
-	n.beaconPending = false
+	n.beaconPending, n.chosen = false, false
 	for len(n.queue) > 0 {
 		m.finish(n.queue[0].packet, cause)
 	}
@@ -250,6 +249,7 @@ func (m *tsch) drop(v, to topology.Node) {
 	if m.radios[v].sendsIn == m.now() {
 		sending = n.lastSent
 	}
+	n.chosen = false
 	n.queue = slices.DeleteFunc(n.queue, func(e queued) bool {
 		if e.to != to || e.packet == sending {
 			return false

@@ -123,6 +123,7 @@ func (m *tsch) cellChanged(v topology.Node, c *Cell) {
 	waits := func(e queued) bool { return e.to == c.Neighbour || c.Neighbour == Anyone }
 	if c.Options&Send != 0 && !m.asking && (slices.ContainsFunc(n.queue, waits) || n.beaconPending && c.Options&Beacons != 0) {
 		m.planWake(v)
+		n.chosen = false // it may be about to wake in this very slot, or in the middle of a frame
 	}
 }
 

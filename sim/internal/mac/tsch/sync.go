@@ -158,7 +158,7 @@ func (m *tsch) beaconDue(v topology.Node, join int32) {
 	delay := m.config.BeaconPeriod
 	if n.beaconPeriod > 0 {
 		n.beaconPending = true
-		m.wakeBy(v, m.nextBeacon(v, m.now()+1).slot)
+		m.offer(v, beacon())
 		period := max(n.beaconPeriod, n.beaconGap, slotLength)
 		delay = m.Random.Between(period-period/4, period)
 	}

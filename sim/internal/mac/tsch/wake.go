@@ -39,22 +39,61 @@ func (m *tsch) startSlot() {
 	*waking = (*waking)[:0]
 }
 
-// planWake has v wake in the first later slot that suits something which it holds.
-func (m *tsch) planWake(v topology.Node) {
-	n, from, first := &m.nodes[v], m.now()+1, never
-	if n.beaconPending {
-		first = m.nextBeacon(v, from).slot
-	}
-	for i, e := range n.queue {
-		if i == 0 || !e.sameCells(n.queue[i-1]) {
-			first = min(first, m.nextChance(v, e, from).slot)
-		}
-	}
-	m.wakeBy(v, first)
+// choice is a beacon or a packet, with the next cell in which it can go.
+type choice struct {
+	queued
+	chance
 }
 
-// wake lets v choose what to send in the slot that starts now. The earlier slotframe goes
-// first. Within one, a beacon goes before a broadcast, and that before the oldest unicast.
+// before says which of two a node sends. In one slot the earlier slotframe goes first. Within
+// that, a beacon goes before a broadcast, and that before a unicast. Otherwise the older stays ahead.
+func (c *choice) before(other *choice) bool {
+	switch {
+	case c.slot != other.slot:
+		return c.slot < other.slot
+	case c.slotframe != other.slotframe:
+		return c.slotframe < other.slotframe
+	}
+	return c.kind < other.kind && c.to == Anyone
+}
+
+// choose finds what v will send first, from the given slot on.
+func (m *tsch) choose(v topology.Node, from asn) {
+	n := &m.nodes[v]
+	n.choice, n.chosen = choice{chance: chance{slot: never}}, true
+	if n.beaconPending {
+		n.choice = choice{beacon(), m.nextChance(v, beacon(), from)}
+	}
+	for i, e := range n.queue {
+		if i > 0 && e.sameCells(n.queue[i-1]) {
+			continue
+		}
+		if c := (choice{e, m.nextChance(v, e, from)}); c.before(&n.choice) {
+			n.choice = c
+		}
+	}
+}
+
+// planWake has v wake in the first later slot that suits something which it holds.
+func (m *tsch) planWake(v topology.Node) {
+	n := &m.nodes[v]
+	m.choose(v, m.now()+1)
+	m.wakeBy(v, n.choice.slot)
+}
+
+// offer has v wake in time for a new beacon, or for the packet at the end of its queue.
+func (m *tsch) offer(v topology.Node, e queued) {
+	n, now := &m.nodes[v], m.now()
+	c := choice{e, m.nextChance(v, e, now+1)}
+	if n.wakes == now {
+		n.chosen = false // it is about to wake, and may send this at once
+	} else if c.before(&n.choice) {
+		n.choice = c
+	}
+	m.wakeBy(v, c.slot)
+}
+
+// wake lets v send in the slot that starts now.
 func (m *tsch) wake(v topology.Node, now asn) {
 	n := &m.nodes[v]
 	if n.wakes != now {
@@ -65,31 +104,21 @@ func (m *tsch) wake(v topology.Node, now asn) {
 		m.flush(v, metrics.LostDead)
 		return
 	}
-	chosen, cell := queued{}, chance{slotframe: MaxSlotframes}
-	if n.beaconPending {
-		if c := m.nextBeacon(v, now); c.slot == now {
-			chosen, cell = queued{to: Anyone, kind: Beacons}, c
-		}
+	if !n.chosen || n.choice.slot != now {
+		m.choose(v, now)
 	}
-	for i, e := range n.queue {
-		if i > 0 && e.sameCells(n.queue[i-1]) {
-			continue
-		}
-		c := m.nextChance(v, e, now)
-		if c.slot == now && (c.slotframe < cell.slotframe || c.slotframe == cell.slotframe && e.to == Anyone && chosen.to != Anyone) {
-			chosen, cell = e, c
-		}
-	}
-	if hiding := m.reservation(v, now); chosen.kind == 0 || hiding != nil && hiding.Slotframe != cell.slotframe {
+	chosen, cell := n.choice.queued, n.choice.chance
+	if hiding := m.reservation(v, now); cell.slot != now || hiding != nil && hiding.Slotframe != cell.slotframe {
 		m.planWake(v)
 		return
 	}
+	n.chosen = false
 	if chosen.kind == Beacons {
 		n.beaconPending = false
 		chosen.packet = m.packets.Take()
-		beacon := m.packets.At(chosen.packet)
-		*beacon = m.ControlPacket(v, phy.Broadcast, "eb", beaconPayload)
-		beacon.Own = true
+		p := m.packets.At(chosen.packet)
+		*p = m.ControlPacket(v, phy.Broadcast, "eb", beaconPayload)
+		p.Own = true
 	}
 	m.addToSlot(chosen, cell)
 }
