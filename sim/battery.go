@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/aggsim/aggsim/internal/option"
 	"github.com/aggsim/aggsim/sim/internal/kernel"
@@ -18,7 +19,11 @@ type Batteries struct {
 	RangeJ        []float64 `json:"range_j" above:"0" doc:"two energies, in place of battery_j; each node's is drawn uniformly between them"`
 	AdvancedShare float64   `json:"advanced_share" min:"0" max:"1" doc:"m, the share of the nodes that are advanced, chosen at random"`
 	AdvancedExtra float64   `json:"advanced_extra" min:"0" max:"1e12" doc:"α: an advanced node has 1 + α times the energy"`
+	SelfDischarge float64   `json:"self_discharge" min:"0" max:"100" doc:"the share of its capacity that a battery loses in a year"`
 }
+
+// year is the Julian year.
+const year = 8766 * time.Hour
 
 func defaultBatteries() Batteries { return Batteries{VoltageV: 3, AdvancedExtra: 1} }
 

@@ -55,6 +55,7 @@ type Config struct {
 
 	BatteryJ   float64   `json:"battery_j" above:"0" word:"unlimited" doc:"energy that each node starts with; sinks have mains power"`
 	Batteries  Batteries `json:"batteries" doc:"batteries in mAh, and batteries that differ from node to node"`
+	ReadingJ   float64   `json:"reading_j" min:"0" max:"1e12" doc:"what a source's sensor and processor spend on each reading"`
 	Failures   Failures  `json:"failures" doc:"nodes that stop working, whatever their battery holds"`
 	Rebuild    Rebuild   `json:"rebuild" doc:"when a strategy makes a new plan"`
 	SetupBytes int       `json:"setup_bytes" min:"0" max:"1000000" doc:"size of the two control messages that each hop of a new plan costs; 0 makes set-up free"`

@@ -65,6 +65,7 @@ func NewField(network *topology.Network, sinks []topology.Node, rangeM float64, 
 	}
 	f.link = f.mac.Properties()
 	f.energy = c.Radio.model(f.link.Framing.BitRate)
+	f.energy.ReadingJ, f.energy.SelfDischarge = c.ReadingJ, c.Batteries.SelfDischarge/year.Seconds()
 	for _, t := range sinks {
 		if t < 0 || int(t) >= network.Len() {
 			return nil, fmt.Errorf("sink %d is not among the %d nodes", t, network.Len())

@@ -30,7 +30,7 @@ type Result struct {
 	// MaxNodeEnergyJ is what the busiest node spent.
 	MaxNodeEnergyJ float64
 	// HasIdleEnergy and HasFusionEnergy say whether the radio has listen and
-	// sleep states, and whether it charges for merging. If not, those parts of
+	// sleep states or the node other drains, and whether it charges for merging. If not, those parts of
 	// Energy do not apply.
 	HasIdleEnergy, HasFusionEnergy bool
 

@@ -17,7 +17,7 @@ func (s *simulation) result() *Result {
 		Plan: routes.Plan, Cost: routes.Cost, Plans: routes.Plans, SetupJ: routes.SetupJ,
 		Rounds: s.Kernel.Round, DurationS: sum.SpanNS / 1e9, Overruns: sum.Overruns, Frames: sum.Frames,
 		Readings: sum.Readings, Delivered: sum.Delivered, Lost: sum.Lost, TotalLatencyS: sum.LatencyNS / 1e9,
-		HasIdleEnergy: model.HasStates, HasFusionEnergy: model.HasFusion, FirstFrames: s.firstFrames,
+		HasIdleEnergy: model.SpendsIdle(), HasFusionEnergy: model.HasFusion, FirstFrames: s.firstFrames,
 		TotalHops: sum.Hops, ControlFrames: sum.ControlFrames, HasControlFrames: s.loop.Perpetual,
 		Warmup: Warmup{Length: s.loop.Warmup, ControlFrames: s.loop.WarmupCounts.ControlFrames, ParentChanges: s.loop.WarmupCounts.ParentChanges},
 	}

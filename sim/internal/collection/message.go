@@ -79,6 +79,7 @@ func (s *messages) link(m *Message, first, last int32) {
 
 // sense counts a source's readings, and returns them as a message that has come so many hops.
 func (c *Collector) sense(round *roundClock, v topology.Node, readings int, hops int32) *Message {
+	c.Nodes.Sense(v, readings)
 	c.Counts.Readings += readings
 	if c.CutOff != nil && c.CutOff[v] {
 		c.Counts.CutOff += readings

@@ -54,7 +54,7 @@ func New(k *kernel.Kernel, model Model, isSink []bool, batteryJ []float64) *Node
 		ledger: ledger{current: make([]Account, count), last: make([]Account, count)},
 		idling: idling{listenJPerNS: model.ListenW / 1e9, sleepJPerNS: model.SleepW / 1e9},
 	}
-	if model.HasStates {
+	if model.HasStates || model.SelfDischarge > 0 {
 		n.trackRadios()
 	}
 	return n
@@ -138,6 +138,13 @@ func (n *Nodes) Receive(v topology.Node, bytes int, air time.Duration) bool {
 // Listen charges a radio that is on with nothing to receive, where it would otherwise sleep.
 func (n *Nodes) Listen(v topology.Node, d time.Duration) bool {
 	return n.Charge(v, Listening, n.Model.ListenW*d.Seconds(), n.kernel.Elapsed(), d)
+}
+
+// Sense charges v for making readings.
+func (n *Nodes) Sense(v topology.Node, readings int) {
+	if n.Model.ReadingJ > 0 {
+		n.Charge(v, Sleeping, float64(readings)*n.Model.ReadingJ, n.kernel.Elapsed(), 0)
+	}
 }
 
 // Fuse charges v for merging inputs of so many bytes in all.

@@ -23,6 +23,8 @@ type radio struct {
 	listening float64
 	// processorJPerNS is what its periodic wake-ups add to the power of sleep.
 	processorJPerNS float64
+	// leakJPerNS is the self-discharge of its node's battery, which goes on whatever the radio does.
+	leakJPerNS float64
 	// since is the moment in the round up to which idling has been charged, and busy the time since then that is paid for.
 	since, busy time.Duration
 	// displaced is periodic listening that frames have taken the place of.
@@ -32,7 +34,10 @@ type radio struct {
 func (n *Nodes) trackRadios() {
 	if n.radios == nil {
 		n.radios = make([]radio, n.Len())
-		n.idleKills = n.finite && (n.listenJPerNS > 0 || n.sleepJPerNS > 0 || n.Model.ProcessorJ > 0)
+		n.idleKills = n.finite && (n.listenJPerNS > 0 || n.sleepJPerNS > 0 || n.Model.ProcessorJ > 0 || n.Model.SelfDischarge > 0)
+		for v := range n.radios {
+			n.radios[v].leakJPerNS = n.Model.SelfDischargeW(n.startJ[v]) / 1e9
+		}
 	}
 }
 
@@ -105,6 +110,11 @@ func (r *radio) idle(until time.Duration) (listen, sleep time.Duration) {
 	return listen, idle - listen
 }
 
+// leaked returns the self-discharge that has not been charged, up to a moment in the round.
+func (r *radio) leaked(until time.Duration) float64 {
+	return float64(r.leakJPerNS * float64(max(0, until-r.since)))
+}
+
 // advance moves since forward. What has been paid for beyond that moment stays paid.
 func (r *radio) advance(to time.Duration) {
 	span := max(0, to-r.since)
@@ -118,18 +128,20 @@ func (n *Nodes) idleDebt(v topology.Node, until time.Duration) float64 {
 	if !n.idleKills {
 		return 0
 	}
-	listen, sleep := n.radios[v].idle(min(until, n.kernel.Span))
-	return float64(n.listenJPerNS*float64(listen)) + float64(n.sleepPower(v)*float64(sleep))
+	r, until := &n.radios[v], min(until, n.kernel.Span)
+	listen, sleep := r.idle(until)
+	return float64(n.listenJPerNS*float64(listen)) + float64(n.sleepPower(v)*float64(sleep)) + r.leaked(until)
 }
 
 func (n *Nodes) chargeIdle(v topology.Node, until time.Duration) {
 	if n.radios == nil {
 		return
 	}
-	listen, sleep := n.radios[v].idle(min(until, n.kernel.Span))
+	r, until := &n.radios[v], min(until, n.kernel.Span)
+	listen, sleep := r.idle(until)
 	n.current[v].OnNS += float64(listen)
 	n.spend(v, Listening, n.listenJPerNS*float64(listen))
-	n.spend(v, Sleeping, n.sleepPower(v)*float64(sleep))
+	n.spend(v, Sleeping, float64(n.sleepPower(v)*float64(sleep))+r.leaked(until))
 }
 
 // outlastsIdling reports whether v's battery pays for idling up to a moment in the round. If not, v dies when it ran out.
@@ -140,13 +152,17 @@ func (n *Nodes) outlastsIdling(v topology.Node, until time.Duration) bool {
 	}
 	r := &n.radios[v]
 	listen, sleep := r.idle(min(until, n.kernel.Span))
-	listening := float64(listen) / float64(listen+sleep)
-	power := n.idlePower(v, listening)
+	listening := float64(listen) / float64(max(1, listen+sleep))
+	power := n.idlePower(v, listening) + r.leakJPerNS
 	lasted := n.left[v] / power
 	n.current[v].OnNS += listening * lasted
 	n.spend(v, Listening, n.left[v]*(float64(listening*n.listenJPerNS)/power))
 	n.spend(v, Sleeping, n.left[v])
-	n.die(v, r.since+r.busy+time.Duration(lasted), false)
+	at := r.since + r.busy + time.Duration(lasted)
+	if r.leakJPerNS > 0 {
+		at = min(at, until) // the battery also leaked while the radio was busy
+	}
+	n.die(v, at, false)
 	return false
 }
 

@@ -2,7 +2,10 @@
 // what it is told to, and does not know why a radio is on.
 package energy
 
-import "time"
+import (
+	"math"
+	"time"
+)
 
 // Model holds the prices of any radio; those that its kind lacks are zero.
 type Model struct {
@@ -17,8 +20,22 @@ type Model struct {
 	StayOn  bool
 	// ProcessorJ is what the processor spends on each wake-up while the radio is still off. It counts as [Sleeping].
 	ProcessorJ float64
+	// ReadingJ is what the sensor and the processor spend on a reading, and SelfDischarge
+	// the share of its capacity that a battery loses in a second. Both count as [Sleeping].
+	ReadingJ, SelfDischarge float64
 	// HasStates and HasFusion say whether idle time and merging are charged at all, whatever their price.
 	HasStates, HasFusion bool
+}
+
+// SpendsIdle reports whether anything is charged as [Listening] or [Sleeping].
+func (m *Model) SpendsIdle() bool { return m.HasStates || m.ReadingJ > 0 || m.SelfDischarge > 0 }
+
+// SelfDischargeW returns what a battery of so many joules loses. Mains power loses nothing.
+func (m *Model) SelfDischargeW(batteryJ float64) float64 {
+	if math.IsInf(batteryJ, 1) {
+		return 0
+	}
+	return m.SelfDischarge * batteryJ
 }
 
 // SendOver returns what the sender spends on a bit that goes the given distance.
