@@ -1,6 +1,10 @@
 package lifetime
 
-import "math/rand/v2"
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+)
 
 // The shares of the nodes at which a pass tries the two larger moves.
 const reverseShare, dissolveShare = 0.3, 0.1
@@ -15,6 +19,9 @@ func (e *editor) improve(rng *rand.Rand) {
 		}
 		e.detach(u)
 		e.finish(e.reattach(u))
+		if e.cells != nil && e.cells.MaxSlots > 0 { // the best parent may be one that is too late
+			e.finish(e.move(u, e.First[u]+rng.Int32N(e.First[u+1]-e.First[u])))
+		}
 		if rng.Float64() < reverseShare {
 			e.finish(e.reverse(u, rng))
 		}
@@ -24,6 +31,27 @@ func (e *editor) improve(rng *rand.Rand) {
 			e.finish(e.reattachAll(loose))
 		}
 	}
+}
+
+// move gives u the parent at the end of an arc, and reports whether that is in the tree and within the limits.
+func (e *editor) move(u, arc int32) bool {
+	v := e.Head[arc]
+	e.detach(u)
+	if !e.Sink[v] && e.nodes[v].load == 0 || e.full(v) {
+		return false
+	}
+	e.stamp++
+	seen := e.above(v, e.nodes[u].load)
+	if math.IsInf(seen.cost, 1) || e.MaxHops > 0 && int(seen.hops+1+e.height(u)) > e.MaxHops {
+		return false
+	}
+	e.attach(u, v, arc)
+	return true
+}
+
+// arcTo returns the arc from u to its neighbour v.
+func (e *editor) arcTo(u, v int32) int32 {
+	return e.First[u] + int32(slices.Index(e.Head[e.First[u]:e.First[u+1]], v))
 }
 
 // reverse cuts an ancestor of u loose, makes u the root of that part, and joins
@@ -42,10 +70,13 @@ func (e *editor) reverse(u int32, rng *rand.Rand) bool {
 	e.detach(path[len(path)-1])
 	for i := len(path) - 1; i > 0; i-- {
 		top, below := path[i], path[i-1]
-		sendJ := e.nodes[below].sendJ
+		arc := e.nodes[below].arc // a byte costs the same both ways
+		if e.cells != nil {
+			arc = e.arcTo(top, below)
+		}
 		e.detach(below)
 		if e.nodes[top].load > 0 {
-			e.attach(top, below, sendJ)
+			e.attach(top, below, arc)
 		}
 	}
 	return e.reattach(u)

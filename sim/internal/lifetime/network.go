@@ -1,7 +1,7 @@
 // Package lifetime solves the maximum lifetime data gathering problem of
 // Kalpakis, Dasgupta and Namjoshi (2003) from both sides. [Ceiling] proves how
 // many rounds no protocol can exceed, and [Plan] finds a schedule of trees that
-// comes close to it.
+// comes close to it. [Fixed] is the same search for one tree whose hops have cells.
 package lifetime
 
 import (

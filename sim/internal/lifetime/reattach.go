@@ -10,13 +10,13 @@ type visit struct {
 	cost     float64
 	hops     int32
 	previous int32
-	sendJ    float64
+	arc      int32
 }
 
 // extra returns the rise in v's penalty if a message to it grows from before readings to after.
-func (e *editor) extra(v int32, sendJ float64, before, after int) float64 {
+func (e *editor) extra(v, arc int32, before, after int) float64 {
 	n := e.nodes[v]
-	e.receive(&n, sendJ, before, after)
+	e.receive(&n, arc, before, after)
 	return e.penalty(v, &n) - e.penalties[v]
 }
 
@@ -36,7 +36,7 @@ func (e *editor) above(v int32, readings int) *visit {
 		default:
 			seen.cost, seen.hops = e.visits[n.parent].cost, e.visits[n.parent].hops+1
 			if !e.flat && !e.Sink[n.parent] {
-				seen.cost += e.extra(n.parent, n.sendJ, n.load, n.load+readings)
+				seen.cost += e.extra(n.parent, n.arc, n.load, n.load+readings)
 			}
 		}
 		e.visits[at] = seen
@@ -54,7 +54,7 @@ func (e *editor) reattach(u int32) bool {
 	if e.MaxHops > 0 {
 		hopsLeft = int32(e.MaxHops) - e.height(u)
 	}
-	least, last, parent, lastSendJ := math.Inf(1), none, none, 0.0
+	least, last, parent, lastArc := math.Inf(1), none, none, none
 	e.queue.Clear()
 	e.queue.Push(0, u)
 	for e.queue.Len() > 0 && e.queue.Min().Key < least {
@@ -65,7 +65,7 @@ func (e *editor) reattach(u int32) bool {
 				continue
 			}
 			hops += e.visits[x].hops
-			e.receive(&sender, e.visits[x].sendJ, 0, readings)
+			e.receive(&sender, e.visits[x].arc, 0, readings)
 		}
 		// Arcs come by rising cost, and the sender's penalty is convex in that, so the last one evaluated bounds those that follow.
 		var cost, slope, known float64
@@ -88,24 +88,25 @@ func (e *editor) reattach(u int32) bool {
 				if cost+rest >= least || hops+seen.hops > hopsLeft {
 					continue
 				}
-				rest += e.extra(v, sendJ, 0, readings)
+				rest += e.extra(v, a, 0, readings)
 				if cost+rest >= least {
 					continue
 				}
 			} else if hops >= hopsLeft || e.visits[v].stamp == e.stamp && e.visits[v].cost <= cost {
 				continue
 			}
-			sender.sendJ = sendJ
+			sender.parent = v
+			sender.use(e.Network, a)
 			next := top.Key + max(0, e.penalty(x, &sender)-e.penalties[x])
-			if a > e.First[x] && known > 0 && sendJ > known {
+			if a > e.First[x] && known > 0 && sendJ > known && e.cells == nil { // cells come in steps
 				slope = (next - cost) / (sendJ - known)
 			}
 			cost, known = next, sendJ
 			switch {
 			case inTree && cost+rest < least:
-				least, last, parent, lastSendJ = cost+rest, x, v, sendJ
+				least, last, parent, lastArc = cost+rest, x, v, a
 			case !inTree && (e.visits[v].stamp != e.stamp || cost < e.visits[v].cost):
-				e.visits[v] = visit{e.stamp, cost, hops, x, sendJ}
+				e.visits[v] = visit{e.stamp, cost, hops, x, a}
 				e.queue.Push(cost, v)
 			}
 		}
@@ -119,9 +120,9 @@ func (e *editor) reattach(u int32) bool {
 	}
 	for i := len(e.stack) - 1; i >= 0; i-- {
 		x := e.stack[i]
-		e.attach(e.visits[x].previous, x, e.visits[x].sendJ)
+		e.attach(e.visits[x].previous, x, e.visits[x].arc)
 	}
-	e.attach(last, parent, lastSendJ)
+	e.attach(last, parent, lastArc)
 	return true
 }
 

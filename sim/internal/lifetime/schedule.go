@@ -27,6 +27,8 @@ type Problem struct {
 	// Effort scales the budget of work; 1 is the full search.
 	Effort float64
 
+	// cells, if not nil, prices the trees in place of Size and the network's joules.
+	cells *Cells
 	// flat is set if all messages have one size.
 	flat bool
 	// dense is set if nodes have so many arcs that the search must spare its work.
@@ -129,21 +131,24 @@ func (t *scheduled) clone() *scheduled {
 
 func newScheduler(p *Problem, rng *rand.Rand) *scheduler {
 	n, total := len(p.Sink), max(totalWeight(p.Network), 1)
-	p.flat, p.dense = p.Size(1) == p.Size(total), len(p.Head) > 256*n
+	p.dense = len(p.Head) > 256*n
 	s := &scheduler{rng: rng, used: make([]float64, n), editor: editor{
-		Problem: p, inverse: inverseBatteries(p.Network), sizes: tabulate.New(p.Size, total), nodes: make([]treeNode, n),
+		Problem: p, inverse: inverseBatteries(p.Network), nodes: make([]treeNode, n),
 		multiplier: slices.Repeat([]float64{1}, n),
 		others:     make([]float64, n), penalties: make([]float64, n), recorded: make([]bool, n), visits: make([]visit, n),
 	}}
+	if p.cells == nil {
+		p.flat, s.sizes = p.Size(1) == p.Size(total), tabulate.New(p.Size, total)
+	}
 	for v, w := range p.Weight {
 		s.nodes[v] = treeNode{parent: none, load: w}
 	}
 	for v := range int32(n) {
 		for u := v; s.nodes[u].load > 0 && s.nodes[u].parent == none && !p.Sink[u]; u = p.Start[u] {
-			arc := p.First[u] + int32(slices.Index(p.Head[p.First[u]:p.First[u+1]], p.Start[u]))
-			s.attach(u, p.Start[u], p.SendJ[arc])
+			s.attach(u, p.Start[u], s.arcTo(u, p.Start[u]))
 		}
 	}
+	s.retime()
 	s.close(true)
 	first := &scheduled{nodes: s.nodes, rounds: 1, round: make([]float64, n), setup: make([]float64, n)}
 	s.measure(first)

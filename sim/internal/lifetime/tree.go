@@ -9,11 +9,18 @@ import (
 type treeNode struct {
 	parent, children int32
 	load             int
-	// sendJ is the cost of a byte to the parent.
+	// arc leads to the parent, and sendJ is the cost of a byte on it.
+	arc   int32
 	sendJ float64
 	// What the children send, and the sum of their sendJ.
 	inPayload, inBytes, inSendJ float64
+	// Where hops have cells: what receiving costs, and the slots until the node has all its children's messages.
+	inJ   float64
+	ready int
 }
+
+// use makes a the node's arc.
+func (n *treeNode) use(net *Network, a int32) { n.arc, n.sendJ = a, net.SendJ[a] }
 
 // editor changes one tree of a schedule, and knows what each change does to the
 // penalty: the sum over the nodes of a high power of the share of its battery
@@ -41,6 +48,7 @@ type editor struct {
 	stamp  int
 	queue  graph.Heap
 	stack  []int32
+	runs   []run
 	// work counts the penalties evaluated.
 	work int
 }
@@ -53,6 +61,9 @@ type journalEntry struct {
 
 // energy returns what a node pays for each round, and for setting the tree up.
 func (e *editor) energy(v int32, n *treeNode) (round, setup float64) {
+	if e.cells != nil {
+		return e.cells.energy(v, n), 0
+	}
 	round = e.IdleJ + n.sendJ*e.sizes.At(n.load).Bytes + e.ReceiveJ*n.inBytes
 	if own := e.Weight[v]; own+int(n.children) > 1 {
 		round += e.FusionJ * (n.inPayload + float64(own)*e.ReadingBytes)
@@ -84,17 +95,21 @@ func (e *editor) power(v int32, share float64) float64 {
 	return e.multiplier[v]*y + thrift*x
 }
 
-// receive changes the message that n gets over a link from before readings to after.
-func (e *editor) receive(n *treeNode, sendJ float64, before, after int) {
-	was, is := e.sizes.At(before), e.sizes.At(after)
+// receive changes the message that n gets over an arc from before readings to after.
+func (e *editor) receive(n *treeNode, arc int32, before, after int) {
 	n.load += after - before
-	n.inPayload += is.Payload - was.Payload
-	n.inBytes += is.Bytes - was.Bytes
+	if e.cells != nil {
+		n.inJ += e.cells.Hop(arc, after).ReceiveJ - e.cells.Hop(arc, before).ReceiveJ
+	} else {
+		was, is := e.sizes.At(before), e.sizes.At(after)
+		n.inPayload += is.Payload - was.Payload
+		n.inBytes += is.Bytes - was.Bytes
+	}
 	switch {
 	case before == 0:
-		n.children, n.inSendJ = n.children+1, n.inSendJ+sendJ
+		n.children, n.inSendJ = n.children+1, n.inSendJ+e.SendJ[arc]
 	case after == 0:
-		n.children, n.inSendJ = n.children-1, n.inSendJ-sendJ
+		n.children, n.inSendJ = n.children-1, n.inSendJ-e.SendJ[arc]
 	}
 }
 
@@ -107,12 +122,12 @@ func (e *editor) touch(v int32) *treeNode {
 }
 
 // carry passes the change of a message up the tree from its receiver v.
-func (e *editor) carry(v int32, sendJ float64, before, after int) {
+func (e *editor) carry(v, arc int32, before, after int) {
 	for v != none {
 		n := e.touch(v)
 		load, parent := n.load, n.parent
-		e.receive(n, sendJ, before, after)
-		sendJ, before, after = n.sendJ, load, n.load
+		e.receive(n, arc, before, after)
+		arc, before, after = n.arc, load, n.load
 		if n.load == 0 {
 			*n = treeNode{parent: none}
 		}
@@ -123,27 +138,28 @@ func (e *editor) carry(v int32, sendJ float64, before, after int) {
 // detach cuts u and its descendants loose.
 func (e *editor) detach(u int32) {
 	n := e.touch(u)
-	parent, sendJ := n.parent, n.sendJ
+	parent := n.parent
 	n.parent, n.sendJ = none, 0
 	e.penalties[u] = e.penalty(u, n)
-	e.carry(parent, sendJ, n.load, 0)
+	e.carry(parent, n.arc, n.load, 0)
 }
 
-// attach gives the loose node u a parent.
-func (e *editor) attach(u, parent int32, sendJ float64) {
+// attach gives the loose node u a parent, over an arc.
+func (e *editor) attach(u, parent, arc int32) {
 	n := e.touch(u)
-	n.parent, n.sendJ = parent, sendJ
+	n.parent = parent
+	n.use(e.Network, arc)
 	e.penalties[u] = e.penalty(u, n)
-	e.carry(parent, sendJ, 0, n.load)
+	e.carry(parent, arc, 0, n.load)
 }
 
-// finish keeps the change under way if it is complete and lowers the penalty, and otherwise undoes it.
+// finish keeps the change under way if it is complete, lowers the penalty and keeps the limit on slots, and otherwise undoes it.
 func (e *editor) finish(complete bool) {
 	var before, after float64
 	for _, entry := range e.journal {
 		before, after = before+entry.penalty, after+e.penalties[entry.node]
 	}
-	e.close(complete && after < before*(1-1e-9))
+	e.close(complete && after < before*(1-1e-9) && e.inTime())
 }
 
 func (e *editor) close(keep bool) {
