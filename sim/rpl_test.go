@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"math"
 	"math/rand/v2"
 	"reflect"
 	"strings"
@@ -134,5 +135,18 @@ func TestDAOsTellASenderBasedScheduleOfChildren(t *testing.T) {
 	free := strings.Contains(strings.Join(r.Notes, " "), "costs nothing")
 	if r.Delivered != r.Readings || r.Routing.CommandsDelivered < 9 || r.Routing.CommandsDelivered != r.Routing.Commands || free {
 		t.Errorf("%+v, with %+v", r, r.Routing)
+	}
+}
+
+func TestANoteSaysWhenBatteriesCannotShowTheirEffect(t *testing.T) {
+	for batteryJ, want := range map[float64]string{math.Inf(1): "always full", 1000: "projected life leaves out", 70: ""} {
+		c := onAirConfig(cc2420, csma, disk)
+		c.BatteryJ = batteryJ
+		job := line(c, 2, 10)
+		job.Protocol = formulaRPL("etx/battery")
+		_, note, noted := strings.Cut(strings.Join(run(t, job).Notes, " "), "routes by batteries")
+		if noted != (want != "") || !strings.Contains(note, want) {
+			t.Errorf("with %v J the note is %q", batteryJ, note)
+		}
 	}
 }

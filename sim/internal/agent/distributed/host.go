@@ -37,7 +37,8 @@ type Host struct {
 	running           agent.Node
 	started, isSource []bool
 	// fullJ is what each battery held before the warm-up.
-	fullJ []float64
+	fullJ        []float64
+	readsBattery bool
 	// timers are all that the agent has. The first set calls its Timer.
 	timers  []*agent.Timers
 	ports   []agent.Port
@@ -126,7 +127,20 @@ func (h *Host) Battery(v agent.Node) float64 {
 	if !h.owns(v) {
 		return 0
 	}
+	h.readsBattery = true
 	return h.Nodes.Share(v, h.fullJ[v])
+}
+
+// noteBatteries warns of a run in which an agent that reads batteries cannot show what that gains.
+func (h *Host) noteBatteries() {
+	switch {
+	case !h.readsBattery:
+	case !h.Nodes.Finite():
+		h.Note("A protocol routes by batteries, but they are unlimited and so always full; set simulation.battery_j.")
+	case len(h.Nodes.Deaths) == 0:
+		h.Note("A protocol routes by batteries, so its drain changes as they empty, which a projected life leaves out; " +
+			"set simulation.rounds to until-first-death, with small batteries.")
+	}
 }
 
 // Queued implements [agent.Device].

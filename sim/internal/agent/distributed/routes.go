@@ -140,6 +140,7 @@ func (h *Host) hasLinkToParent(v agent.Node) bool {
 
 // Summary implements [stack.Agent].
 func (h *Host) Summary() stack.Summary {
+	h.noteBatteries()
 	s := h.summary
 	s.JoinedAt = h.joinedAt
 	for v, joined := range h.Connected(slices.Repeat([]bool{true}, h.Len())) {
