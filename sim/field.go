@@ -85,6 +85,7 @@ func NewField(network *topology.Network, sinks []topology.Node, rangeM float64, 
 	if err = errors.Join(err, f.placeEvents(randomTable(fieldSeed, "events")), f.drawFailures(randomTable(fieldSeed, "failures"))); err != nil {
 		return nil, err
 	}
+	f.noteIgnoredKeys()
 	f.hopWithin(f.channel.Properties().Frequencies)
 	return f, nil
 }

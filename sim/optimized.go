@@ -31,3 +31,15 @@ func (f *Field) scheduleInput(ctx context.Context, p *routing.Problem, plan *rou
 	in.Transfers, err = planned.Transfers(ctx, p, plan, &collection.Collector{Settings: f.application, Sizes: sizes})
 	return in, err
 }
+
+// noteIgnoredKeys says which keys of TSCH have been set to no effect on a plan.
+func (f *Field) noteIgnoredKeys() {
+	m, usual := f.config.MAC.withTSCHDefaults(), defaultTSCH()
+	switch {
+	case m.Kind != tsch:
+	case m.Schedule != "optimized" && (m.Delivery != usual.Delivery || m.MaxCells != usual.MaxCells):
+		f.notes = append(f.notes, "The keys delivery and max_cells of simulation.mac are for schedule: optimized; other schedules ignore them.")
+	case m.Schedule == "optimized" && (m.Retries != usual.Retries || m.Slotframe != 0 || m.KeepAlive != usual.KeepAlive):
+		f.notes = append(f.notes, "An optimized schedule ignores the keys retries, slotframe and keep_alive of simulation.mac, and sets its own.")
+	}
+}

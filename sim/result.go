@@ -74,6 +74,9 @@ type Result struct {
 	Repairs []Repair
 	// Schedule holds the cells of TSCH at the end of the run, if the job asks for frames.
 	Schedule *Schedule
+	// ScheduleSlots counts the slots from the first data cell of round 1 to the last, under TSCH's optimized schedule,
+	// and is 0 under any other. No schedule of the same cells for the same plan is shorter than ScheduleSlotsAtLeast.
+	ScheduleSlots, ScheduleSlotsAtLeast int
 	// Notes say what a reader of these figures must know. They hold no figure
 	// of this run, so that equal notes of many runs can be shown once.
 	Notes []string

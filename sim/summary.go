@@ -28,6 +28,9 @@ func (s *simulation) result() *Result {
 	if s.host != nil {
 		r.Routing = s.routing(&routes, sum.ParentChanges)
 	}
+	if m, ok := s.MAC.(interface{ Lengths() (slots, atLeast int) }); ok {
+		r.ScheduleSlots, r.ScheduleSlotsAtLeast = m.Lengths()
+	}
 	r.Heads, r.Lifespan, r.Exhausted = s.firstHeads, s.lifespan(), s.loop.Exhausted
 	for _, repair := range routes.Repairs {
 		r.Repairs = append(r.Repairs, Repair(repair))

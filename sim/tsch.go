@@ -11,13 +11,11 @@ import (
 	tschmac "github.com/aggsim/aggsim/sim/internal/mac/tsch"
 )
 
-const defaultDelivery, defaultMaxCells = 0.999, 256
-
 func defaultTSCH() MAC {
 	return MAC{
 		Schedule: "minimal", Channels: 4, Backoff: "all-cells", BeaconPeriod: 16 * time.Second, KeepAlive: time.Minute,
 		Rule: "receiver", Version: "4.8", GuardTime: 2200 * time.Microsecond, LearnDrift: true,
-		Retries: 7, QueueMessages: 16, MinBackoffExponent: 1, MaxBackoffExponent: 5,
+		Retries: 7, QueueMessages: 16, MinBackoffExponent: 1, MaxBackoffExponent: 5, Delivery: 0.999, MaxCells: 256,
 	}
 }
 
@@ -27,6 +25,7 @@ func (m MAC) withTSCHDefaults() MAC {
 	if usual := defaultTSCH(); m.Kind == tsch {
 		m.Rule, m.Version = cmp.Or(m.Rule, usual.Rule), cmp.Or(m.Version, usual.Version)
 		m.GuardTime = cmp.Or(m.GuardTime, usual.GuardTime)
+		m.Delivery, m.MaxCells = cmp.Or(m.Delivery, usual.Delivery), cmp.Or(m.MaxCells, usual.MaxCells)
 		if m.Scheduler != nil {
 			m.Schedule = usual.Schedule
 		}
@@ -49,15 +48,15 @@ func configureTSCH(c *Config) (mac.Config, error) {
 		return nil, option.Errorf("mac.channels", "the hopping sequence has 1, 2, 4 or 16 channels, not %d", m.Channels)
 	case m.Schedule == "msf" && m.Slotframe > 0 && m.Slotframe < 4:
 		return nil, option.Errorf("mac.slotframe", "msf needs at least 4 slots: the minimal cell, two autonomous cells and one to negotiate")
-	case m.Schedule == "planned" && c.HopDeadline > 0:
-		return nil, option.Errorf("hop_deadline", "under schedule: planned a stop's cells are its deadline; leave this key out")
+	case (m.Schedule == "planned" || m.Schedule == "optimized") && c.HopDeadline > 0:
+		return nil, option.Errorf("hop_deadline", "under schedule: %s a stop's cells are its deadline; leave this key out", m.Schedule)
 	}
 	return tschmac.Config{
 		Schedule: schedule, Slotframe: m.Slotframe, Hopping: tschmac.HoppingSequence(m.Channels),
 		Rule: rules[m.Rule], Since49: m.Version == "4.9", BackoffInReceiverCells: m.Backoff == "receiver-cells",
 		BeaconPeriod: m.BeaconPeriod, KeepAlive: m.KeepAlive, GuardTime: m.GuardTime, DriftPPM: m.DriftPPM, LearnDrift: m.LearnDrift,
 		Traffic: tschmac.Traffic{
-			Period: c.Period, Jitter: c.Jitter, Sporadic: c.Reporting.Kind == onEvents, Delivery: defaultDelivery, MaxCells: defaultMaxCells,
+			Period: c.Period, Jitter: c.Jitter, Sporadic: c.Reporting.Kind == onEvents, Delivery: m.Delivery, MaxCells: m.MaxCells,
 		},
 		Retries: m.Retries, QueuePackets: m.QueueMessages, MinBE: m.MinBackoffExponent, MaxBE: m.MaxBackoffExponent,
 	}, m.checkExponents()

@@ -365,4 +365,14 @@ var (
 		Topic: protocols, Meaning: "Their mean delay",
 		Of: distributed(func(r *sim.Result) float64 { return per(r.Routing.TotalCommandLatencyS, r.Routing.CommandsDelivered) }),
 	})
+	ScheduleSlots = add(Column{
+		Name: "schedule_slots", Label: "Length of the schedule", Unit: "slots", Missing: NoEvent,
+		Topic: protocols, Meaning: "The slots from the first data cell to the last of round 1's [optimized schedule](tsch.md#optimized)",
+		Of: simulated(func(r *sim.Result) float64 { return when(r.ScheduleSlots, r.ScheduleSlots > 0) }),
+	})
+	ScheduleSlotsAtLeast = add(Column{
+		Name: "schedule_slots_at_least", Label: "Lower bound on the schedule", Unit: "slots", Missing: NoEvent, Bound: Lower, Descriptive: true,
+		Topic: protocols, Meaning: "No schedule of those cells for that plan is shorter",
+		Of: simulated(func(r *sim.Result) float64 { return when(r.ScheduleSlotsAtLeast, r.ScheduleSlots > 0) }),
+	})
 )

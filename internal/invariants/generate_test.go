@@ -41,6 +41,8 @@ func numericOptions() map[string][]string {
 		"simulation.mac.guard_time":           {"100us", "4200us"},
 		"simulation.mac.drift_ppm":            {"20", "1000"},
 		"simulation.mac.learn_drift":          {"false"},
+		"simulation.mac.delivery":             {"0.5", "0.99"},
+		"simulation.mac.max_cells":            {"1000"},
 		"simulation.channel.loss":             {"0.1", "0.5"},
 		"simulation.channel.exponent":         {"3"},
 		"simulation.channel.shadowing_db":     {"0", "8"},

@@ -1,6 +1,8 @@
 package figures
 
 import (
+	"fmt"
+	"math"
 	"slices"
 
 	"github.com/aggsim/aggsim/internal/chart"
@@ -28,9 +30,13 @@ func scheduleFigure(s *study.Study) []Figure {
 
 func schedulePanel(r sample.Run) chart.Panel {
 	p := chart.Panel{Title: r.Strategy, X: &chart.Axis{Label: "Slot in the slotframe", Zero: true}}
-	if r.Slotframe == 0 {
+	wrap, sparse := usedStretch(r)
+	switch {
+	case r.Slotframe == 0:
 		p.X = &chart.Axis{Label: "Slot in the round"}
-	} else {
+	case sparse:
+		p.X = &chart.Axis{Label: fmt.Sprintf("Slot in the slotframe of %d", r.Slotframe)}
+	default:
 		p.Rules = []chart.Rule{{Name: "end of the slotframe", At: float64(r.Slotframe), OnX: true}}
 	}
 	for i, name := range []string{"sends", "listens", "both"} {
@@ -41,6 +47,9 @@ func schedulePanel(r sample.Run) chart.Panel {
 	uses := map[place]int{}
 	for _, c := range r.Cells {
 		at := place{c.Node, c.Slot}
+		if sparse && c.Slot > wrap {
+			at.slot -= int32(r.Slotframe)
+		}
 		if uses[at] == 0 {
 			places = append(places, at)
 		}
@@ -58,4 +67,22 @@ func schedulePanel(r sample.Run) chart.Panel {
 	}
 	p.Series = slices.DeleteFunc(p.Series, func(s chart.Series) bool { return len(s.Points) == 0 })
 	return p
+}
+
+// usedStretch reports whether all cells lie within a quarter of a long slotframe, so that the figure
+// should show only that. Where the stretch runs over the end, the slots after wrap are counted back from 0.
+func usedStretch(r sample.Run) (wrap int32, sparse bool) {
+	const long = 500
+	var slots []int32
+	for _, c := range r.Cells {
+		slots = append(slots, c.Slot)
+	}
+	slices.Sort(slots)
+	wrap, gap := int32(math.MaxInt32), slots[0]+int32(r.Slotframe)-slots[len(slots)-1]
+	for i, slot := range slots[1:] {
+		if slot-slots[i] > gap {
+			wrap, gap = slots[i], slot-slots[i]
+		}
+	}
+	return wrap, r.Slotframe >= long && 4*int(gap) >= 3*r.Slotframe
 }

@@ -44,6 +44,8 @@ type wave struct {
 	id    int32
 	route *Route
 	stops []stopState
+	// delay is by how much the MAC puts off all deadlines of this round.
+	delay time.Duration
 	// users counts the messages and events that refer to the wave.
 	users int
 }
@@ -91,7 +93,9 @@ func (a *AlongStops) Sense(route *Route) (ok bool, err error) {
 		}
 	}
 	a.reserved -= a.Period
-	if a.reserved > a.Jitter {
+	if periodic, ok := a.mac.(mac.Periodic); ok {
+		w.delay = periodic.Delay()
+	} else if a.reserved > a.Jitter {
 		a.loseRound(w)
 		return false, nil
 	}
@@ -117,7 +121,7 @@ func (a *AlongStops) startWave(w *wave) {
 	for i := range int32(len(w.route.Stops)) {
 		stop := &w.route.Stops[i]
 		if a.scheduler != nil && stop.OnAir() {
-			a.schedule(w, stop.Deadline, transferStarts, i)
+			a.schedule(w, w.delay+stop.Deadline, transferStarts, i)
 		}
 		switch {
 		case stop.Demand == 0:
@@ -185,7 +189,7 @@ func (a *AlongStops) senseAt(w *wave, i int32) {
 
 // take hands a message to a stop on a living node.
 func (a *AlongStops) take(w *wave, i int32, m *Message, inputs int, report bool) {
-	stop, s, age := &w.route.Stops[i], &w.stops[i], a.Kernel.Now().Sub(w.start)
+	stop, s, age := &w.route.Stops[i], &w.stops[i], a.Kernel.Now().Sub(w.start)-w.delay
 	if stop.Parent < 0 {
 		a.deliver(m, stop.Node)
 		return

@@ -164,6 +164,12 @@ type Scheduler interface {
 	Open(t *Transfer)
 }
 
+// Periodic is a [Scheduler] whose reserved times repeat by a clock of their own, and which finds all living nodes their time sources.
+type Periodic interface {
+	// Delay is called once at the start of each round. It returns how much later than their Start the round's transfers begin.
+	Delay() time.Duration
+}
+
 // Transfer is a packet that will be sent in each round.
 type Transfer struct {
 	// From equals To where nothing goes on the air.
@@ -175,6 +181,8 @@ type Transfer struct {
 	Bytes, UsualBytes, Readings int
 	// Start counts from the start of the round.
 	Start time.Duration
+	// Slots is a slotted scheduler's own note of how long the transfer lasts.
+	Slots int
 }
 
 // RoundEnder is a MAC that has work to do at the end of each round.

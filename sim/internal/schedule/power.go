@@ -46,7 +46,7 @@ func (s *Schedule) expectPower(t *tree) {
 	for _, c := range s.Cells {
 		p, rate := &s.Power[c.Node], 1/slots(s.Slotframes[c.Slotframe]).Seconds()
 		if c.Use == Sync && c.Sends {
-			beacon, joining := in.beacon(c.Node), min(rate, 1/JoinPeriod.Seconds())
+			beacon, joining := in.beacon(c.Node), min(rate, 1/in.joinPeriod().Seconds())
 			p.add(&p.JoinW, beacon, joining)
 			p.add(&p.SyncW, beacon, rate-joining)
 		} else if c.Use == Sync {
@@ -77,7 +77,7 @@ func (in *Input) beacon(v topology.Node) Spending {
 // Upkeep returns about what a node spends on joining and on keeping time with a neighbour over a good
 // link, in watts beyond sleep. sendsData says that it sends to that neighbour in each round. It needs no transfers in the input.
 func (in *Input) Upkeep(v topology.Node, sendsData bool) float64 {
-	watts, every := in.beacon(v).J/JoinPeriod.Seconds(), in.syncInterval(chancesFor(0))
+	watts, every := in.beacon(v).J/in.joinPeriod().Seconds(), in.syncInterval(chancesFor(0))
 	if !sendsData || in.Sporadic || in.Period > every {
 		watts += in.receivingCell(beaconBytes).J / every.Seconds()
 	}

@@ -37,6 +37,8 @@ type Input struct {
 	GuardTime  time.Duration
 	DriftPPM   float64
 	LearnDrift bool
+	// JoinPeriod is the longest time between two beacons of a node, by which others join. 0 is the usual one.
+	JoinPeriod time.Duration
 
 	// Delivery is the share of all readings that must reach a sink.
 	Delivery float64

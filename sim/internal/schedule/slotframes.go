@@ -44,7 +44,7 @@ func largestDivisor(n, atMost int) int {
 const minBeaconSlots = 10
 
 func (in *Input) chooseSlotframes(c *clocks) (*slotframes, error) {
-	shortest := JoinPeriod
+	shortest := in.joinPeriod()
 	for _, every := range c.listenEvery {
 		if every > 0 {
 			shortest = min(shortest, every)
@@ -71,7 +71,7 @@ func (in *Input) chooseSlotframes(c *clocks) (*slotframes, error) {
 	}
 	f := &slotframes{lengths: []int{data, base}, aligned: aligned, first: int((in.Jitter+Lead)/Slot) + 1, cycle: min(data, base)}
 	// A slotframe for each rate that some node can use, as far as there are slotframes.
-	wanted := append(slices.DeleteFunc(slices.Clone(c.listenEvery), func(d time.Duration) bool { return d == 0 }), JoinPeriod)
+	wanted := append(slices.DeleteFunc(slices.Clone(c.listenEvery), func(d time.Duration) bool { return d == 0 }), in.joinPeriod())
 	slices.Sort(wanted)
 	for _, every := range slices.Compact(wanted) {
 		last := f.lengths[len(f.lengths)-1]

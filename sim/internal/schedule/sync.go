@@ -1,6 +1,7 @@
 package schedule
 
 import (
+	"cmp"
 	"math"
 	"time"
 
@@ -10,7 +11,7 @@ import (
 )
 
 const (
-	// JoinPeriod is the longest time between two beacons of a node, by which others join.
+	// JoinPeriod is the usual value of [Input.JoinPeriod].
 	JoinPeriod = time.Minute
 	// ResidualPPM is how far two clocks are taken to drift apart once their drift is learned, or where they are said to have none.
 	ResidualPPM = 1
@@ -20,8 +21,8 @@ const (
 	syncRisk = 1e-6
 	// minBeaconDelivery is that of the weakest link over which a node outside the plan keeps time.
 	minBeaconDelivery = 0.1
-	// minLeaveAfter is Contiki-NG's own threshold.
-	minLeaveAfter = 2 * time.Minute
+	// usualLeaveAfter is Contiki-NG's own threshold. No node leaves sooner, unless its clock would be far off by then.
+	usualLeaveAfter = 2 * time.Minute
 )
 
 // clocks says how each node keeps time.
@@ -35,6 +36,8 @@ type clocks struct {
 	listenEvery []time.Duration
 }
 
+func (in *Input) joinPeriod() time.Duration { return cmp.Or(in.JoinPeriod, JoinPeriod) }
+
 // chancesFor returns how many chances make it unlikely enough that all fail.
 func chancesFor(failure float64) int {
 	return int(max(2, math.Ceil(math.Log(syncRisk)/math.Log(min(failure, 1-minBeaconDelivery)))))
@@ -43,14 +46,16 @@ func chancesFor(failure float64) int {
 // syncInterval returns the longest time between a node's chances to correct its clock. All must come before it has drifted
 // by half the guard time. Until it has learned its drift, two must; an acknowledgement also corrects only half as much.
 func (in *Input) syncInterval(chances int) time.Duration {
-	lasts := func(ppm float64) time.Duration {
-		return time.Duration(min(float64(in.GuardTime/2)/(ppm*1e-6), float64(longestSilence)))
-	}
-	learned, unlearned := lasts(ResidualPPM), lasts(max(2*in.DriftPPM, ResidualPPM))
+	learned, unlearned := in.guardLasts(0), in.guardLasts(2*in.DriftPPM)
 	if !in.LearnDrift {
 		learned = unlearned
 	}
 	return min(learned/time.Duration(chances), unlearned/2)
+}
+
+// guardLasts returns how long two clocks that differ by so much stay within the guard time.
+func (in *Input) guardLasts(ppm float64) time.Duration {
+	return time.Duration(min(float64(in.GuardTime/2)/(max(ppm, ResidualPPM)*1e-6), float64(longestSilence)))
 }
 
 func (in *Input) beaconLoss(from, to topology.Node) float64 {
@@ -187,9 +192,10 @@ func (s *Schedule) addBeacons(in *Input, c *clocks, b beacons, frames *slotframe
 			ChannelOffset: b.offset[sender], Sends: v == sender, Use: Sync, Transfer: -1,
 		}
 	}
-	s.Settings.BeaconPeriod, s.Settings.LeaveAfter = max(slots(frames.lengths[1]-1), Slot), minLeaveAfter
+	s.Settings.BeaconPeriod = max(slots(frames.lengths[1]-1), Slot)
+	s.Settings.LeaveAfter = min(usualLeaveAfter, 2*in.guardLasts(2*in.DriftPPM))
 	for _, v := range c.order {
-		if sendsIn[v] = frames.within(JoinPeriod); in.IsSink[v] {
+		if sendsIn[v] = frames.within(in.joinPeriod()); in.IsSink[v] {
 			sendsIn[v] = 1
 			continue
 		}
@@ -201,7 +207,8 @@ func (s *Schedule) addBeacons(in *Input, c *clocks, b beacons, frames *slotframe
 		} else if !frames.aligned {
 			gap *= 2
 		}
-		s.Settings.LeaveAfter = max(s.Settings.LeaveAfter, gap*time.Duration(c.chances[v])+gap/2)
+		// Its clock may well be better than assumed, so it waits half as long again.
+		s.Settings.LeaveAfter = max(s.Settings.LeaveAfter, gap*time.Duration(3*c.chances[v]+1)/2)
 	}
 	for _, v := range c.order {
 		s.Cells = append(s.Cells, cell(v, phy.Broadcast, v, sendsIn[v]))

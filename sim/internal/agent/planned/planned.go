@@ -36,6 +36,8 @@ type Agent struct {
 	route    *collection.Route
 	// expires is the first round that the decision does not cover.
 	expires int
+	// knownDeaths counts the deaths before the decision.
+	knownDeaths int
 	// irregular says that the copies of the current block of rounds would differ: it has set up a plan, or its schedules overlap.
 	irregular bool
 	// spending caches [Agent.CanSpend].
@@ -92,8 +94,14 @@ func (a *Agent) replan(ctx context.Context) (err error) {
 	}
 	kept := a.route != nil && d.Plan == a.decision.Plan
 	a.decision = d
+	died := len(a.Nodes.Deaths) > a.knownDeaths
+	a.knownDeaths = len(a.Nodes.Deaths)
 	if kept {
-		return nil
+		// Nodes may have lost their time sources, even outside the plan.
+		if _, periodic := a.MAC.(mac.Periodic); periodic && died {
+			a.route, _, err = a.compile(ctx, d.Plan)
+		}
+		return err
 	}
 	var cost float64
 	if a.route, cost, err = a.compile(ctx, d.Plan); err != nil {

@@ -20,10 +20,7 @@ type planned struct {
 
 func newPlanned(m *tsch) scheduler {
 	if !m.Planned {
-		m.Note("A protocol on the air has no plan to give cells to, so under schedule: planned it runs on orchestra.")
-		fallback, _ := Lookup("orchestra")
-		m.config.Schedule, m.config.Slotframe = fallback, fallback.slotframe
-		return fallback.new(m)
+		return m.withoutPlan()
 	}
 	// A round need not last a whole number of slots, so its cells do not repeat.
 	p := &planned{dedicated: m.addSlotframe(slotframe{})}
@@ -35,6 +32,14 @@ func newPlanned(m *tsch) scheduler {
 	})
 	m.pace = pace{backoff: inReceiverCells, hopSlots: length, backoffSlots: length}
 	return p
+}
+
+// withoutPlan takes the place of a schedule that needs a plan.
+func (m *tsch) withoutPlan() scheduler {
+	m.Note("A protocol on the air has no plan to give cells to, so under schedule: " + m.config.Schedule.Name + " it runs on orchestra.")
+	fallback, _ := Lookup("orchestra")
+	m.config.Schedule, m.config.Slotframe = fallback, fallback.slotframe
+	return fallback.new(m)
 }
 
 // reserving is the MAC of a scheduler that is told a plan's transfers in advance.

@@ -68,9 +68,12 @@ func (c lossy) Receivers(u topology.Node, at phy.Moment, _ *phy.Receivers) phy.R
 func newRig(t *testing.T, c Config, network *topology.Network) *rig {
 	r := &rig{}
 	r.Rig = mactest.New(t, c, mactest.Setup{
-		Network: network, Channel: lossy{phy.NewDisk(network, 0, -95), r}, Sinks: []topology.Node{0}, Planned: c.Schedule.Name == "planned",
+		Network: network, Channel: lossy{phy.NewDisk(network, 0, -95), r}, Sinks: []topology.Node{0},
+		Planned: c.Schedule.Name == "planned" || c.Schedule.Name == "optimized",
 	})
 	if m, ok := r.MAC.(reserving); ok {
+		r.m = m.tsch
+	} else if m, ok := r.MAC.(*optimized); ok {
 		r.m = m.tsch
 	} else {
 		r.m = r.MAC.(*tsch)

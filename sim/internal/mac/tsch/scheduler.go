@@ -24,6 +24,7 @@ func Schedules() []Schedule {
 		{"alice", 17, newALICE},
 		{"msf", 101, newMSF},
 		{"planned", 101, newPlanned},
+		{"optimized", 101, newOptimized},
 	}
 }
 

@@ -259,5 +259,8 @@ func (m *tsch) endAck(i int32) {
 	} else {
 		m.failed(f.queued, f.cell.shared, f.outcome)
 	}
+	if m.nodes[from].lastCell == f.cell.slot {
+		m.giveUp(from, f.outcome)
+	}
 	m.planWake(from)
 }

@@ -1,6 +1,7 @@
 package tsch
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -84,6 +85,9 @@ func (m *tsch) join(v, from topology.Node) {
 		m.setClock(v, from)
 	}
 	m.start(v)
+	if m.leaveAfter > 0 && n.plannedParent != phy.Nobody {
+		from = n.plannedParent // it has no cell in which to hear any other
+	}
 	m.setTimeSource(v, from)
 	m.setParent(v, n.plannedParent)
 	m.updateListening(v)
@@ -172,16 +176,18 @@ func (m *tsch) syncDue(v topology.Node, timeSource int32) {
 		return
 	}
 	silence, timeout := m.clock()-n.synced, m.jittered(m.keepAliveTimeout(v))
-	delay := timeout - silence
+	delay, limit := timeout-silence, cmp.Or(m.leaveAfter, 2*m.config.KeepAlive)
 	switch {
-	case silence >= 2*m.config.KeepAlive && r.sendsIn == m.now():
+	case silence >= limit && r.sendsIn == m.now():
 		delay = m.until(m.now() + 1) // it cannot leave in the middle of a frame
-	case silence >= 2*m.config.KeepAlive:
+	case silence >= limit:
 		m.leave(v)
 		return
+	case m.leaveAfter > 0:
+		delay = limit - silence
 	case silence >= timeout || !n.sourceHeard:
 		m.sendKeepAlive(v)
-		delay = min(m.jittered(m.config.KeepAlive/earlyKeepAlive), 2*m.config.KeepAlive-silence)
+		delay = min(m.jittered(m.config.KeepAlive/earlyKeepAlive), limit-silence)
 	}
 	m.events.After(delay, syncDue, v, timeSource)
 }

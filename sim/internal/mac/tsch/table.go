@@ -69,6 +69,8 @@ type table struct {
 	common []Cell
 	// sends and listens are each node's own. A cell that hides others is in listens, whatever it does.
 	sends, listens [][]Cell
+	// disjoint says that no two cells of a node ever fall in one slot, and that none is common.
+	disjoint bool
 }
 
 func newTable(nodes int) table {
@@ -219,6 +221,13 @@ func (t *table) repeating(v topology.Node) []Cell {
 // among the slots with one remainder modulo their common factors, by the Chinese remainder theorem.
 // Cells that move are taken to fall on slots at random.
 func (t *table) listeningShare(v topology.Node) float64 {
+	if t.disjoint {
+		share := 0.0
+		for _, c := range t.listens[v] {
+			share += float64(c.More+1) / float64(t.slotframes[c.Slotframe].length)
+		}
+		return share
+	}
 	type recurring struct{ length, slot asn }
 	slots, lengths := make([]recurring, 0, 8), make([]asn, 0, MaxSlotframes)
 	missed := 1.0

@@ -87,6 +87,9 @@ func (c Config) New(env *mac.Env) mac.MAC {
 	if r, ok := m.scheduler.(reserver); ok {
 		return reserving{m, r}
 	}
+	if o, ok := m.scheduler.(*optimized); ok {
+		return o
+	}
 	return m
 }
 
@@ -115,6 +118,9 @@ type tsch struct {
 	negotiator negotiator
 	// asking says that onDemand is being asked for a cell.
 	asking bool
+	// leaveAfter, if not 0, is the silence after which a node leaves. It then sends no keep-alives, and
+	// keeps time with its planned parent alone.
+	leaveAfter time.Duration
 
 	medium *phy.Slot
 	slot   slot
@@ -138,6 +144,8 @@ type node struct {
 	listeningStale bool
 	// unused counts the cells of its reservation in which no frame has come.
 	unused int
+	// lastCell is the slot after which it gives up what it holds, or 0.
+	lastCell asn
 	timekeeping
 	family
 }
