@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/aggsim/aggsim/internal/chart"
-	"github.com/aggsim/aggsim/plots/internal/figures"
+	"github.com/aggsim/aggsim/internal/diagram"
 	"github.com/aggsim/aggsim/topology"
 )
 
@@ -12,7 +12,7 @@ import (
 // extension of path. Line width shows load, and colour the cable where hops
 // name one. A network without positions is laid out first.
 func Network(path string, d topology.Drawing) error {
-	f, err := figures.Network(d)
+	f, err := diagram.Network(d)
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}

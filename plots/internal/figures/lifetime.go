@@ -3,6 +3,7 @@ package figures
 import (
 	"github.com/aggsim/aggsim/internal/chart"
 	"github.com/aggsim/aggsim/internal/column"
+	"github.com/aggsim/aggsim/internal/diagram"
 	"github.com/aggsim/aggsim/internal/sample"
 	"github.com/aggsim/aggsim/plots/internal/study"
 )
@@ -73,7 +74,7 @@ func batteryFigures(s *study.Study) []Figure {
 func batteryMap(s *study.Study, runs []sample.Run) chart.Field {
 	f := sampleField(s, "Battery life of each node", runs[0].Function)
 	f.Sources, f.DarkLow = nil, true
-	if s.Trial.Nodes <= maxNamedNodes {
+	if s.Trial.Nodes <= diagram.MaxNamedNodes {
 		f.Labels = s.Trial.IDs
 	}
 	var all, firsts study.Span

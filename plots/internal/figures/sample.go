@@ -8,6 +8,7 @@ import (
 
 	"github.com/aggsim/aggsim/internal/chart"
 	"github.com/aggsim/aggsim/internal/column"
+	"github.com/aggsim/aggsim/internal/diagram"
 	"github.com/aggsim/aggsim/internal/prose"
 	"github.com/aggsim/aggsim/internal/sample"
 	"github.com/aggsim/aggsim/plots/internal/choose"
@@ -88,16 +89,13 @@ func revisits(plan sample.Plan, nodes int) bool {
 	return false
 }
 
-// Under trees, more links than this are only a grey fog.
-const maxFaintLinks = 2500
-
 func treeFigure(s *study.Study) []Figure {
 	runs := sampleRuns(s, func(sample.Run) bool { return true })
 	if len(runs) == 0 {
 		return nil
 	}
 	f := sampleField(s, "Trees on one network", runs[0].Function)
-	if len(s.Trial.Background)/2*len(runs) <= maxFaintLinks {
+	if len(s.Trial.Background)/2*len(runs) <= diagram.MaxFaintLinks {
 		f.Links = s.Trial.Background
 	}
 	energy, _ := s.Exactly(column.Energy)
@@ -118,7 +116,7 @@ func treeFigure(s *study.Study) []Figure {
 		f.Maps = append(f.Maps, m)
 	}
 	if slices.ContainsFunc(runs, func(r sample.Run) bool { return revisits(s.Trial.Plans[r.Plan], len(f.X)) }) {
-		f.Note += loadsAddUp
+		f.Note += diagram.LoadsAddUp
 	}
 	f.Blank = "idle"
 	f.Colour = chart.Axis{Label: "Energy spent by a node", Unit: energy.Unit, Log: spent.Wide()}

@@ -1,19 +1,24 @@
-package figures
+// Package diagram has the figures that reports and plans share: a network with its trees, and a TSCH schedule.
+package diagram
 
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/aggsim/aggsim/internal/chart"
 	"github.com/aggsim/aggsim/internal/sample"
-	"github.com/aggsim/aggsim/plots/internal/study"
 	"github.com/aggsim/aggsim/topology"
 )
 
-// Up to this many nodes, a picture names them.
-const maxNamedNodes = 80
-
-const loadsAddUp = " Loads add up where a plan uses a link more than once."
+const (
+	// MaxNamedNodes is the most nodes that a picture names.
+	MaxNamedNodes = 80
+	// MaxFaintLinks is the most links under trees. More are only a grey fog.
+	MaxFaintLinks = 2500
+	// LoadsAddUp is the note under a plan that is no tree.
+	LoadsAddUp = " Loads add up where a plan uses a link more than once."
+)
 
 // Network returns the picture of a network, or of its trees side by side.
 func Network(d topology.Drawing) (chart.Field, error) {
@@ -32,17 +37,14 @@ func Network(d topology.Drawing) (chart.Field, error) {
 	}
 	for v, at := range n.Layout() {
 		f.X[v], f.Y[v] = at.X, at.Y
-		if n.Len() <= maxNamedNodes {
+		if n.Len() <= MaxNamedNodes {
 			f.Labels = append(f.Labels, n.ID(topology.Node(v)))
 		}
 	}
-	var nodes study.Span
-	for _, v := range d.Sinks {
-		nodes.Add(float64(v))
-	}
+	named := slices.Clone(d.Sinks)
 	for _, s := range d.Sources {
 		f.Sources = append(f.Sources, s.Node)
-		nodes.Add(float64(s.Node))
+		named = append(named, s.Node)
 	}
 	names := make([]string, len(d.Trees))
 	for i, t := range d.Trees {
@@ -53,23 +55,22 @@ func Network(d topology.Drawing) (chart.Field, error) {
 		edges := make([]chart.Edge, len(t.Hops))
 		for i, h := range t.Hops {
 			edges[i] = chart.Edge{From: h.Child, To: h.Parent, Load: h.Load, Class: h.Cable}
-			nodes.Add(float64(h.Child))
-			nodes.Add(float64(h.Parent))
+			named = append(named, h.Child, h.Parent)
 		}
 		links := chart.MergeEdges(edges)
 		reused = reused || len(links) < len(t.Hops)
 		f.Maps = append(f.Maps, chart.Map{Title: t.Name, Color: styles[t.Name].Color, Edges: links})
 	}
 	if reused {
-		f.Note += loadsAddUp
+		f.Note += LoadsAddUp
 	}
-	if nodes.N > 0 && (nodes.Lo < 0 || int(nodes.Hi) >= n.Len()) {
+	if len(named) > 0 && (slices.Min(named) < 0 || int(slices.Max(named)) >= n.Len()) {
 		return f, fmt.Errorf("the drawing names a node that is not among the network's %d", n.Len())
 	}
 
 	// Alone, a network shows its links until they merge into one grey.
 	const maxLinks = 300_000
-	if n.Links() > maxLinks || len(d.Trees) > 0 && n.Links() > maxFaintLinks {
+	if n.Links() > maxLinks || len(d.Trees) > 0 && n.Links() > MaxFaintLinks {
 		f.Note += " Unused links are left out."
 		return f, nil
 	}
