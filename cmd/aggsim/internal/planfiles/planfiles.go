@@ -7,6 +7,7 @@ import (
 	"iter"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/aggsim/aggsim/internal/atomicfile"
 	"github.com/aggsim/aggsim/sim"
@@ -48,6 +49,7 @@ type file struct {
 
 func (p *plan) files() []file {
 	files := []file{
+		{"plan.html", whole(p.writePage)},
 		{"plan.json", whole(p.writeJSON)},
 		{"nodes.csv", whole(p.writeNodes)},
 		{"cells.csv", whole(p.writeCells)},
@@ -58,7 +60,11 @@ func (p *plan) files() []file {
 	if p.isOnEarth() {
 		files = append(files, file{"plan.kml", p.saveMap})
 	}
-	return files
+	if len(p.Nodes) > maxAddress {
+		return files
+	}
+	s := p.forStack()
+	return slices.Concat(files, contikiFiles(s), p.tschSimFiles(s))
 }
 
 func whole(write func(io.Writer) error) func(string) error {

@@ -42,7 +42,7 @@ func chain(t *testing.T, axes ...string) (*topology.Network, *sim.Deployment) {
 	}
 	network := must(must(topology.Read(path, topology.ReadOptions{})).Network.Connect(50))
 	d := &sim.Deployment{
-		Config: sim.DefaultConfig(), Hopping: []int{15, 25, 26, 20}, Function: "constant", Sinks: []topology.Node{0}, Slotframes: []int{1000, 397},
+		Config: sim.DefaultConfig(), Hopping: []int{15, 25, 26, 20}, Function: "constant", Sinks: []topology.Node{0}, Slotframes: []int{1000, 500},
 		Slots: 14, SlotsAtLeast: 14, FirstDeathDays: 730.5, FirstDeathDaysAtMost: 800, Delivery: 0.99, LatencyS: 0.15,
 		Advice:      []sim.Advice{{Kind: "mains", Site: ids()[5], FirstDeathDays: math.Inf(1)}},
 		Assumptions: []sim.Assumption{{Name: "self-discharge", Value: 1, Unit: "% a year"}},
@@ -54,10 +54,10 @@ func chain(t *testing.T, axes ...string) (*topology.Network, *sim.Deployment) {
 	for v := range last + 1 {
 		node := sim.DeployedNode{Parent: sim.NoParent, SecondParent: sim.NoParent, BatteryJ: math.Inf(1), Days: math.Inf(1)}
 		if v < last {
-			cell("shared", sim.Cell{Node: v, Neighbour: sim.Everyone, Slotframe: 1, Slot: 300, Beacons: true, Listen: true, Shared: true})
+			cell("sync", sim.Cell{Node: v, Neighbour: sim.Everyone, Slotframe: 1, Slot: 300 + int(v), Beacons: true})
 		}
 		if v > 0 && v < last {
-			node.Parent, node.SecondParent, node.Readings, node.MessageBytes = v-1, max(v-2, sim.NoParent), 1, 32
+			node.Parent, node.SecondParent, node.Readings, node.MessageBytes = v-1, max(v-2, sim.NoParent), 1, 320
 			node.LinkDelivery, node.AckDelivery, node.BatteryJ, node.Days, node.DataW = 0.9, 0.8, 2000, 730.5*float64(v), 1e-5
 			slot := 2 * int(last-v)
 			cell("data", sim.Cell{Node: v, Neighbour: v - 1, Slot: slot, Slots: 2, ChannelOffset: 1, Unicasts: true})
@@ -113,8 +113,43 @@ func TestFilesGiveTheParentsByTheirIDs(t *testing.T) {
 			cells = append(cells, strings.Join(row[1:], " "))
 		}
 	}
-	want := []string{"1 397 300 0 send  shared", "1 397 300 0 listen  shared", "0 1000 2 1 send '=1+1 data", "0 1000 3 1 send '=1+1 data"}
+	want := []string{"1 500 307 0 send  sync", "0 1000 2 1 send '=1+1 data", "0 1000 3 1 send '=1+1 data"}
 	if !slices.Equal(cells, want) {
 		t.Errorf("cells.csv has %q, want %q", cells, want)
+	}
+}
+
+func TestPageKeepsIDsAsText(t *testing.T) {
+	dir, _ := writeChain(t)
+	page := read(dir, "plan.html")
+	for _, want := range []string{
+		"The first battery lasts 2.00\u00a0years", "reaches 91% of that", "99% of the readings", "does without 1 node",
+		"Mains power at &lt;/script&gt;&lt;b&gt;", "</code> for 6 sources", `href="plan.kml"`,
+	} {
+		if !strings.Contains(page, want) {
+			t.Errorf("the page lacks %q", want)
+		}
+	}
+	if strings.Contains(page, "</script>") || strings.Contains(page, "<b>") {
+		t.Error("an id became markup")
+	}
+}
+
+func TestASiteInMetresHasNoKML(t *testing.T) {
+	network, d := chain(t, "x_m", "y_m")
+	dir := t.TempDir()
+	if names := must(Write(dir, network, d)); slices.Contains(names, "plan.kml") || !slices.Contains(names, "plan.geojson") {
+		t.Errorf("it wrote %v", names)
+	}
+	if !strings.Contains(read(dir, "plan.html"), "no place on Earth, so there is no KML") {
+		t.Error("the page does not say why")
+	}
+}
+
+func TestPercentNeverRoundsUpToAll(t *testing.T) {
+	for share, want := range map[float64]string{1: "100%", 0.99996: "99.996%", 0.9991: "99.91%", 0.996: "99.6%", 0.867: "86%"} {
+		if got := percent(share); got != want {
+			t.Errorf("%v gives %s, want %s", share, got, want)
+		}
 	}
 }
