@@ -172,7 +172,7 @@ func corrections() []store.Correction {
 		},
 		{
 			ID: "capture",
-			Change: "On measured links a frame now survives an overlap if it is 3 dB stronger than the rest, and a file's strengths " +
+			Change: "On measured links a frame now survives an overlap if it is about 3 dB stronger than the rest, and a file's strengths " +
 				"are held against cca_threshold_dbm. `capture: false` gives the old results, which Cooja's files keep.",
 			Affects: func(r store.OldRow) bool {
 				return r.Is("simulation.channel.kind", "measured") && r.Is("simulation.mac.kind", "csma", "lpl", "tsch")

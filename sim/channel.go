@@ -26,7 +26,7 @@ type Channel struct {
 	CutoffDB    float64 `json:"cutoff_db" min:"0" max:"50" kinds:"log-distance" doc:"signals this far below the noise floor are left out of the interference"`
 	Path        string  `json:"path" path:"true" kinds:"measured" doc:"file of rows: sender, receiver, probability"`
 	// Capture is nil to leave the choice to the file.
-	Capture *bool `json:"capture" kinds:"measured" doc:"let a frame survive an overlap if it is 3 dB stronger than the rest; on by default, except for Cooja's disk and graph media"`
+	Capture *bool `json:"capture" kinds:"measured" doc:"let a frame survive an overlap if it is about 3 dB stronger than the rest; on by default, except for Cooja's disk and graph media"`
 }
 
 // channelKind is one line in the list of channels.

@@ -256,7 +256,7 @@ func TestCoojasMediaHaveNoCaptureUnlessAskedFor(t *testing.T) {
 
 // The CCA threshold is −95 dBm, and says nothing about strengths that are only estimated or are a radio's raw readings.
 func TestOnlyAGivenStrengthCanBeTooWeakToWakeANode(t *testing.T) {
-	for rssi, links := range map[string]int{"-90": 1, "-99": 0, "": 1, "12": 1, "weak": 1} {
+	for rssi, links := range map[string]int{"-85": 1, "-110": 0, "": 1, "12": 1, "weak": 1} {
 		c := config(nrf52840, lpl, measured)
 		c.Period, c.Channel.Path = time.Minute, writeFile(t, "from,to,prr,rssi\n1,2,0.8,"+rssi+"\n2,1,0.8,"+rssi+"\n")
 		job := line(c, 1, 10)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/aggsim/aggsim/internal/option"
 	"github.com/aggsim/aggsim/sim/internal/energy"
+	"github.com/aggsim/aggsim/sim/internal/phy"
 )
 
 // The kinds of radio.
@@ -139,13 +140,10 @@ func (r *Radio) checkPower() error {
 	return option.Errorf("radio.power_dbm", "the %s sends at %s or %s dBm, not %v", r.Kind, strings.Join(levels[:last], ", "), levels[last], r.PowerDBm)
 }
 
-// sensitivitySNRDB is the signal over the noise at which the error curve of IEEE 802.15.4 loses 1% of 20-byte frames.
-const sensitivitySNRDB = 0.4034989
-
 // thresholds returns the signal below which frames are cut off, and the noise floor.
 func (r *Radio) thresholds() (cutOffDBm, noiseDBm float64) {
 	if c := r.chip(); c != nil && c.onCurve {
-		return math.Inf(-1), r.SensitivityDBm - sensitivitySNRDB
+		return math.Inf(-1), r.SensitivityDBm - phy.SensitivitySNRDB
 	}
 	return r.SensitivityDBm, r.NoiseDBm
 }

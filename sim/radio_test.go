@@ -23,7 +23,7 @@ func TestErrorCurveMeetsTheSensitivity(t *testing.T) {
 		wantWithin(t, radio+" at a sensitivity that is set", arrives(linkAt(radio, -88, func(c *Config) { c.Radio.SensitivityDBm = -88 })), 0.99, 1e-5)
 
 		// The standard's formula, 2 dB below the sensitivity.
-		snr, sum, binomial := math.Pow(10, (sensitivitySNRDB-2)/10), 0.0, 16.0
+		snr, sum, binomial := math.Pow(10, (phy.SensitivitySNRDB-2)/10), 0.0, 16.0
 		for i := 2.0; i <= 16; i++ {
 			binomial *= (17 - i) / i
 			sum += math.Pow(-1, i) * binomial * math.Exp(20*snr*(1/i-1))

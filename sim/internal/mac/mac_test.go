@@ -72,7 +72,7 @@ func TestQueuesAreBoundedExceptForPlansWithoutContention(t *testing.T) {
 	}
 }
 
-// The longest link of a disk lies 8.6 dB above the sensitivity, and one of a tenth of its length 30 dB above that.
+// The longest link of a disk lies 10.9 dB above the sensitivity, and one of a tenth of its length 30 dB above that.
 func TestAPacketCarriesEachReceiversStrength(t *testing.T) {
 	network := mactest.Row(20, 0, 2, -20)
 	for name, config := range unsynchronised() {
@@ -83,7 +83,7 @@ func TestAPacketCarriesEachReceiversStrength(t *testing.T) {
 			r.SendControl(0, phy.Broadcast, 200)
 			r.Run(time.Second)
 			for _, a := range r.Arrivals {
-				if want := map[int32]float64{1: -56.37, 2: -86.37}[a.Node]; math.Abs(a.RSSIDBm-want) > 0.01 || a.Clean != clean {
+				if want := map[int32]float64{1: -54.10, 2: -84.10}[a.Node]; math.Abs(a.RSSIDBm-want) > 0.01 || a.Clean != clean {
 					t.Errorf("%s, loss %v: %+v", name, loss, a)
 				}
 			}

@@ -39,9 +39,9 @@ type Overlap uint8
 const (
 	// Destructive overlap destroys all the frames.
 	Destructive Overlap = iota
-	// Capture lets a frame survive that is [captureRatio] times as strong as all the others together.
+	// Capture loses bits by the error curve of IEEE 802.15.4, but only to other frames: the link's probability allows for noise.
 	Capture
-	// ErrorCurve counts other frames as noise, and loses bits by the error curve of IEEE 802.15.4.
+	// ErrorCurve loses bits by that curve to noise and other frames alike.
 	ErrorCurve
 )
 

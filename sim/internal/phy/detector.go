@@ -16,8 +16,11 @@ const (
 	plainSignal = 2 * noiseFloor
 	// lockSINR is −5 dB: on the error curve a receiver does not lock on to a frame below it, as in ns-3.
 	lockSINR = 0.31622776601683794
-	// captureRatio is 3 dB, the co-channel rejection that Cooja's LogisticLoss medium takes for IEEE 802.15.4 radios.
-	captureRatio = 1.9952623149688795
+	// coChannelRejectionDB is by how much a frame must exceed another for a radio to lose only 1% of 20-byte frames.
+	// The error curve gets there at SensitivitySNRDB, so under capture other frames weigh more by the difference.
+	coChannelRejectionDB = 3
+	// SensitivitySNRDB is the signal over the noise at which the error curve loses 1% of 20-byte frames.
+	SensitivitySNRDB = 0.4034989
 	// Under capture, a frame is faint if fewer than this share of its kind arrive. A radio mostly misses its start, so it holds no receiver.
 	faintDelivery = 0.5
 )
@@ -33,16 +36,15 @@ type Reception struct {
 	Probability float64
 }
 
-// detector holds what decides whether a radio locks on to a signal: that must
-// reach sensitivity, and lockRatio times all else.
+// detector holds what decides whether a radio locks on to a signal, which must reach sensitivity and lockRatio, and what survives.
 type detector struct {
-	// errors is nil unless overlap follows the error curve.
+	// errors is nil where overlap is destructive.
 	errors      *errorCurve
+	capture     bool
 	sensitivity int64
 	lockRatio   float64
-	// noise is what counts against a signal beside the others. Under capture the links' probabilities allow for it.
-	noise   int64
-	capture bool
+	// What counts against a signal is noise, plus weight times the other signals.
+	noise, weight float64
 }
 
 // newDetector also prepares the air for a MAC that asks for the signals of each frame.
@@ -53,19 +55,33 @@ func newDetector(air *Air, nodes int) detector {
 	switch air.Overlap {
 	case ErrorCurve:
 		sensitivity := int64(min(air.Sensitivity, 2*maxSNR) * noiseFloor)
-		return detector{errors: standardCurve(), sensitivity: sensitivity, lockRatio: lockSINR, noise: noiseFloor}
+		return detector{errors: standardCurve(), sensitivity: sensitivity, lockRatio: lockSINR, noise: noiseFloor, weight: 1}
 	case Capture:
-		return detector{lockRatio: captureRatio, capture: true}
+		return detector{errors: standardCurve(), capture: true, lockRatio: lockSINR, weight: fromDB(coChannelRejectionDB - SensitivitySNRDB)}
 	}
-	return detector{lockRatio: 1, noise: noiseFloor}
+	return detector{lockRatio: 1, noise: noiseFloor, weight: 1}
+}
+
+func (d *detector) against(interference int64) float64 {
+	return d.noise + float64(d.weight*float64(interference))
 }
 
 func (d *detector) locks(signal, interference int64) bool {
-	return signal >= d.sensitivity && float64(signal) > d.lockRatio*float64(d.noise+interference)
+	return signal >= d.sensitivity && float64(signal) > d.lockRatio*d.against(interference)
 }
 
-// reception judges a frame by the hazard summed over its bits. Interference is to blame where it did more harm than the noise.
-func (d *detector) reception(v topology.Node, signal int64, bytes int, hazard float64, disturbed bool) Reception {
+// bitHazard returns −ln of the probability that a bit is right.
+func (d *detector) bitHazard(signal, interference int64) float64 {
+	return d.errors.hazard(float64(signal) / d.against(interference))
+}
+
+// reception judges a frame by the hazard summed over its bits, and under capture by its link's
+// probability too. Interference is to blame where it did more harm than the noise.
+func (d *detector) reception(v topology.Node, signal int64, bytes int, hazard, ofLink float64, disturbed bool) Reception {
+	if d.capture {
+		survives := math.Exp(-hazard)
+		return Reception{v, true, survives < ofLink, survives * ofLink}
+	}
 	alone := 8 * float64(bytes) * d.errors.hazard(float64(signal)/noiseFloor)
 	return Reception{v, true, disturbed && hazard > 2*alone, math.Exp(-hazard)}
 }

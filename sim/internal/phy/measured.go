@@ -38,8 +38,8 @@ type Measured struct {
 // NewMeasured returns the channel of a network.
 func NewMeasured(network *topology.Network, m Measurements) *Measured {
 	c := &Measured{means: make([]Receivers, network.Len()), properties: Properties{NoiseDBm: measuredNoiseDBm}}
-	e := newEstimator(network, m.Links, m.SensitivityDBm, m.Random)
 	links := slices.SortedFunc(slices.Values(m.Links), func(a, b topology.Measurement) int { return cmp.Compare(a.To, b.To) })
+	e := newEstimator(network, links, m.SensitivityDBm)
 	for _, l := range links {
 		c.means[l.From].add(l, e)
 	}

@@ -1,8 +1,6 @@
 package phy
 
 import (
-	"math"
-
 	"github.com/aggsim/aggsim/sim/internal/kernel"
 	"github.com/aggsim/aggsim/topology"
 )
@@ -119,11 +117,8 @@ func (m *Medium) Start(from, to topology.Node) {
 // integrate accounts for the bits that v has received since what it hears last changed.
 func (m *Medium) integrate(v topology.Node, now kernel.Time) {
 	if in := &m.incoming[v]; m.errors != nil {
-		sinr := float64(in.signal) / float64(noiseFloor+m.radios[v].heard-in.signal)
-		in.hazard += float64(now.Sub(in.since)) * (BitRate / 1e9) * m.errors.hazard(sinr)
+		in.hazard += float64(now.Sub(in.since)) * (BitRate / 1e9) * m.bitHazard(in.signal, m.radios[v].heard-in.signal)
 		in.since = now
-	} else if m.capture && !m.locks(in.signal, m.radios[v].heard-in.signal) {
-		in.hazard = math.Inf(1)
 	}
 }
 
@@ -175,13 +170,15 @@ func (m *Medium) remove(from, to topology.Node) (audible bool) {
 // judge returns how the frame fared that v has followed to its end.
 func (m *Medium) judge(from, v topology.Node, bytes int) Reception {
 	in, heard := &m.incoming[v], &m.sending[from]
+	ofLink := heard.CommonProbability
+	if heard.Probability != nil {
+		ofLink = heard.probabilityOf(v)
+	}
 	switch {
 	case m.errors != nil:
-		return m.reception(v, in.signal, bytes, in.hazard, in.disturbed)
-	case in.disturbed && (!m.capture || in.hazard > 0):
+		return m.reception(v, in.signal, bytes, in.hazard, ofLink, in.disturbed)
+	case in.disturbed:
 		return Reception{Node: v, Locked: true, Disturbed: true}
-	case heard.Probability != nil:
-		return Reception{Node: v, Locked: true, Probability: heard.probabilityOf(v)}
 	}
-	return Reception{Node: v, Locked: true, Probability: heard.CommonProbability}
+	return Reception{Node: v, Locked: true, Probability: ofLink}
 }

@@ -51,20 +51,28 @@ func TestWhatSurvivesAnOverlap(t *testing.T) {
 		{Destructive, []float64{-60}, 0.9},
 		{Destructive, []float64{-60, -90}, 0},
 		{Capture, []float64{-105}, 0.9}, // the probability has allowed for noise
-		{Capture, []float64{-60, -63.1}, 0.9},
-		{Capture, []float64{-60, -62.9}, 0},
-		{Capture, []float64{-60, -66.1, -66.1}, 0.9},
-		{Capture, []float64{-60, -65.9, -65.9}, 0},
+		{Capture, []float64{-60, -70}, 0.9},
 		{Capture, []float64{-70, -60}, 0},
 	} {
 		channel := heardAt{overlap: c.overlap, dBm: c.dBm}
 		unslotted, _ := overlapping(t, channel)
 		for _, r := range []Reception{unslotted, inOneSlot(channel)} {
-			if r.Probability != c.want || r.Disturbed != (c.want == 0) {
+			if math.Abs(r.Probability-c.want) > 1e-9 || r.Disturbed != (c.want == 0) {
 				t.Errorf("%+v: %+v", c, r)
 			}
 		}
 	}
+}
+
+// Frames that lie 3 dB below together destroy 1% of the frames for every 20 bytes that they overlap.
+func TestCaptureMeetsTheCoChannelRejection(t *testing.T) {
+	for _, dBm := range [][]float64{{-60, -63}, {-60, -66.0103, -66.0103}} {
+		channel := heardAt{overlap: Capture, dBm: dBm}
+		r, _ := overlapping(t, channel)
+		wantWithin(t, "10 bytes", r.Probability, 0.9*math.Pow(0.99, 0.5), 1e-5)
+		wantWithin(t, "50 bytes", inOneSlot(channel).Probability, 0.9*math.Pow(0.99, 2.5), 1e-5)
+	}
+	wantWithin(t, "frames of one strength", inOneSlot(heardAt{overlap: Capture, dBm: []float64{-60, -60}}).Probability, 0, 0.01)
 }
 
 func TestTheErrorCurveHoldsForEachStretchOfAFrame(t *testing.T) {
@@ -78,7 +86,7 @@ func TestTheErrorCurveHoldsForEachStretchOfAFrame(t *testing.T) {
 func TestOnlyAFaintFrameGivesWayToALaterOne(t *testing.T) {
 	for probability, want := range map[float64]float64{0.6: 0, 0.4: 1} {
 		first, second := overlapping(t, heardAt{overlap: Capture, dBm: []float64{-95, -60}, probability: []float64{probability, 1}})
-		if first.Probability != 0 || !first.Disturbed || second.Probability != want {
+		if first.Probability > 1e-9 || !first.Disturbed || second.Probability != want {
 			t.Errorf("after a frame of probability %v: %+v and %+v", probability, first, second)
 		}
 	}

@@ -53,9 +53,9 @@ func (s *Slot) Reception(v topology.Node, frame int32, bytes int) Reception {
 	case !s.Locked(v, frame):
 		return Reception{Node: v, Disturbed: l.signal >= s.sensitivity}
 	case s.errors != nil:
-		hazard := 8 * float64(bytes) * s.errors.hazard(float64(l.signal)/float64(noiseFloor+l.total-l.signal))
-		return s.reception(v, l.signal, bytes, hazard, disturbed)
-	case disturbed && !(s.capture && s.locks(l.signal, l.total-l.signal)):
+		hazard := 8 * float64(bytes) * s.bitHazard(l.signal, l.total-l.signal)
+		return s.reception(v, l.signal, bytes, hazard, l.probability, disturbed)
+	case disturbed:
 		return Reception{Node: v, Locked: true, Disturbed: true}
 	}
 	return Reception{Node: v, Locked: true, Probability: l.probability}
