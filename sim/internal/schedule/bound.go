@@ -67,39 +67,70 @@ func (t *tree) jackson(set []int, k int) (length int) {
 	return (length + k - 1) / k
 }
 
-// cliques returns sets of transfers of which no two can share a cell. Each is grown greedily from
-// another seed, and takes those nearest a sink first.
+// cliques returns sets of transfers of which no two can share a cell. Each is grown greedily from another seed,
+// by the transfer that clashes with the most cells of those still eligible. Only the transfers nearest the sinks are looked at.
 func (t *tree) cliques() (sets [][]int) {
-	const seeds = 4
+	const seeds, most = 12, 1500
 	order := slices.Clone(t.onAir)
 	slices.SortStableFunc(order, func(a, b int) int { return t.transfers[a].tail - t.transfers[b].tail })
-	near := make([]bool, t.in.Network.Len())
+	order = order[:min(len(order), most)]
+	clashes := t.clashes(order)
 	for seed := range min(seeds, len(order)) {
-		var set []int
-		first := order[seed*len(order)/min(seeds, len(order))]
-		for candidates := slices.Clone(order); len(candidates) > 0; {
-			next := first
-			if len(set) > 0 {
-				next = candidates[0]
+		// Seeds are closer together near the sinks, where the traffic is.
+		next := max(seed, seed*seed*len(order)/(seeds*seeds))
+		var set, eligible []int
+		for j, clash := range clashes[next] {
+			if clash {
+				eligible = append(eligible, j)
 			}
-			set = append(set, next)
-			t.markNear(near, next, true)
-			candidates = slices.DeleteFunc(candidates, func(i int) bool {
-				return i == next || !near[t.transfers[i].From] && !near[t.transfers[i].To]
-			})
-			t.markNear(near, next, false)
+		}
+		weight := make([]int, len(order))
+		reweigh := func(j, sign int) {
+			cells := sign * t.transfers[order[j]].cells
+			weight[j] += cells
+			for _, k := range eligible {
+				if clashes[j][k] {
+					weight[k] += cells
+				}
+			}
+		}
+		for _, j := range eligible {
+			reweigh(j, 1)
+		}
+		for set = append(set, order[next]); len(eligible) > 0; set = append(set, order[next]) {
+			next = slices.MaxFunc(eligible, func(j, k int) int { return weight[j] - weight[k] })
+			for _, j := range eligible {
+				if !clashes[next][j] {
+					reweigh(j, -1)
+				}
+			}
+			eligible = slices.DeleteFunc(eligible, func(j int) bool { return !clashes[next][j] })
 		}
 		sets = append(sets, set)
 	}
 	return sets
 }
 
-// markNear marks the ends of a transfer, and the nodes that hear either.
-func (t *tree) markNear(near []bool, i int, value bool) {
-	for _, v := range []topology.Node{t.transfers[i].From, t.transfers[i].To} {
-		near[v] = value
-		for _, u := range heardAt(t.in.Channel, v) {
-			near[u] = value
+// clashes says of each two different transfers in a list whether an end of one is, or hears, an end of the other.
+func (t *tree) clashes(list []int) [][]bool {
+	clashes := make([][]bool, len(list))
+	for j := range clashes {
+		clashes[j] = make([]bool, len(list))
+	}
+	// near holds, for each node, one more than the last transfer that it is near.
+	near := make([]int, t.in.Network.Len())
+	for j, i := range list {
+		for _, v := range []topology.Node{t.transfers[i].From, t.transfers[i].To} {
+			near[v] = j + 1
+			for _, u := range heardAt(t.in.Channel, v) {
+				near[u] = j + 1
+			}
+		}
+		for k, other := range list {
+			if x := &t.transfers[other]; k != j && (near[x.From] == j+1 || near[x.To] == j+1) {
+				clashes[j][k], clashes[k][j] = true, true
+			}
 		}
 	}
+	return clashes
 }

@@ -71,23 +71,20 @@ func (a *air) mark(nodes []topology.Node, senders, offset int, change int32) {
 	}
 }
 
-// place gives each transfer its start and offset, and returns the length. It tries list scheduling
-// under several priorities, and keeps the shortest. The first is optimal for a tree in which nothing disturbs.
+// The search makes so many list schedules, or fewer where they would place more transfers than this in all.
+const searchRounds, searchTransfers = 60, 8000
+
+// place gives each transfer its start and offset, and returns the length. The first list schedule goes by heads, which is
+// optimal where nothing disturbs. Each further one favours the branches that came out longest, and the shortest is kept:
+// squeaky wheel optimisation (Joslin and Clements, 1999).
 func (t *tree) place(ctx context.Context, offsets, atLeast int) (int, error) {
-	// work counts the cells of a transfer and of all that it waits for.
-	work := make([]int, len(t.transfers))
-	for _, i := range slices.Backward(t.onAir) {
-		x := &t.transfers[i]
-		if work[i] += x.cells; x.parent >= 0 {
-			work[x.parent] += work[i]
-		}
-	}
 	shortest, priority, a := math.MaxInt, make([]float64, len(t.transfers)), newAir(t.in, offsets)
-	for _, weight := range []struct{ cells, work float64 }{{0, 0}, {1, 0}, {0, 0.25}, {1, 0.25}, {-1, 1}} {
-		for _, i := range t.onAir {
-			x := &t.transfers[i]
-			priority[i] = float64(x.head) + weight.cells*float64(x.cells) + weight.work*float64(work[i])
-		}
+	for _, i := range t.onAir {
+		priority[i] = float64(t.transfers[i].head)
+	}
+	// reach is where the last of a transfer and all below it ends.
+	reach := make([]int, len(t.transfers))
+	for round := 0; shortest > atLeast && round < searchRounds && (round < 2 || round*len(t.onAir) < searchTransfers); round++ {
 		places, length, err := t.listSchedule(ctx, a, priority)
 		if err != nil {
 			return 0, err
@@ -98,8 +95,14 @@ func (t *tree) place(ctx context.Context, offsets, atLeast int) (int, error) {
 				t.transfers[i].start, t.transfers[i].offset = length-places[i].end, places[i].offset
 			}
 		}
-		if shortest <= atLeast {
-			break
+		clear(reach)
+		goal := float64(shortest) - max(1, 0.1*float64(shortest))
+		for _, i := range slices.Backward(t.onAir) {
+			reach[i] = max(reach[i], places[i].end)
+			if parent := t.transfers[i].parent; parent >= 0 {
+				reach[parent] = max(reach[parent], reach[i])
+			}
+			priority[i] += float64(0.5 * max(0, float64(reach[i])-goal))
 		}
 	}
 	return shortest, nil
