@@ -8,6 +8,8 @@ import (
 
 // Deployment is a fixed tree with its TSCH cells, and what to expect of it. Figures are expectations over lost frames.
 type Deployment struct {
+	// Network is the field's, and then the candidate sites that got a gateway.
+	Network *topology.Network
 	// Config has the period, the radio and the MAC's settings that the cells need. Hopping is the hopping sequence.
 	Config  Config
 	Hopping []int
@@ -30,8 +32,8 @@ type Deployment struct {
 
 	// FirstDeathDays is the least of the nodes' Days. No fixed tree with any schedule exceeds FirstDeathDaysAtMost.
 	FirstDeathDays, FirstDeathDaysAtMost float64
-	// Delivery is the share of the readings that arrive, and LatencyS their mean delay.
-	Delivery, LatencyS float64
+	// Delivery is the share of the readings that arrive, LatencyS their mean delay, and WorstLatencyS the longest.
+	Delivery, LatencyS, WorstLatencyS float64
 
 	Assumptions []Assumption
 	// Advice is ranked, the longest life first.
@@ -70,6 +72,8 @@ type Assumption struct {
 	Name  string
 	Value float64
 	Unit  string
+	// Key is the dotted key of [Config] that changes it.
+	Key string
 }
 
 // Advice is one change to the site, and the first death of a plan with that change alone.

@@ -27,6 +27,7 @@ type Field struct {
 	isSink  []bool
 	sinks   int
 	rangeM  float64
+	seed    uint64
 	config  Config
 	notes   []string
 
@@ -53,7 +54,7 @@ func NewField(network *topology.Network, sinks []topology.Node, rangeM float64, 
 		return nil, err
 	}
 	f := &Field{
-		network: network, isSink: make([]bool, network.Len()), rangeM: rangeM, config: c,
+		network: network, isSink: make([]bool, network.Len()), rangeM: rangeM, seed: fieldSeed, config: c,
 		application: collection.Settings{
 			Period: c.Period, Jitter: c.Jitter, ReadingBytes: c.ReadingBytes, HeaderBytes: c.HeaderBytes,
 			HopDeadline: c.HopDeadline, DropLate: c.Late == "drop", SenseTimes: randomTable(fieldSeed, "jitter"),

@@ -78,7 +78,8 @@ func (a *app) rootCommand() *cobra.Command {
 		Example: `  aggsim run                     the built-in tour
   aggsim init my.yaml            a commented scenario, to edit
   aggsim run my.yaml
-  aggsim tree motes.csv --range 8 --strategy minimax --certify`,
+  aggsim tree motes.csv --range 8 --strategy minimax --certify
+  aggsim plan motes.csv --range 8 --period 5m --out plan`,
 		Version:       build.String(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -88,6 +89,7 @@ func (a *app) rootCommand() *cobra.Command {
 	root.AddCommand(
 		a.runCommand(),
 		a.treeCommand(),
+		a.planCommand(),
 		a.reproduceCommand(),
 		a.reportCommand(),
 		a.mergeCommand(),

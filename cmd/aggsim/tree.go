@@ -52,13 +52,9 @@ In other files the sink is the first node and all others are sources, unless the
 	flags.BoolVar(&f.certify, "certify", false, "prove how near each tree is to the optimum, for every concave function")
 	flags.BoolVar(&f.json, "json", false, "print the plans and their costs as JSON")
 	flags.StringArrayVarP(&f.out, "out", "o", nil, "write the trees to a `FILE`: "+outputFormats+"; repeatable")
-	for _, k := range keyFlags() {
-		flags.String(k.name, "", k.usage)
-	}
+	addKeyFlags(cmd, treeKeyFlags())
 	f.add(cmd)
 	addJobs(cmd, &f.jobs)
-	cmd.MarkFlagsMutuallyExclusive("range", "degree")
-	cmd.MarkFlagsMutuallyExclusive("sources", "demands")
 	completeWith(cmd, "strategy", firstColumn(append(listStrategies(), listProtocols()...))...)
 	completeWith(cmd, "function", firstColumn(listFunctions())...)
 	return cmd
@@ -123,11 +119,11 @@ func (a *app) tree(cmd *cobra.Command, f *treeFlags, path string) error {
 	}
 	point, err := s.Point(0)
 	if err != nil {
-		return inFlagWords(err, path)
+		return inFlagWords(err, path, treeKeyFlags())
 	}
 	in, err := point.Instance(1)
 	if err != nil {
-		return inFlagWords(err, path)
+		return inFlagWords(err, path, treeKeyFlags())
 	}
 	for _, note := range in.Notes {
 		a.warn("%s", note)

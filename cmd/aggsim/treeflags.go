@@ -11,7 +11,7 @@ import (
 	"github.com/aggsim/aggsim/scenarios"
 )
 
-// `tree` is a scenario of one trial without a simulation, and its flags stand for scenario keys.
+// `tree` and `plan` are scenarios of one trial, and their flags stand for scenario keys.
 
 // keyFlag is a flag that sets one key.
 type keyFlag struct {
@@ -20,16 +20,15 @@ type keyFlag struct {
 	yaml func(string) string
 }
 
-func keyFlags() []keyFlag {
+// networkFlags are those of every command that reads a network.
+func networkFlags() []keyFlag {
 	return []keyFlag{
 		{"range", "topology.range", "link the nodes that are at most `R` metres apart", nil},
 		{"degree", "topology.degree", "choose the range that gives this mean `number` of neighbours", nil},
 		{"sink", "topology.sink", "the sink's `ID`, or several, comma-separated; or corner, center, random, [x,y]", sinkYAML},
 		{"sources", "sources", "`all`, or comma-separated ids (default the file's, else all)", sourcesYAML},
 		{"demands", "sources.path", "read the sources from a `FILE` of id,weight rows", nil},
-		{"link-cost", "topology.link_cost", "`distance`, hops, given, energy or etx (default the file's, else distance)", nil},
-		{"certify-effort", "certify_effort", "certify with `N` times the default effort, for tighter bounds", nil},
-		{"seed", "seed", "the seed `N` of the randomised strategies (default 1)", nil},
+		{"seed", "seed", "the seed `N` of all random choices (default 1)", nil},
 		{"format", "topology.format", "the file's `format`, if its content does not tell", nil},
 		{"encoding", "topology.encoding", "the file's `encoding`, such as windows-1251", nil},
 		{"columns", "topology.columns", "what the columns hold, by order (`id,x,y`) or by name (id=mac,cost=delay)", nil},
@@ -40,6 +39,36 @@ func keyFlags() []keyFlag {
 		{"sheet", "topology.sheet", "the `name` or number of a workbook's sheet", nil},
 		{"hidden", "topology.hidden", "`skip` leaves out a sheet's hidden or filtered rows and hidden columns", nil},
 	}
+}
+
+func treeKeyFlags() []keyFlag {
+	return append(networkFlags(), []keyFlag{
+		{"link-cost", "topology.link_cost", "`distance`, hops, given, energy or etx (default the file's, else distance)", nil},
+		{"certify-effort", "certify_effort", "certify with `N` times the default effort, for tighter bounds", nil},
+	}...)
+}
+
+func addKeyFlags(cmd *cobra.Command, flags []keyFlag) {
+	for _, k := range flags {
+		cmd.Flags().String(k.name, "", k.usage)
+	}
+	cmd.MarkFlagsMutuallyExclusive("range", "degree")
+	cmd.MarkFlagsMutuallyExclusive("sources", "demands")
+}
+
+// keyOverrides returns the network's path, and the keys of the flags that were given.
+func keyOverrides(cmd *cobra.Command, flags []keyFlag, path string) []scenarios.Override {
+	set := []scenarios.Override{{Key: "topology.path", Value: quoted(path), Origin: path}}
+	for _, k := range flags {
+		if flag := cmd.Flag(k.name); flag.Changed {
+			value := quoted(flag.Value.String())
+			if k.yaml != nil {
+				value = k.yaml(flag.Value.String())
+			}
+			set = append(set, scenarios.Override{Key: k.key, Value: value, Origin: path})
+		}
+	}
+	return set
 }
 
 func quoted(text string) string {
@@ -95,16 +124,8 @@ func (f *treeFlags) scenario(cmd *cobra.Command, path string) (*scenarios.Scenar
 	if err != nil {
 		return nil, err
 	}
-	var set []scenarios.Override
+	set := keyOverrides(cmd, treeKeyFlags(), path)
 	add := func(key, value string) { set = append(set, scenarios.Override{Key: key, Value: value, Origin: path}) }
-	add("topology.path", quoted(path))
-	for _, k := range keyFlags() {
-		if flag := cmd.Flag(k.name); flag.Changed && k.yaml == nil {
-			add(k.key, quoted(flag.Value.String()))
-		} else if flag.Changed {
-			add(k.key, k.yaml(flag.Value.String()))
-		}
-	}
 	if f.functions != nil {
 		add("functions", listYAML(f.functions...))
 	}
@@ -115,11 +136,11 @@ func (f *treeFlags) scenario(cmd *cobra.Command, path string) (*scenarios.Scenar
 	}
 	o.Set = append(set, o.Set...)
 	s, err := scenarios.Parse(path, []byte("{simulate: false, repetitions: 1}"), o)
-	return s, inFlagWords(err, path)
+	return s, inFlagWords(err, path, treeKeyFlags())
 }
 
 // inFlagWords names the flags, where an error names the keys that they stand for.
-func inFlagWords(err error, path string) error {
+func inFlagWords(err error, path string, flags []keyFlag) error {
 	if err == nil {
 		return nil
 	}
@@ -129,8 +150,11 @@ func inFlagWords(err error, path string) error {
 		": sources.nodes:", ": --sources:", ": strategies:", ": --strategy:", ": functions:", ": --function:",
 		": functions.expression:", ": --function:", ": functions.points:", ": --function:", ": functions.cables:", ": --function:",
 	}
-	for _, k := range keyFlags() {
-		pairs = append(pairs, ": "+k.key+":", ": --"+k.name+":", "`"+strings.TrimPrefix(k.key, "topology.")+"`", "--"+k.name)
+	for _, k := range flags {
+		pairs = append(pairs, ": "+k.key+":", ": --"+k.name+":")
+		if name := k.key[strings.LastIndex(k.key, ".")+1:]; name != "path" {
+			pairs = append(pairs, "`"+name+"`", "--"+k.name)
+		}
 	}
 	return badInput(errors.New(strings.NewReplacer(pairs...).Replace(err.Error())))
 }
