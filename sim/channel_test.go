@@ -230,6 +230,9 @@ func TestTheStrongerFrameSurvivesOnMeasuredLinks(t *testing.T) {
 				}
 				job := placed(c, 100, topology.Point{}, topology.Point{X: 1}, topology.Point{X: -90})
 				job.Protocol = Direct{}
+				if name != "probabilities" {
+					wantWithin(t, name, job.Field.channel.RSSIDBm(1, 0, phy.Mean()), -50, 1e-4)
+				}
 				_, records := traced(t, job)
 				arrived := len(where(events(records, "frame"), func(r record) bool { return r.Node == "2" && r.Outcome == "received" }))
 				if capture && arrived < 18 || !capture && arrived > 2 {

@@ -2,6 +2,8 @@ package format
 
 import (
 	"fmt"
+	"math"
+	"math/rand/v2"
 	"strings"
 	"testing"
 )
@@ -65,6 +67,7 @@ func coojaCases() []readCase {
 		{content: cooja(dgrm + coojaEdge("a", "z", "")), want: `f:2: a link ends at "z"`},
 		{content: cooja(dgrm + coojaEdge("a", "b", "<ratio>2</ratio>")), want: "f:2: ratio must be"},
 		{content: cooja("UDGM<success_ratio_rx>7</success_ratio_rx>"), want: "f:2: success_ratio_rx must be"},
+		{content: cooja("LogisticLoss<rx_sensitivity>weak</rx_sensitivity>"), want: "f:2: rx_sensitivity must be"},
 	}
 }
 
@@ -92,6 +95,40 @@ func TestLinkQualityOfEveryFormat(t *testing.T) {
 	}
 	if f := must(readText("graph { a -- b [p=0.5] b -- c [p=12] }", Options{})); f.HasProbabilities || !strings.Contains(f.Summary, `ignored "p"`) {
 		t.Errorf("values above 1 were taken for probabilities: %s", f.Summary)
+	}
+}
+
+// The motes a and b are 10 m apart, and c is 25 m from b.
+func TestLogisticLossMatchesSampling(t *testing.T) {
+	for settings, want := range map[string]struct{ rssi, inflection, noise, sent float64 }{
+		"": {-100 + 30*math.Log10(2), -92, 3, 1},
+		"<transmitting_range>25</transmitting_range><success_ratio_tx>0.8</success_ratio_tx><rx_sensitivity>-90</rx_sensitivity>" +
+			"<rssi_inflection_point>-83</rssi_inflection_point><path_loss_exponent>2</path_loss_exponent><awgn_sigma>0</awgn_sigma>": {
+			-90 + 20*math.Log10(2.5), -83, 0, 0.8},
+	} {
+		const draws = 50_000
+		rng, sampled := rand.New(rand.NewPCG(1, 2)), 0.0
+		for range draws {
+			sampled += want.sent / (1 + math.Exp(want.inflection-want.rssi-want.noise*rng.NormFloat64())) / draws
+		}
+		p := must(probabilitiesOf(cooja("LogisticLoss" + settings)))
+		if len(p.Arcs) != 2 || math.Abs(p.Arcs[0].P-sampled) > 0.005 || math.Abs(p.RSSI[1]-want.rssi) > 1e-9 || p.NoCapture {
+			t.Errorf("%q: %+v, want %v at %v dBm", settings, p, sampled, want.rssi)
+		}
+	}
+}
+
+func TestStrengthsOfEveryFormat(t *testing.T) {
+	for content, want := range map[string]string{
+		"from,to,prr,mean_rssi\nb,a,1,-71.5\na,b,0.5,NA\nb,c,1,-60 dBm\n":                                   "[NaN -71.5 -60]",
+		"from,to,prr,rssi\nb,a,1,-71\na,b,1,23\n":                                                           "[]",
+		"graph { a -- b [prr=0.5, rssi=-80] }":                                                              "[-80 -80]",
+		k7Header + "2021-05-01T10:00:00,a,b,11,-70,1,9\n2021-05-01T10:00:00,a,b,26,-80,1,9\n":               "[-75]",
+		cooja("DirectedGraphMedium" + coojaEdge("b", "a", "<signal>-7</signal>") + coojaEdge("a", "b", "")): "[NaN -7]",
+	} {
+		if got := fmt.Sprint(must(probabilitiesOf(content)).RSSI); got != want {
+			t.Errorf("%q: got %s, want %s", content, got, want)
+		}
 	}
 }
 

@@ -19,7 +19,7 @@ type Links struct {
 	Arcs         []FileArc
 	Trace        []Measurement
 	Interference []Arc
-	// LossyDisk marks a Cooja disk medium, whose arcs are made only if they are wanted.
+	// LossyDisk marks a Cooja medium that goes by distance, whose arcs are made only if they are wanted.
 	LossyDisk bool
 	// NoCapture marks a simulator's medium in which any overlap destroys a frame.
 	NoCapture bool

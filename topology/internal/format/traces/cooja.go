@@ -27,12 +27,13 @@ type coojaReader struct {
 	edge       map[string]string // the elements of the edge at hand
 	// The settings of the disk medium, beside its range.
 	interferenceRange, sendRatio, receiveRatio float64
+	logistic                                   logisticLoss
 }
 
 // ReadCooja reads a .csc file.
 func ReadCooja(d *decode.Decoder) error {
 	d.Format, d.Positions.InMetres, d.Quality.NoCapture = "Cooja", true, true
-	c := coojaReader{Decoder: d, edge: map[string]string{}, sendRatio: 1, receiveRatio: 1}
+	c := coojaReader{Decoder: d, edge: map[string]string{}, sendRatio: 1, receiveRatio: 1, logistic: defaultLogisticLoss()}
 	c.moteFields = map[string]*schema.Field{"id": d.BuiltIn(schema.NodeID), "x": d.BuiltIn(schema.NodeX), "y": d.BuiltIn(schema.NodeY),
 		"z": d.BuiltIn(schema.NodeZ)}
 	d.Ignore("firmware and plugins")
@@ -46,6 +47,8 @@ func ReadCooja(d *decode.Decoder) error {
 		d.Links.Unread = "a directed-graph medium without edges, which a script may add"
 	case c.medium == "UDGM" || c.medium == "UDGMConstantLoss" || c.medium == "":
 		return c.finishDisk()
+	case c.medium == "LogisticLoss":
+		return c.finishLogistic()
 	default:
 		d.Ignore("the losses of the radio medium " + text.Quote(c.medium))
 	}
@@ -98,6 +101,8 @@ func (c *coojaReader) readSetting(e *input.Element) (err error) {
 		c.sendRatio, err = c.numberUpTo(e.Name, e.Text(), 1, "between 0 and 1")
 	case "success_ratio_rx":
 		c.receiveRatio, err = c.numberUpTo(e.Name, e.Text(), 1, "between 0 and 1")
+	default:
+		return c.readLogisticSetting(e)
 	}
 	return err
 }
@@ -158,6 +163,22 @@ func (c *coojaReader) finishDisk() error {
 	if c.Purpose != input.ForQuality || c.Links.RangeM == 0 || c.Nodes.Len() == 0 {
 		return nil
 	}
+	reach := c.Links.RangeM * (1 + geometry.RangeSlack)
+	return c.eachPair(max(reach, c.interferenceRange), func(u, v content.Node, squared float64) {
+		edge := min(1, squared/(c.Links.RangeM*c.Links.RangeM))
+		if c.medium == "UDGMConstantLoss" {
+			edge = 1
+		}
+		if p := c.sendRatio * (1 - edge*(1-c.receiveRatio)); p > 0 && squared <= reach*reach {
+			c.addBothWays(u, v, p, 0)
+		} else {
+			c.Quality.Interference = append(c.Quality.Interference, quality.Arc{From: u, To: v}, quality.Arc{From: v, To: u})
+		}
+	})
+}
+
+// eachPair visits the pairs of motes within a reach, with their squared distance.
+func (c *coojaReader) eachPair(reach float64, visit func(u, v content.Node, squared float64)) error {
 	points := make([]spatial.Point, c.Nodes.Len())
 	for v := range content.Node(len(points)) {
 		var isPlaced bool
@@ -166,24 +187,18 @@ func (c *coojaReader) finishDisk() error {
 			return c.Errorf("node %s has no position", text.Quote(c.Nodes.IDs[v]))
 		}
 	}
-	reach := c.Links.RangeM * (1 + geometry.RangeSlack)
-	for u, near := range spatial.NewGrid(points, max(reach, c.interferenceRange)).Pairs() {
+	for u, near := range spatial.NewGrid(points, reach).Pairs() {
 		if len(c.Quality.Arcs)+len(c.Quality.Interference) > 2*content.MaxLinks {
 			return c.FileErrorf("more links than the limit of %d", content.MaxLinks)
 		}
 		for _, v := range near {
-			edge := min(1, v.Squared/(c.Links.RangeM*c.Links.RangeM))
-			if c.medium == "UDGMConstantLoss" {
-				edge = 1
-			}
-			if p := c.sendRatio * (1 - edge*(1-c.receiveRatio)); p > 0 && v.Squared <= reach*reach {
-				there, back := quality.Arc{From: u, To: v.Index, P: p}, quality.Arc{From: v.Index, To: u, P: p}
-				c.Quality.Arcs = append(c.Quality.Arcs, quality.FileArc{Arc: there}, quality.FileArc{Arc: back})
-			} else {
-				c.Quality.Interference = append(c.Quality.Interference, quality.Arc{From: u, To: v.Index},
-					quality.Arc{From: v.Index, To: u})
-			}
+			visit(u, v.Index, v.Squared)
 		}
 	}
 	return nil
+}
+
+func (c *coojaReader) addBothWays(u, v content.Node, p, rssi float64) {
+	there, back := quality.Arc{From: u, To: v, P: p}, quality.Arc{From: v, To: u, P: p}
+	c.Quality.Arcs = append(c.Quality.Arcs, quality.FileArc{Arc: there, RSSI: rssi}, quality.FileArc{Arc: back, RSSI: rssi})
 }

@@ -90,17 +90,22 @@ func (n tossimNoise) delivery(signal float64) float64 {
 	return once * once
 }
 
-// draw averages the curve over normally distributed noise, by the midpoint rule.
+// draw returns the probability of passing one draw.
 func (n tossimNoise) draw(signal float64) float64 {
-	if n.deviation == 0 {
-		return tossimCurve(signal - n.floor)
+	return meanOverNoise(tossimCurve, signal-n.floor, n.deviation)
+}
+
+// meanOverNoise averages a delivery curve over a normal distribution, by the midpoint rule.
+func meanOverNoise(curve func(dB float64) float64, mean, deviation float64) float64 {
+	if deviation == 0 {
+		return curve(mean)
 	}
 	const steps, reach = 48, 4.0 // in standard deviations to each side
 	var sum, total float64
 	for i := range steps {
 		z := reach * (2*(float64(i)+0.5)/steps - 1)
 		weight := math.Exp(-z * z / 2)
-		sum, total = sum+weight*tossimCurve(signal-n.floor-z*n.deviation), total+weight
+		sum, total = sum+weight*curve(mean-z*deviation), total+weight
 	}
 	return min(sum/total, 1)
 }
