@@ -15,7 +15,7 @@ import (
 // Scheduler adds and removes the cells of a TSCH network. One value serves all nodes; what it does for a
 // node should rest only on what that node knows. A node that leaves the network loses its own cells.
 //
-// It may also have a method NeedsCell(v, to topology.Node), which is called whenever v has a
+// It may also have a method NeedsCell(v, to topology.Node), which is called when v has a
 // unicast for a neighbour and no cell for it. If that adds none, the packet goes in a cell for everyone.
 type Scheduler interface {
 	// Joined says that v has joined, or joined again. It must then have a cell for beacons.

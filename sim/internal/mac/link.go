@@ -115,7 +115,7 @@ func (l *Link) AcceptBroadcast(p *Packet, heard []topology.Node) {
 // deliver hands a whole packet to v, with what v's radio measured of its last frame.
 func (l *Link) deliver(v topology.Node, p *Packet) {
 	if !l.Planned {
-		p.RSSIDBm = l.Air.Channel.RSSIDBm(p.From, v, p.sent)
+		p.RSSIDBm = l.Air.RSSIDBm(p.From, v, p.sent)
 		p.Clean = l.Air.Channel.Delivery(p.From, v, l.Framing.FrameBytes(p.Bytes, 0), p.sent) >= cleanDelivery
 	}
 	l.Client.Received(v, p)

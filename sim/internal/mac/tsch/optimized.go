@@ -74,7 +74,7 @@ func (o *optimized) joined(v topology.Node) {
 		o.table.insert(v, c)
 	}
 	// One change of each kind stands for all.
-	o.cellChanged(v, &Cell{Options: Listen})
+	o.cellChanged(v, &Cell{Options: Send | Listen})
 	o.planWake(v)
 }
 

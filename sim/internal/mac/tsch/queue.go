@@ -90,46 +90,65 @@ type chance struct {
 // nextChance returns the first cell, from the given slot on, in which v may send a packet.
 func (m *tsch) nextChance(v topology.Node, e queued, from asn) chance {
 	first, sharedFrom := chance{slot: never}, from
-	if e.to != Anyone {
-		if b := m.nodes[v].backoff(e.to); b != nil {
-			sharedFrom = max(from, b.until)
-		}
-		if m.earliest(&first, m.sends[v], e, from, sharedFrom) {
-			return first
-		}
-		if m.onDemand != nil {
-			m.asking = true
-			m.onDemand.needsCell(v, e.to)
-			m.asking = false
-			if m.earliest(&first, m.sends[v], e, from, sharedFrom) {
-				return first
-			}
-		}
-		e.to = Anyone
+	if b := m.nodes[v].backoff(e.to); b != nil {
+		sharedFrom = max(from, b.until)
 	}
-	m.earliest(&first, m.sends[v], e, from, sharedFrom)
-	m.earliest(&first, m.common, e, from, sharedFrom)
-	return first
-}
-
-// earliest improves first by the cells that are for e's neighbour and kind, and reports whether there are any.
-func (m *tsch) earliest(first *chance, cells []Cell, e queued, from, sharedFrom asn) (found bool) {
+	cells := m.cellsFor(v, e)
 	for i := range cells {
 		c := &cells[i]
-		if c.Neighbour != e.to || c.Options&e.kind == 0 {
-			continue
-		}
-		found = true
 		start, shared := from, c.Options&Shared != 0
 		if shared {
 			start = sharedFrom
 		}
 		if slot, offset := m.next(c, start); slot < first.slot || slot == first.slot && c.Slotframe < first.slotframe {
-			*first = chance{slot, c.Slotframe, offset, shared}
+			first = chance{slot, c.Slotframe, offset, shared}
 		}
 	}
-	return found
+	return first
 }
+
+// carriers are the cells for packets of one neighbour and kind.
+type carriers struct {
+	queued
+	cells []Cell
+}
+
+// cellsFor returns the cells that carry a packet of v. A node remembers those for beacons, and for its last other packet.
+func (m *tsch) cellsFor(v topology.Node, e queued) []Cell {
+	known := &m.nodes[v].carriers[e.kind&Beacons/Beacons]
+	if !known.sameCells(e) {
+		m.findCells(v, e, known)
+	}
+	return known.cells
+}
+
+func (m *tsch) findCells(v topology.Node, e queued, found *carriers) {
+	found.cells = found.cells[:0]
+	collect := func(cells []Cell, neighbour topology.Node) {
+		for i := range cells {
+			if c := &cells[i]; c.Neighbour == neighbour && c.Options&e.kind != 0 {
+				found.cells = append(found.cells, *c)
+			}
+		}
+	}
+	if e.to != Anyone {
+		collect(m.sends[v], e.to)
+	}
+	if e.to != Anyone && len(found.cells) == 0 && m.onDemand != nil {
+		m.asking = true
+		m.onDemand.needsCell(v, e.to)
+		m.asking = false
+		collect(m.sends[v], e.to)
+	}
+	if len(found.cells) == 0 {
+		collect(m.sends[v], Anyone)
+		collect(m.common, Anyone)
+	}
+	found.queued = e
+}
+
+// forgetCells follows any change to the cells in which the node sends.
+func (n *node) forgetCells() { n.carriers[0].kind, n.carriers[1].kind = 0, 0 }
 
 func beacon() queued { return queued{to: Anyone, kind: Beacons} }
 

@@ -113,7 +113,7 @@ func (m *tsch) hasCellFor(v, to topology.Node) bool {
 
 func (m *tsch) cellChanged(v topology.Node, c *Cell) {
 	n := &m.nodes[v]
-	if c.Options&Listen != 0 || !m.repeats(c) {
+	if m.radios[v].joined && (c.Options&Listen != 0 || !m.repeats(c)) {
 		m.radios[v].mask = m.listenMask(v)
 	}
 	// The share of listening is worked out once for all changes of one instant.
@@ -121,10 +121,13 @@ func (m *tsch) cellChanged(v topology.Node, c *Cell) {
 		n.listeningStale = true
 		m.events.After(0, listeningChanged, v, 0)
 	}
+	if c.Options&Send != 0 {
+		n.forgetCells()
+	}
 	waits := func(e queued) bool { return e.to == c.Neighbour || c.Neighbour == Anyone }
 	if c.Options&Send != 0 && !m.asking && (slices.ContainsFunc(n.queue, waits) || n.beaconPending && c.Options&Beacons != 0) {
 		m.planWake(v)
-		n.chosen = false // it may be about to wake in this very slot, or in the middle of a frame
+		n.chosen = false // that choice may be the packet on the air
 	}
 }
 

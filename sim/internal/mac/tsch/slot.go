@@ -13,7 +13,7 @@ import (
 type radio struct {
 	// sendsIn is the last slot in which the node sent.
 	sendsIn asn
-	// mask is its listenMask.
+	// mask is its listenMask, or all ones while it scans.
 	mask uint64
 	// lastBeacon is the last neighbour but the time source whose beacon it received.
 	timeSource, lastBeacon topology.Node
@@ -80,8 +80,6 @@ func (m *tsch) listensOn(v topology.Node) int {
 	case !r.joined:
 		second := int(s.number / asn(time.Second/slotLength))
 		return m.hopping[int(m.draws.Uniform(int(v), second)*float64(len(m.hopping)))]
-	case r.mask&s.mask == 0:
-		return s.commonChannel
 	}
 	if c, offset := m.first(m.listens[v], &s.moment); c != nil && c.Options&Listen != 0 {
 		return m.channel(s.number, offset)
@@ -105,7 +103,11 @@ func (m *tsch) startFrames() {
 		heard := m.Air.Receivers(v, f.Channel)
 		f.first = len(s.listeners)
 		for j, u := range heard.Nodes {
-			if m.listensOn(u) == f.Channel && (m.crystals == nil || m.inGuardTime(v, u)) {
+			channel := s.commonChannel // most nodes have no cell of their own in this slot
+			if r := &m.radios[u]; r.mask&s.mask != 0 || r.sendsIn == s.number {
+				channel = m.listensOn(u)
+			}
+			if channel == f.Channel && (m.crystals == nil || m.inGuardTime(v, u)) {
 				m.medium.Hear(int32(i), &heard, j)
 				s.listeners = append(s.listeners, u)
 			}
@@ -126,6 +128,8 @@ func (m *tsch) interrupt(p *mac.Packet, v topology.Node) {
 		m.nodes[v].unused--
 		m.Wake(p, v)
 		m.Listen(p, v, m.config.GuardTime/2)
+	case !m.Draining:
+		m.Nodes.Displace(v, m.config.GuardTime/2)
 	default:
 		m.Displace(p, v, m.config.GuardTime/2)
 	}
@@ -195,10 +199,17 @@ func (m *tsch) endBroadcast(i int32, f *slotFrame, p *mac.Packet) {
 
 // overhearBeacon keeps the sender as a time source to fall back on, if its beacon is intact.
 func (m *tsch) overhearBeacon(v, from topology.Node, probability float64) {
-	r := &m.radios[v]
-	if r.lastBeacon != from && (probability >= 1 || m.draws.Uniform(int(v), -int(m.slot.number)) < probability) && m.Linked(from, v) {
-		r.lastBeacon = from
-		m.tellHeard(v, from, heardFrame{})
+	if !m.Air.FollowsLinks && !m.Linked(from, v) {
+		return
+	}
+	// This runs for every listener of every beacon, and is written so that the draw needs no branch.
+	last := m.radios[v].lastBeacon
+	if m.draws.Uniform(int(v), -int(m.slot.number)) < probability {
+		last = from
+	}
+	m.radios[v].lastBeacon = last
+	if m.listener != nil && last == from {
+		m.listener.heard(v, from, heardFrame{})
 	}
 }
 

@@ -2,6 +2,7 @@ package tsch
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"time"
 
@@ -39,7 +40,7 @@ func (m *tsch) boot() {
 	for v := range topology.Node(len(m.nodes)) {
 		n := &m.nodes[v]
 		n.wakes, n.beaconPeriod, n.parent, n.plannedParent = never, m.config.BeaconPeriod, phy.Nobody, phy.Nobody
-		m.radios[v] = radio{sendsIn: -1, timeSource: phy.Nobody, lastBeacon: phy.Nobody}
+		m.radios[v] = radio{sendsIn: -1, mask: math.MaxUint64, timeSource: phy.Nobody, lastBeacon: phy.Nobody}
 	}
 	for v := range topology.Node(len(m.nodes)) {
 		if m.Nodes.IsSink(v) {
@@ -54,7 +55,7 @@ func (m *tsch) clock() time.Duration { return time.Duration(m.Kernel.Now()) }
 // start has a node that knows the time take up its cells and its beacons.
 func (m *tsch) start(v topology.Node) {
 	n := &m.nodes[v]
-	m.radios[v].joined = true
+	m.radios[v].joined, m.radios[v].mask = true, m.listenMask(v)
 	n.joins++
 	m.scheduler.joined(v)
 	for _, child := range n.children {
@@ -114,8 +115,9 @@ func (m *tsch) heardFrom(v, from topology.Node, byAck bool) {
 // leave has v scan again.
 func (m *tsch) leave(v topology.Node) {
 	r, n := &m.radios[v], &m.nodes[v]
-	r.joined, r.timeSource, r.lastBeacon, r.mask = false, phy.Nobody, phy.Nobody, 0
+	r.joined, r.timeSource, r.lastBeacon, r.mask = false, phy.Nobody, phy.Nobody, math.MaxUint64
 	m.sends[v], m.listens[v] = m.sends[v][:0], m.listens[v][:0]
+	n.forgetCells()
 	m.setParent(v, phy.Nobody)
 	n.joins++
 	n.backoffs = n.backoffs[:0]

@@ -60,11 +60,16 @@ type slotframe struct {
 	length asn
 	// move, if not nil, gives a cell a new slot and offset in each repetition. The cell's own Slot is then only a key.
 	move func(key, repetition asn) (slot asn, offset uint8)
+	// owned says that some node has had a cell of its own to listen in.
+	owned bool
 }
 
 // table holds the cells of all nodes. Each list is in order of slotframe.
 type table struct {
 	slotframes []slotframe
+	// lengths are those of the slotframes whose cells stay in place, each once, and modulus has their common factors.
+	lengths []asn
+	modulus asn
 	// common are the cells that every node has.
 	common []Cell
 	// sends and listens are each node's own. A cell that hides others is in listens, whatever it does.
@@ -74,11 +79,15 @@ type table struct {
 }
 
 func newTable(nodes int) table {
-	return table{sends: make([][]Cell, nodes), listens: make([][]Cell, nodes)}
+	return table{modulus: 1, sends: make([][]Cell, nodes), listens: make([][]Cell, nodes)}
 }
 
 func (t *table) addSlotframe(f slotframe) uint8 {
 	t.slotframes = append(t.slotframes, f)
+	if f.length > 0 && f.move == nil && !slices.Contains(t.lengths, f.length) {
+		t.lengths = append(t.lengths, f.length)
+		t.modulus = commonFactors(t.lengths)
+	}
 	return uint8(len(t.slotframes) - 1)
 }
 
@@ -96,6 +105,7 @@ func (t *table) insert(v topology.Node, c Cell) {
 	}
 	if c.Options&Listen != 0 || !t.repeats(&c) {
 		t.listens[v] = insert(t.listens[v], c)
+		t.slotframes[c.Slotframe].owned = true
 	}
 }
 
@@ -152,7 +162,7 @@ type moment struct {
 }
 
 func maskBit(slotframe uint8, slot asn) uint64 {
-	return 1 << ((uint64(slot) + 23*uint64(slotframe)) % 64)
+	return 1 << (uint64(slot)%32 + 32*uint64(slotframe%2))
 }
 
 func (t *table) locate(at *moment, slot asn) {
@@ -162,7 +172,9 @@ func (t *table) locate(at *moment, slot asn) {
 		if length := t.slotframes[i].length; length > 0 {
 			at.place[i] %= length
 		}
-		at.mask |= maskBit(uint8(i), at.place[i])
+		if i == 0 || t.slotframes[i].owned {
+			at.mask |= maskBit(uint8(i), at.place[i])
+		}
 	}
 	for i := range t.common {
 		if c := &t.common[i]; c.Options&Listen != 0 && c.covers(at.place[c.Slotframe]) {
@@ -229,7 +241,7 @@ func (t *table) listeningShare(v topology.Node) float64 {
 		return share
 	}
 	type recurring struct{ length, slot asn }
-	slots, lengths := make([]recurring, 0, 8), make([]asn, 0, MaxSlotframes)
+	slots := make([]recurring, 0, 8)
 	missed := 1.0
 	for _, cells := range [][]Cell{t.repeating(v), t.common} {
 		for _, c := range cells {
@@ -246,15 +258,10 @@ func (t *table) listeningShare(v topology.Node) float64 {
 	}
 	slices.SortFunc(slots, func(a, b recurring) int { return cmp.Or(cmp.Compare(a.length, b.length), cmp.Compare(a.slot, b.slot)) })
 	slots = slices.Compact(slots)
-	for _, f := range t.slotframes {
-		if f.length > 0 && f.move == nil && !slices.Contains(lengths, f.length) {
-			lengths = append(lengths, f.length)
-		}
-	}
-	free, modulus := 0.0, commonFactors(lengths)
+	free, modulus := 0.0, t.modulus
 	for remainder := range modulus {
 		product := 1.0
-		for _, length := range lengths {
+		for _, length := range t.lengths {
 			factor, count := gcd(length, modulus), 0
 			for _, s := range slots {
 				if s.length == length && (s.slot-remainder)%factor == 0 {

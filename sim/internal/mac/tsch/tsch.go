@@ -135,8 +135,9 @@ type node struct {
 	// wakes is the next slot in which the node may have something to send.
 	wakes asn
 	// choice is what it will send then. Unless chosen is true, that must be worked out again.
-	choice choice
-	chosen bool
+	choice   choice
+	chosen   bool
+	carriers [2]carriers
 	// lastSent is the packet of its last frame.
 	lastSent int32
 	// listening is the share of time that the energy layer was last told.
