@@ -28,6 +28,7 @@ type RPL struct {
 
 	Variant  string   `json:"variant" enum:"lite,classic" doc:"which of Contiki-NG's two stacks to follow: RPL Lite or RPL Classic"`
 	Downward string   `json:"downward" enum:"none,storing,non-storing" doc:"downward routes, made by DAOs: kept in every node, or at the root alone"`
+	DAOAck   *bool    `json:"dao_ack" doc:"have the root acknowledge DAOs; if not given, only for non-storing under lite, as in Contiki-NG"`
 	Commands Commands `json:"commands" doc:"what the sink sends to nodes over the downward routes"`
 }
 
@@ -87,6 +88,8 @@ func (r RPL) Validate() error {
 		return option.Errorf("cost", "does not apply to the objective %s; set objective: formula", r.Objective)
 	case r.Hysteresis != nil && r.Objective != "mrhof" && r.Objective != "formula":
 		return option.Errorf("hysteresis", "does not apply to the objective %s; it is for mrhof and formula", r.Objective)
+	case r.DAOAck != nil && r.Downward == "none":
+		return option.Errorf("dao_ack", "needs DAOs; set downward to storing or non-storing")
 	case r.Commands.To != "" && r.Downward == "none":
 		return option.Errorf("commands", "need routes from the sink; set downward to storing or non-storing")
 	case r.Commands.To == "" && r.Commands != DefaultRPL().Commands:
@@ -130,6 +133,10 @@ func (r RPL) start(job Job, f objective.Function) (Planner, error) {
 		Objective: f, Neighbours: r.Neighbours, Classic: r.Variant == "classic",
 		Mode:           map[string]rpl.Mode{"storing": rpl.Storing, "non-storing": rpl.NonStoring}[r.Downward],
 		DIOIntervalMin: r.DIOIntervalMin, DIODoublings: r.DIODoublings, DIORedundancy: r.DIORedundancy,
+	}
+	c.DAOAck = c.Mode == rpl.NonStoring && !c.Classic
+	if r.DAOAck != nil {
+		c.DAOAck = *r.DAOAck
 	}
 	if r.MaxRankIncrease != nil {
 		c.MaxRankIncrease = *r.MaxRankIncrease

@@ -356,7 +356,7 @@ var (
 		Of: only(isDrained, func(r *Run) float64 { return r.Result.Projection.FirstDeathS / secondsPerDay }),
 	})
 	CommandDelivery = add(Column{
-		Name: "command_delivery_ratio", Label: "Delivery ratio of commands", HigherIsBetter: true, Missing: NoEvent, Ratio: true,
+		Name: "command_delivery_ratio", Label: "Delivery ratio of commands", Percent: "Commands delivered", HigherIsBetter: true, Missing: NoEvent,
 		Topic: protocols, Meaning: "The share of the sink's [commands](on-air/rpl.md#commands) that reached their node",
 		Of: distributed(func(r *sim.Result) float64 { return per(r.Routing.CommandsDelivered, r.Routing.Commands) }),
 	})

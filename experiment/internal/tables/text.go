@@ -67,6 +67,9 @@ func (s *Summary) tables(metrics []column.ID) (tables []table.Table) {
 		}
 		compare(compared, column.ControlFrames, column.ParentChanges, column.JoinTime, column.MeanHops)
 	}
+	if s.has(column.CommandDelivery) {
+		list("Commands from the sink", column.CommandDelivery, column.CommandLatency)
+	}
 	if s.has(column.WorstAtMost) {
 		tables = append(tables, s.certificates())
 	}

@@ -27,6 +27,12 @@ func stackFigures(s *study.Study) []Figure {
 		figures = append(figures, meansFigure(s, m, chart.Bars, m.Label,
 			"The mean time from the start of the warm-up to a node's first parent, over the nodes that found one."))
 	}
+	if m, ok := s.Measure(column.CommandDelivery); ok {
+		figures = append(figures, meansFigure(s, m, chart.Bars, m.Label, "The share of the sink's commands that reached their node."))
+	}
+	if m, ok := s.Measure(column.CommandLatency); ok {
+		figures = append(figures, meansFigure(s, m, chart.Bars, m.Label, "The mean delay of the commands that arrived."))
+	}
 	return slices.Concat(figures, joiningFigure(s), scheduleFigure(s))
 }
 

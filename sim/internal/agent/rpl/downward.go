@@ -38,7 +38,7 @@ type routeTable interface {
 }
 
 // downward has each node announce itself in Destination Advertisement Objects. Storing mode follows RPL Classic,
-// since RPL Lite has none. DAOs are acknowledged unless Config.Classic is set, as in each stack's defaults.
+// since RPL Lite has none.
 type downward struct {
 	*rpl
 	table   routeTable
@@ -55,6 +55,8 @@ type target struct {
 	transmissions int
 	// dtsn is the Destination Advertisement Trigger Sequence Number. A rise asks the node's children for new DAOs.
 	dtsn int32
+	// multicasts counts a root's DIOs.
+	multicasts int
 	// reachable says that a DAO was acknowledged since it last had no parent.
 	reachable bool
 }
@@ -85,11 +87,16 @@ func (r *rpl) mayAdvertise(v agent.Node) bool {
 	return r.down == nil || r.down.classicTiming || r.IsSink(v) || r.down.targets[v].reachable
 }
 
-// nextDTSN returns the number for v's DIO. Where DAOs go unacknowledged, each multicast of the root asks for new ones.
+// nextDTSN returns the number for v's DIO. The root of RPL Classic asks for new DAOs in each
+// multicast, and that of RPL Lite in every fourth, unless it acknowledges them.
 func (d *downward) nextDTSN(v agent.Node, multicast bool) int32 {
-	dtsn := d.targets[v].dtsn
-	if d.Classic && multicast && d.IsSink(v) {
-		d.targets[v].dtsn++
+	t := &d.targets[v]
+	dtsn := t.dtsn
+	if multicast && d.IsSink(v) {
+		if d.classicTiming || !d.DAOAck && t.multicasts%4 == 0 {
+			t.dtsn++
+		}
+		t.multicasts++
 	}
 	return dtsn
 }
@@ -141,16 +148,24 @@ func (d *downward) fire(v agent.Node, id uint8) {
 	t.transmissions++
 	d.table.sendDAO(v, t.sequence)
 	switch {
-	case d.Classic:
-	case d.Mode == Storing && t.transmissions == 1:
+	case !d.DAOAck && d.classicTiming:
+	case !d.DAOAck:
+		t.reachable = true
+		d.refreshBefore(v, routeLifetime/2)
+		d.startTrickle(v)
+	case d.classicTiming && t.transmissions == 1:
 		d.timers.Set(v, resendTimer, daoTimeout)
-	case d.Mode == Storing:
+	case d.classicTiming:
 		d.timers.Set(v, resendTimer, d.Rand().Between(daoTimeout/2, daoTimeout))
 	case t.transmissions < daoTransmissions:
 		d.timers.Set(v, resendTimer, around(d, daoTimeout))
 	default:
 		d.giveUp(v) // RPL Lite does not wait for the last answer
 	}
+}
+
+func (d *downward) refreshBefore(v agent.Node, due time.Duration) {
+	d.timers.Set(v, refreshTimer, due-d.Rand().Between(time.Minute, 2*time.Minute))
 }
 
 // acknowledged says that a DAO-ACK has reached v.
@@ -163,7 +178,7 @@ func (d *downward) acknowledged(v agent.Node, sequence int32) {
 	first := !t.reachable
 	t.reachable = true
 	if !d.classicTiming {
-		d.timers.Set(v, refreshTimer, routeLifetime-d.Rand().Between(time.Minute, 2*time.Minute))
+		d.refreshBefore(v, routeLifetime)
 		if first {
 			d.startTrickle(v)
 		}
@@ -181,13 +196,15 @@ func (d *downward) giveUp(v agent.Node) {
 	n.lowestRank, n.fewestHops = infiniteRank, math.MaxUint8
 }
 
-// blameParent is RPL Classic's: the link counts a packet of ten attempts, and v and its children announce themselves anew.
+// blameParent is RPL Classic's: v and its children announce themselves anew. In storing mode the link first counts a packet of ten attempts.
 func (d *downward) blameParent(v agent.Node) {
 	n := &d.nodes[v]
 	parent := n.find(n.preferred)
-	parent.link.sample(d.Now(), 1, 10, true)
-	d.assess(parent)
-	d.update(v)
+	if d.Mode == Storing {
+		parent.link.sample(d.Now(), 1, 10, true)
+		d.assess(parent)
+		d.update(v)
+	}
 	if n.preferred == parent.node {
 		d.triggered(v)
 		d.startTrickle(v)

@@ -10,13 +10,16 @@ import (
 	"github.com/aggsim/aggsim/sim/internal/agent/agenttest"
 )
 
-func storingMode(c *Config)    { c.Mode = Storing }
-func nonStoringMode(c *Config) { c.Mode = NonStoring }
+func storingMode(c *Config)    { c.Mode, c.DAOAck = Storing, true }
+func nonStoringMode(c *Config) { c.Mode, c.DAOAck = NonStoring, true }
+func noAcks(c *Config)         { c.DAOAck = false }
 
 func allModes() map[string][]func(*Config) {
 	return map[string][]func(*Config){
 		"storing": {storingMode}, "non-storing": {nonStoringMode},
-		"classic storing": {storingMode, classic}, "classic non-storing": {nonStoringMode, classic},
+		"storing, no acks": {storingMode, noAcks}, "non-storing, no acks": {nonStoringMode, noAcks},
+		"classic storing": {storingMode, classic, noAcks}, "classic non-storing": {nonStoringMode, classic, noAcks},
+		"classic non-storing, acks": {nonStoringMode, classic},
 	}
 }
 
@@ -94,8 +97,11 @@ func TestCommandsStartAtTheRightSink(t *testing.T) {
 	}
 }
 
-func TestOnlyRPLLiteAcknowledgesDAOs(t *testing.T) {
-	sizes := map[string][2]int{"storing": {53, 11}, "non-storing": {70, 28 + 8}, "classic storing": {53}, "classic non-storing": {86}}
+func TestTheSizesOfDAOsAndTheirAcknowledgements(t *testing.T) {
+	sizes := map[string][2]int{
+		"storing": {53, 11}, "non-storing": {70, 28 + 8}, "storing, no acks": {53}, "non-storing, no acks": {70},
+		"classic storing": {53}, "classic non-storing": {86}, "classic non-storing, acks": {86, 28 + 8},
+	}
 	for name, mode := range allModes() {
 		packets := line(t, 3, 1, mode...).Run(quiet)
 		var got [2]int
@@ -122,16 +128,31 @@ func TestASourceRouteGrowsInEights(t *testing.T) {
 }
 
 func TestDAOsRefreshTheirRoutes(t *testing.T) {
-	for mode, want := range map[Mode][2]time.Duration{
-		Storing: {15 * time.Minute, 45 * time.Minute / 2}, NonStoring: {28 * time.Minute, 29*time.Minute + time.Second},
+	for name, want := range map[string][2]time.Duration{
+		"storing, no acks": {15 * time.Minute, 45 * time.Minute / 2}, "non-storing, no acks": {13 * time.Minute, 14 * time.Minute},
+		"non-storing": {28 * time.Minute, 29*time.Minute + time.Second},
 	} {
-		x := line(t, 2, 1, func(c *Config) { c.Mode = mode })
+		x := line(t, 2, 1, allModes()[name]...)
+		x.Run(quiet)
+		x.r.trickle.Stop(root) // whose DIOs would ask for more
 		wantGaps(t, x.sent("dao", 48*time.Hour), want[0], want[1])
 	}
 }
 
+func TestTheRootOfRPLLiteAsksForDAOsOnlyIfItAcknowledgesNone(t *testing.T) {
+	for name, want := range map[string]int32{"non-storing": 0, "non-storing, no acks": 2} {
+		d := line(t, 2, 1, allModes()[name]...).r.down
+		for range 8 {
+			d.nextDTSN(root, true)
+		}
+		if got := d.nextDTSN(root, false); got != want {
+			t.Errorf("%s: after eight DIOs the DTSN is %d", name, got)
+		}
+	}
+}
+
 func TestTheRootOfRPLClassicAsksForDAOsInEachDIO(t *testing.T) {
-	x := line(t, 2, 1, storingMode, classic)
+	x := line(t, 2, 1, storingMode, classic, noAcks)
 	x.Run(time.Minute)
 	packets := x.Run(20 * time.Minute)
 	if dios, daos := len(agenttest.Select(packets, root, "dio")), len(agenttest.Select(packets, me, "dao")); daos < dios || dios < 3 {
@@ -141,7 +162,7 @@ func TestTheRootOfRPLClassicAsksForDAOsInEachDIO(t *testing.T) {
 
 func TestAnUnansweredDAOIsSentFiveTimes(t *testing.T) {
 	for _, mode := range []Mode{Storing, NonStoring} {
-		x := alone(t, func(c *Config) { c.Mode = mode })
+		x := alone(t, func(c *Config) { c.Mode, c.DAOAck = mode, true })
 		x.meet(a, 128, 128)
 		for x.r.down.targets[me].sequence < 2 && x.Parent(me) == a && x.Now() < time.Hour {
 			x.Run(100 * time.Millisecond)
@@ -192,7 +213,7 @@ func TestANewParentInStoringMode(t *testing.T) {
 }
 
 func TestAChildAnswersItsParentsDTSN(t *testing.T) {
-	x := alone(t, storingMode, classic)
+	x := alone(t, storingMode, classic, noAcks)
 	x.meet(a, 128, 128)
 	x.meet(b, 512, 128)
 	x.Run(quiet)
@@ -221,7 +242,7 @@ func TestHowAStoredRouteEnds(t *testing.T) {
 		"not by another's":     {func(s *storing) { s.receiveDAO(me, c, storingDAO{target: c, noPath: true}) }, 30 * time.Minute},
 		"with a hopeless link": {func(s *storing) { s.Sent(me, b, 1, 100, false) }, 0},
 	} {
-		x := alone(t, storingMode, classic)
+		x := alone(t, storingMode, classic, noAcks)
 		x.meet(a, 128, 128)
 		x.meet(b, 512, 128)
 		s := x.r.down.table.(*storing)

@@ -90,7 +90,7 @@ func (s *nonStoring) receiveDAO(v, from agent.Node, m nonStoringDAO) {
 	if hadPath && s.pathTo(m.target) == nil {
 		link.parent = old
 	}
-	if path := s.pathTo(m.target); path != nil && !s.Classic {
+	if path := s.pathTo(m.target); path != nil && s.DAOAck {
 		s.sendDown(sourceRouted{sequence: m.sequence, path: path})
 	}
 }

@@ -15,6 +15,8 @@ import (
 type Config struct {
 	Objective objective.Function
 	Mode      Mode
+	// DAOAck has the root acknowledge DAOs.
+	DAOAck bool
 	// Classic has RPL Classic's rules where they differ from RPL Lite's.
 	Classic bool
 	// MaxRankIncrease is DAGMaxRankIncrease, in steps of MinHopRankIncrease. It is negative for no limit, and 0 for the default.

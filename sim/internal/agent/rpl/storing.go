@@ -96,7 +96,7 @@ func (s *storing) receiveDAO(v, from agent.Node, m storingDAO) {
 	repeated := known && route.nextHop == from && route.sequence == m.sequence && !route.pending
 	s.store(v, m.target, storedRoute{nextHop: from, sequence: m.sequence, pending: n.preferred != agent.None}, routeLifetime)
 	s.send(v, n.preferred, m)
-	if !s.Classic && (repeated || s.IsSink(v)) {
+	if s.DAOAck && (repeated || s.IsSink(v)) {
 		s.ack.Send(v, from, "dao-ack", storingAckBytes, m)
 	}
 }
