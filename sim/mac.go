@@ -35,19 +35,20 @@ type MAC struct {
 	WakeInterval time.Duration `json:"wake_interval" min:"20ms" max:"1m" kinds:"lpl" doc:"time from one wake-up of a radio to its next"`
 	LearnPhases  bool          `json:"learn_phases" kinds:"lpl" doc:"let a sender learn when its receiver wakes, and start just before"`
 
-	Schedule     string        `json:"schedule" enum:"minimal,orchestra,alice,msf,planned,optimized" kinds:"tsch" doc:"minimal: one shared cell; orchestra: cells by node; alice: cells by link, which move; msf: cells negotiated by 6P; planned: dedicated cells for a plan; optimized: only the cells that a plan needs"`
-	Slotframe    int           `json:"slotframe" min:"0" max:"65535" kinds:"tsch" doc:"slots in the slotframe for unicasts; 0 means 7 for minimal, 17 for orchestra and alice, and otherwise 101"`
-	Channels     int           `json:"channels" min:"1" max:"16" kinds:"tsch" doc:"channels in the hopping sequence: 1, 2, 4 or 16"`
-	Backoff      string        `json:"backoff" enum:"all-cells,receiver-cells" kinds:"tsch" doc:"what a backoff counts under orchestra and alice: all shared cells, as in Contiki-NG, or only the receiver's cells"`
-	BeaconPeriod time.Duration `json:"beacon_period" min:"100ms" max:"1h" kinds:"tsch" doc:"longest time between a node's enhanced beacons"`
-	KeepAlive    time.Duration `json:"keep_alive" min:"1s" max:"24h" kinds:"tsch" doc:"silence of the time source after which a node sends a keep-alive; after twice as long it leaves"`
-	Rule         string        `json:"rule" enum:"receiver,sender,link" kinds:"tsch" doc:"whose address gives a unicast its slot under orchestra"`
-	Version      string        `json:"version" enum:"4.8,4.9" kinds:"tsch" doc:"the version of Contiki-NG that orchestra follows; 4.9 holds for later ones too"`
-	GuardTime    time.Duration `json:"guard_time" min:"100us" max:"4200us" kinds:"tsch" doc:"how long a receiver listens in a cell; clocks may differ by half of it"`
-	DriftPPM     float64       `json:"drift_ppm" min:"0" max:"1000" kinds:"tsch" doc:"each clock runs fast or slow by up to so many millionths"`
-	LearnDrift   bool          `json:"learn_drift" kinds:"tsch" doc:"let a node measure its drift against its time source, and make up for it"`
-	Delivery     float64       `json:"delivery" above:"0" max:"0.999999" kinds:"tsch" doc:"share of all readings that an optimized schedule must bring to a sink"`
-	MaxCells     int           `json:"max_cells" min:"1" max:"65535" kinds:"tsch" doc:"most cells that an optimized schedule may give one node"`
+	Schedule        string        `json:"schedule" enum:"minimal,orchestra,alice,msf,planned,optimized" kinds:"tsch" doc:"minimal: one shared cell; orchestra: cells by node; alice: cells by link, which move; msf: cells negotiated by 6P; planned: dedicated cells for a plan; optimized: only the cells that a plan needs"`
+	Slotframe       int           `json:"slotframe" min:"0" max:"65535" kinds:"tsch" doc:"slots in the slotframe for unicasts; 0 means 7 for minimal, 17 for orchestra and alice, and otherwise 101"`
+	Channels        int           `json:"channels" min:"1" max:"16" kinds:"tsch" doc:"channels in the hopping sequence: 1, 2, 4 or 16"`
+	Backoff         string        `json:"backoff" enum:"all-cells,receiver-cells" kinds:"tsch" doc:"what a backoff counts under orchestra and alice: all shared cells, as in Contiki-NG, or only the receiver's cells"`
+	BeaconPeriod    time.Duration `json:"beacon_period" min:"100ms" max:"1h" kinds:"tsch" doc:"longest time between a node's enhanced beacons"`
+	KeepAlive       time.Duration `json:"keep_alive" min:"1s" max:"24h" kinds:"tsch" doc:"silence of the time source after which a node sends a keep-alive; after twice as long it leaves"`
+	Rule            string        `json:"rule" enum:"receiver,sender,link" kinds:"tsch" doc:"whose address gives a unicast its slot under orchestra"`
+	Version         string        `json:"version" enum:"4.8,4.9" kinds:"tsch" doc:"the version of Contiki-NG that orchestra follows; 4.9 holds for later ones too"`
+	GuardTime       time.Duration `json:"guard_time" min:"100us" max:"4200us" kinds:"tsch" doc:"how long a receiver listens in a cell; clocks may differ by half of it"`
+	DriftPPM        float64       `json:"drift_ppm" min:"0" max:"1000" kinds:"tsch" doc:"each clock runs fast or slow by up to so many millionths"`
+	LearnDrift      bool          `json:"learn_drift" kinds:"tsch" doc:"let a node measure its drift against its time source, and make up for it"`
+	Delivery        float64       `json:"delivery" above:"0" max:"0.999999" kinds:"tsch" doc:"share of all readings that an optimized schedule must bring to a sink"`
+	MaxCells        int           `json:"max_cells" min:"1" max:"65535" kinds:"tsch" doc:"most cells that an optimized schedule may give one node"`
+	CommonSlotframe int           `json:"common_slotframe" min:"1" max:"65535" kinds:"tsch" doc:"slots from one common cell to the next under orchestra and alice"`
 	// Scheduler, if not nil, takes the place of Schedule.
 	Scheduler *SchedulerEntry `json:"-"`
 }

@@ -15,7 +15,8 @@ func defaultTSCH() MAC {
 	return MAC{
 		Schedule: "minimal", Channels: 4, Backoff: "all-cells", BeaconPeriod: 16 * time.Second, KeepAlive: time.Minute,
 		Rule: "receiver", Version: "4.8", GuardTime: 2200 * time.Microsecond, LearnDrift: true,
-		Retries: 7, QueueMessages: 16, MinBackoffExponent: 1, MaxBackoffExponent: 5, Delivery: 0.999, MaxCells: 256,
+		CommonSlotframe: tschmac.CommonSlots,
+		Retries:         7, QueueMessages: 16, MinBackoffExponent: 1, MaxBackoffExponent: 5, Delivery: 0.999, MaxCells: 256,
 	}
 }
 
@@ -26,6 +27,7 @@ func (m MAC) withTSCHDefaults() MAC {
 		m.Rule, m.Version = cmp.Or(m.Rule, usual.Rule), cmp.Or(m.Version, usual.Version)
 		m.GuardTime = cmp.Or(m.GuardTime, usual.GuardTime)
 		m.Delivery, m.MaxCells = cmp.Or(m.Delivery, usual.Delivery), cmp.Or(m.MaxCells, usual.MaxCells)
+		m.CommonSlotframe = cmp.Or(m.CommonSlotframe, usual.CommonSlotframe)
 		if m.Scheduler != nil {
 			m.Schedule = usual.Schedule
 		}
@@ -52,7 +54,7 @@ func configureTSCH(c *Config) (mac.Config, error) {
 		return nil, option.Errorf("hop_deadline", "under schedule: %s a stop's cells are its deadline; leave this key out", m.Schedule)
 	}
 	return tschmac.Config{
-		Schedule: schedule, Slotframe: m.Slotframe, Hopping: tschmac.HoppingSequence(m.Channels),
+		Schedule: schedule, Slotframe: m.Slotframe, CommonSlotframe: m.CommonSlotframe, Hopping: tschmac.HoppingSequence(m.Channels),
 		Rule: rules[m.Rule], Since49: m.Version == "4.9", BackoffInReceiverCells: m.Backoff == "receiver-cells",
 		BeaconPeriod: m.BeaconPeriod, KeepAlive: m.KeepAlive, GuardTime: m.GuardTime, DriftPPM: m.DriftPPM, LearnDrift: m.LearnDrift,
 		Traffic: tschmac.Traffic{

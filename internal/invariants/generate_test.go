@@ -43,6 +43,7 @@ func numericOptions() map[string][]string {
 		"simulation.mac.learn_drift":          {"false"},
 		"simulation.mac.delivery":             {"0.5", "0.99"},
 		"simulation.mac.max_cells":            {"1000"},
+		"simulation.mac.common_slotframe":     {"4", "101"},
 		"simulation.channel.loss":             {"0.1", "0.5"},
 		"simulation.channel.exponent":         {"3"},
 		"simulation.channel.shadowing_db":     {"0", "8"},

@@ -1,6 +1,10 @@
 package tsch
 
-import "github.com/aggsim/aggsim/topology"
+import (
+	"fmt"
+
+	"github.com/aggsim/aggsim/topology"
+)
 
 // Rule says whose address gives a unicast its slot under Orchestra.
 type Rule uint8
@@ -14,7 +18,7 @@ const (
 
 // Orchestra's slotframes for beacons and broadcasts, and its channel offsets in Contiki-NG 4.8.
 const (
-	beaconSlots, commonSlots                   = 397, 31
+	beaconSlots, CommonSlots                   = 397, 31
 	beaconOffset, commonOffset, receiverOffset = 0, 1, 2
 )
 
@@ -34,8 +38,9 @@ func newOrchestra(m *tsch) scheduler {
 	o := orchestra{beaconRule: newBeaconRule(m, beacon), length: asn(c.Slotframe)}
 	o.unicasts = m.addSlotframe(slotframe{length: o.length})
 	m.addCommonRule(common)
-	if o.length%commonSlots == 0 {
-		m.Note("With a slotframe that is a multiple of 31, some nodes' own cells hide the common cell, and they miss broadcasts.")
+	if c.Slotframe%c.CommonSlotframe == 0 {
+		m.Note(fmt.Sprintf("With a slotframe that is a multiple of %d, some nodes' own cells hide the common cell, and they miss broadcasts.",
+			c.CommonSlotframe))
 	}
 	m.pace = m.orchestraPace()
 	switch {
@@ -54,16 +59,16 @@ func newOrchestra(m *tsch) scheduler {
 
 // addCommonRule adds the slotframe of one shared cell, for broadcasts and for unicasts that have no other.
 func (m *tsch) addCommonRule(offset uint8) {
-	frame := m.addSlotframe(slotframe{length: commonSlots})
+	frame := m.addSlotframe(slotframe{length: asn(m.config.CommonSlotframe)})
 	m.addCommon(Cell{Slotframe: frame, ChannelOffset: offset, Options: Broadcasts | Unicasts | Listen | Shared})
 }
 
 func (m *tsch) orchestraPace() pace {
-	length := asn(m.config.Slotframe)
+	length, common := asn(m.config.Slotframe), asn(m.config.CommonSlotframe)
 	if m.config.BackoffInReceiverCells {
 		return pace{backoff: inReceiverCells, hopSlots: length, backoffSlots: length}
 	}
-	return pace{backoff: inSharedCells, hopSlots: length, backoffSlots: 1 + length*commonSlots/(length+commonSlots)}
+	return pace{backoff: inSharedCells, hopSlots: length, backoffSlots: 1 + length*common/(length+common)}
 }
 
 // cell returns the unicast cell of a hash. Under every rule the channel offset is the receiver's.

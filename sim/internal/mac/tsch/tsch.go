@@ -34,6 +34,8 @@ type Config struct {
 	Schedule Schedule
 	// Slotframe is the length of the slotframe that carries unicasts; 0 is the schedule's own.
 	Slotframe int
+	// CommonSlotframe is the length of the slotframe of Orchestra's and ALICE's common cell; 0 is Contiki-NG's.
+	CommonSlotframe int
 	// Hopping is the hopping sequence, of IEEE 802.15.4 channels.
 	Hopping                             []int
 	Retries, QueuePackets, MinBE, MaxBE int
@@ -67,6 +69,7 @@ func (c Config) Properties() mac.Properties {
 func (c Config) New(env *mac.Env) mac.MAC {
 	n := env.Nodes.Len()
 	c.Slotframe = cmp.Or(c.Slotframe, c.Schedule.slotframe)
+	c.CommonSlotframe = cmp.Or(c.CommonSlotframe, CommonSlots)
 	m := &tsch{
 		Link: mac.NewLink(env, c.Properties().Framing, c.Retries), config: c, table: newTable(n), hopping: c.Hopping,
 		medium: phy.NewSlot(env.Air, n), nodes: make([]node, n), radios: make([]radio, n),
