@@ -115,7 +115,7 @@ func (a *Advisor) Plan(ctx context.Context, gateways int) (*Plan, error) {
 func (a *Advisor) planAll(ctx context.Context, changes []Change) (advice []Advice, refusal error) {
 	finalists := 3
 	if a.Base.Input.Network.Links() > 2500 {
-		finalists = 1
+		finalists = 2
 	}
 	for _, c := range changes[:min(finalists, len(changes))] {
 		if p, err := a.plan(ctx, c); err == nil {

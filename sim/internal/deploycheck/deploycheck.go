@@ -2,9 +2,10 @@
 // lasts until its first death. It trusts the [Instance], and nothing about where the set came from: a bad set gives
 // a weak bound, never a wrong one.
 //
-// The claim is for every tree on the instance's arcs, and every way of sending along it, in which each source's readings
-// reach a sink with probability at least d, and readings of different periods are not merged. A node lasts its battery
-// over its expected drain, so on lossy links the bound is one on an expectation: a lucky run may last a little longer.
+// The claim is for every tree on the instance's arcs, and every schedule along it, in which each source's readings reach
+// a sink within their own period with probability at least d. A schedule's cells, dedicated or shared, are fixed beforehand
+// and listened to, and frames are lost independently. A node lasts its battery over its expected drain, so on lossy
+// links the bound is one on an expectation: a lucky run may last a little longer.
 //
 //  1. Let t readings be made in a period below and at a node u, whose arc is a. Each crosses a with probability
 //     at least d. The size B of a message is concave, so one of s ≤ t readings has at least s·B(t)/t bytes. In
@@ -16,14 +17,19 @@
 //  3. If u makes w readings itself, the messages of its children have at least B(t−w) bytes together, since B is
 //     subadditive, and none is larger than that. So u pays at least receive(B(t−w)), which is the same
 //     formula with the receiver's costs and the best of the arcs into u.
-//  4. Both rise with t. If u lasts n periods, then SteadyJ(u) + send + receive ≤ battery(u)/n. Call the largest
+//  4. If u listens in c cells of a period, at most X = Binomial(c, p) frames arrive, which hold MaxPayload·X bytes. By
+//     step 1 it needs E min(MaxPayload·X, B) ≥ d·B, for B = B(t−w). The left side is concave in c, so the mean c over the
+//     periods is at least that at which the line through its values reaches d·B. A cell in which nothing arrives costs
+//     at least Lost.FrameJ. So u also pays at least c·Lost.FrameJ + d·B·((Arrived.FrameJ − Lost.FrameJ)/k + Arrived.ByteJ),
+//     and receive is the larger of this and step 3.
+//  5. All these rise with t. If u lasts n periods, then SteadyJ(u) + send + receive ≤ battery(u)/n. Call the largest
 //     t that allows this the capacity of a.
-//  5. Let S be any set of nodes without a sink. Each reading made in S leaves it over the arc of some node of S, and
+//  6. Let S be any set of nodes without a sink. Each reading made in S leaves it over the arc of some node of S, and
 //     a node has one arc. So the readings made in S are at most the sum, over the nodes of S, of the largest capacity of an
 //     arc from that node out of S. Capacities fall as n grows, and the n at which this fails is the bound.
 //
-// Step 5 is where a fixed tree differs from a rotation of trees: some neighbour of the sinks must carry its
-// share of all readings for good. Nothing is charged for keeping time, for joining or for listening in empty cells.
+// Step 6 is where a fixed tree differs from a rotation of trees: some neighbour of the sinks must carry its
+// share of all readings for good. Nothing is charged for keeping time, for joining or for lost acknowledgements.
 package deploycheck
 
 import (
@@ -49,7 +55,7 @@ type Instance struct {
 	// Bytes is B, for t ≥ 1 readings: positive, concave and non-decreasing. A message is rounded up to whole bytes.
 	Bytes      func(t int) float64
 	MaxPayload int
-	// What the two ends pay for an attempt at a frame.
+	// What the two ends pay for an attempt at a frame. The receiver pays at least Lost.FrameJ for any cell that it listens in.
 	Send, Receive Attempt
 	// Share is d.
 	Share float64
@@ -70,7 +76,11 @@ type Checker struct {
 	// bestIn is the largest Delivery of the arcs into each node, and total the readings of all.
 	bestIn []float64
 	total  int
+	// known holds the results of cells.
+	known map[reception]float64
 }
+
+type reception struct{ delivery, bytes float64 }
 
 // New checks what the proof needs of the costs.
 func New(in *Instance) (*Checker, error) {
@@ -80,7 +90,10 @@ func New(in *Instance) (*Checker, error) {
 			return nil, errors.New("a cost is negative")
 		}
 	}
-	c := &Checker{Instance: in, bestIn: make([]float64, len(in.Sink))}
+	if in.Receive.Lost.FrameJ > in.Receive.Arrived.FrameJ {
+		return nil, errors.New("an empty cell costs more than a frame")
+	}
+	c := &Checker{Instance: in, bestIn: make([]float64, len(in.Sink)), known: map[reception]float64{}}
 	for a, v := range in.Head {
 		c.bestIn[v] = max(c.bestIn[v], in.Delivery[a])
 	}
@@ -103,11 +116,53 @@ func (c *Checker) pays(end Attempt, delivery float64, readings int) float64 {
 	return c.Share * bytes * (end.Arrived.FrameJ/k + end.Arrived.ByteJ + (1/min(delivery, 1)-1)*(end.Lost.FrameJ/k+end.Lost.ByteJ))
 }
 
+// receives returns what u pays for the readings of others, by steps 3 and 4.
+func (c *Checker) receives(u int32, readings int) float64 {
+	if readings == 0 {
+		return 0
+	}
+	end, bytes := c.Receive, c.Bytes(readings)
+	beyondListening := Attempt{Arrived: Cost{end.Arrived.FrameJ - end.Lost.FrameJ, end.Arrived.ByteJ}}
+	// The cells of a part of a long message are fewer, and quicker to work out.
+	cells := c.cells(reception{min(c.bestIn[u], 1), min(bytes, float64(maxFrames*c.MaxPayload))})
+	return max(c.pays(end, c.bestIn[u], readings), cells*end.Lost.FrameJ+c.pays(beyondListening, 1, readings))
+}
+
+const maxFrames, maxCells = 32, 1024
+
+// cells returns the least c of step 4, or maxCells if that is less.
+func (c *Checker) cells(r reception) float64 {
+	if cells, ok := c.known[r]; ok {
+		return cells
+	}
+	// short[j] is the probability that j frames have arrived, which are not yet enough.
+	full := float64(c.MaxPayload)
+	short := make([]float64, int(math.Ceil(r.bytes/full)))
+	short[0] = 1
+	cells, missing := 0.0, c.Share*r.bytes*(1-margin)
+	for ; cells < maxCells; cells++ {
+		gain := 0.0
+		for j, chance := range slices.Backward(short) {
+			gain += chance * r.delivery * min(full, r.bytes-float64(j)*full)
+			if short[j] *= 1 - r.delivery; j+1 < len(short) {
+				short[j+1] += chance * r.delivery
+			}
+		}
+		if gain >= missing && gain > 0 {
+			cells += missing / gain
+			break
+		}
+		missing -= gain
+	}
+	c.known[r] = cells
+	return cells
+}
+
 // Capacity returns the most readings that u can send over its arc and last so many periods. It takes O(log readings).
 func (c *Checker) Capacity(u, arc int32, periods float64) int {
 	own, budget := c.Weight[u], c.BatteryJ[u]/periods*(1+margin)
 	tooMany := sort.Search(c.total-own+1, func(others int) bool {
-		joules := c.SteadyJ[u] + c.pays(c.Send, c.Delivery[arc], own+others) + c.pays(c.Receive, c.bestIn[u], others)
+		joules := c.SteadyJ[u] + c.pays(c.Send, c.Delivery[arc], own+others) + c.receives(u, others)
 		return joules > budget || math.IsInf(joules, 1)
 	})
 	if tooMany == 0 {

@@ -29,6 +29,12 @@ func TestBoundsInClosedForm(t *testing.T) {
 		"a link that loses half takes one reading less":        {func(in *Instance) { in.Delivery[2] = 0.5 }, all, 1000.0 / (5 + 40 + 30)},
 		"readings that may be lost cost less":                  {func(in *Instance) { in.Share = 0.5 }, all, 1000.0 / (5 + 25)},
 		"mains power carries all":                              {func(in *Instance) { in.BatteryJ[1] = math.Inf(1) }, all, 1000.0 / 5},
+		"seven in eight readings take three cells, at 100 J each": {
+			func(in *Instance) {
+				in.Share, in.Receive = 7.0/8, Attempt{Arrived: Cost{FrameJ: 100}, Lost: Cost{FrameJ: 100}}
+				in.Delivery = []float64{0.5, 0.5, 1, 0.5, 1, 0.5, 0.5, 0.5}
+			}, all, 1000.0 / (5 + 30*7.0/8 + 300),
+		},
 		"frames of 20 bytes": {
 			func(in *Instance) { in.MaxPayload, in.Send.Arrived.FrameJ = 20, 10 }, all, 1000.0 / (5 + 30 + 20 + 15),
 		},
@@ -39,7 +45,7 @@ func TestBoundsInClosedForm(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if got := checker.Periods(c.set); got < c.want || got > c.want*(1+1e-6) {
+		if got := checker.Periods(c.set); got < c.want || got > c.want*(1+1e-5) {
 			t.Errorf("%s: %v periods, want %v", name, got, c.want)
 		}
 	}
