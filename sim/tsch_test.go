@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -197,5 +198,23 @@ func TestTSCHNodesThatRPLDetachesLeave(t *testing.T) {
 	job.Field.config.Rounds = 60
 	if r := run(t, job); r.Nodes[2].DutyCycle < 0.7 || r.Nodes[3].DutyCycle < 0.7 {
 		t.Errorf("they scan for too little of the hour: %+v", r.Nodes[2:])
+	}
+}
+
+// With DAOs, a node's readings go in its own slot, where its parent has learned to listen.
+func TestDAOsGiveOrchestrasSenderRuleItsCells(t *testing.T) {
+	c := tschConfig("orchestra")
+	c.MAC.Rule = "sender"
+	job, rpl := line(c, 3, 10), DefaultRPL()
+	rpl.Downward = "storing"
+	job.Protocol = rpl
+	r, records := traced(t, job)
+	for _, f := range events(records, "frame") {
+		if fmt.Sprint(int(f.TimeS*100)%17) != f.Node {
+			t.Fatalf("%+v is not in its sender's slot", f)
+		}
+	}
+	if r.Delivered != 30 || slices.ContainsFunc(r.Notes, func(note string) bool { return strings.Contains(note, "children") }) {
+		t.Errorf("%+v", r)
 	}
 }

@@ -45,9 +45,12 @@ func (a *Air) Delivery(u, v topology.Node, bytes, frequency int) float64 {
 	return a.Channel.Delivery(u, v, bytes, a.Now(frequency))
 }
 
+// Fixed reports whether every frame of a sender has the same receivers and strengths.
+func (a *Air) Fixed() bool { return a.FollowsLinks && !a.Varies }
+
 // RSSIDBm returns the strength at v of a frame that u sent at a moment.
 func (a *Air) RSSIDBm(u, v topology.Node, at Moment) float64 {
-	if !a.FollowsLinks || a.Varies {
+	if !a.Fixed() {
 		return a.Channel.RSSIDBm(u, v, at)
 	}
 	if a.strengths == nil {

@@ -31,7 +31,8 @@ func (s *Slot) Next() { s.number++ }
 func (s *Slot) Hear(frame int32, heard *Receivers, i int) {
 	l, signal := &s.listeners[heard.Nodes[i]], heard.signal(i)
 	if l.slot != s.number {
-		*l = slotListener{slot: s.number, signal: -1}
+		l.slot, l.strongest, l.signal, l.total, l.probability = s.number, frame, signal, signal, heard.probability(i)
+		return
 	}
 	l.total += signal
 	if signal > l.signal {

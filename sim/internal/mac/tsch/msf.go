@@ -188,16 +188,22 @@ func (s *msf) nextRequest(v topology.Node) *message {
 	return request
 }
 
-func (s *msf) free(v topology.Node, slot uint16) bool {
-	return slot != 0 && asn(slot) != s.autonomous(v).Slot && !s.locked(v, slot) &&
-		!slices.ContainsFunc(s.nodes[v].cells, func(c negotiated) bool { return c.slot == slot })
+// taken marks the slots in which v has a cell, or which an open transaction has locked.
+func (s *msf) taken(v topology.Node) []bool {
+	taken := make([]bool, s.length)
+	taken[0], taken[s.autonomous(v).Slot] = true, true
+	for _, c := range s.nodes[v].cells {
+		taken[c.slot] = true
+	}
+	s.markLocked(v, taken)
+	return taken
 }
 
 // candidates returns random cells in slots that v has free.
 func (s *msf) candidates(v topology.Node) (cells []place) {
-	for slot := range uint16(s.length) {
-		if s.free(v, slot) {
-			cells = append(cells, place{slot: slot})
+	for slot, taken := range s.taken(v) {
+		if !taken {
+			cells = append(cells, place{slot: uint16(slot)})
 		}
 	}
 	cells = slices.Clone(s.sample(cells, cellListLength))
@@ -227,7 +233,8 @@ func (s *msf) answer(v topology.Node, p *peer, request *message) (returnCode, []
 	case request.command == deleteCells:
 		return success, request.cells
 	}
-	return success, s.sample(slices.DeleteFunc(slices.Clone(request.cells), func(c place) bool { return !s.free(v, c.slot) }), request.count)
+	taken := s.taken(v)
+	return success, s.sample(slices.DeleteFunc(slices.Clone(request.cells), func(c place) bool { return taken[c.slot] }), request.count)
 }
 
 func (s *msf) apply(v topology.Node, p *peer, request *message, cells []place, requester bool) {

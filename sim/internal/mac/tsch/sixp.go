@@ -1,7 +1,6 @@
 package tsch
 
 import (
-	"slices"
 	"time"
 
 	"github.com/aggsim/aggsim/sim/internal/kernel"
@@ -119,12 +118,15 @@ func (s *sixP) peer(v, u topology.Node) *peer {
 	return p
 }
 
-// locked reports whether an open transaction of v may still take a slot.
-func (s *sixP) locked(v topology.Node, slot uint16) bool {
-	has := func(msg *message) bool {
-		return msg != nil && slices.ContainsFunc(msg.cells, func(c place) bool { return c.slot == slot })
+// markLocked marks the slots that an open transaction of v may still take.
+func (s *sixP) markLocked(v topology.Node, slots []bool) {
+	for _, p := range s.peers[v] {
+		for _, msg := range []*message{p.request, p.response} {
+			for i := 0; msg != nil && i < len(msg.cells); i++ {
+				slots[msg.cells[i].slot] = true
+			}
+		}
 	}
-	return slices.ContainsFunc(s.peers[v], func(p *peer) bool { return has(p.request) || has(p.response) })
 }
 
 // open starts a transaction. A CLEAR takes effect here at once, and ends any other.

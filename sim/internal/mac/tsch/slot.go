@@ -100,7 +100,10 @@ func (m *tsch) startFrames() {
 			m.flush(v, metrics.LostDead)
 			continue
 		}
-		heard := m.Air.Receivers(v, f.Channel)
+		heard := &m.receivers[v]
+		if heard.Nodes == nil || !m.Air.Fixed() {
+			*heard = m.Air.Receivers(v, f.Channel)
+		}
 		f.first = len(s.listeners)
 		for j, u := range heard.Nodes {
 			channel := s.commonChannel // most nodes have no cell of their own in this slot
@@ -108,7 +111,7 @@ func (m *tsch) startFrames() {
 				channel = m.listensOn(u)
 			}
 			if channel == f.Channel && (m.crystals == nil || m.inGuardTime(v, u)) {
-				m.medium.Hear(int32(i), &heard, j)
+				m.medium.Hear(int32(i), heard, j)
 				s.listeners = append(s.listeners, u)
 			}
 		}

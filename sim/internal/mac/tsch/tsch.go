@@ -72,7 +72,7 @@ func (c Config) New(env *mac.Env) mac.MAC {
 	c.CommonSlotframe = cmp.Or(c.CommonSlotframe, CommonSlots)
 	m := &tsch{
 		Link: mac.NewLink(env, c.Properties().Framing, c.Retries), config: c, table: newTable(n), hopping: c.Hopping,
-		medium: phy.NewSlot(env.Air, n), nodes: make([]node, n), radios: make([]radio, n),
+		medium: phy.NewSlot(env.Air, n), nodes: make([]node, n), radios: make([]radio, n), receivers: make([]phy.Receivers, n),
 		draws: kernel.RandomTable(env.Random.Uint64()),
 	}
 	m.BroadcastSaving = broadcastSaving
@@ -126,7 +126,9 @@ type tsch struct {
 	leaveAfter time.Duration
 
 	medium *phy.Slot
-	slot   slot
+	// receivers are those of each node's last frame.
+	receivers []phy.Receivers
+	slot      slot
 	// wheel lists the nodes that wake in each of the next slots, so that a slot takes one event however many they are.
 	wheel [wheelSlots][]topology.Node
 }
