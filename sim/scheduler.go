@@ -34,7 +34,8 @@ type Relation struct {
 // SchedulerEntry names a [Scheduler], for [MAC.Scheduler] or [Registry.RegisterScheduler].
 type SchedulerEntry struct {
 	Name string
-	// Slotframe is its default for [MAC.Slotframe]: about the slots from one cell for a parent to the next, by which relays set their deadlines.
+	// Slotframe is its default for [MAC.Slotframe]: about the slots from one cell for a parent
+	// to the next, by which relays set their deadlines.
 	Slotframe int
 	// NeedsChildren asks for [Relation.Child] and [Relation.Acknowledged].
 	NeedsChildren bool
@@ -85,7 +86,8 @@ func (c *Cell) options() map[tschmac.Options]*bool {
 
 func cellOf(v topology.Node, c tschmac.Cell) Cell {
 	cell := Cell{
-		Node: v, Neighbour: c.Neighbour, Slotframe: int(c.Slotframe), Slot: int(c.Slot), ChannelOffset: int(c.ChannelOffset), Slots: int(c.More + 1),
+		Node: v, Neighbour: c.Neighbour, Slotframe: int(c.Slotframe), Slot: int(c.Slot), ChannelOffset: int(c.ChannelOffset),
+		Slots: int(c.More + 1),
 	}
 	for option, flag := range cell.options() {
 		*flag = c.Options&option != 0
@@ -95,7 +97,8 @@ func cellOf(v topology.Node, c tschmac.Cell) Cell {
 
 // Schedule is the cells of a TSCH network.
 type Schedule struct {
-	// Slotframes holds their lengths. That of the dedicated cells of `schedule: planned` is 0, and its slots count from the start of a round.
+	// Slotframes holds their lengths. That of the dedicated cells of `schedule: planned` is 0,
+	// and its slots count from the start of a round.
 	Slotframes []int
 	Cells      []Cell
 }

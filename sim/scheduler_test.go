@@ -34,7 +34,8 @@ func minimalCell() Cell {
 }
 
 func TestACustomSchedulerCanBeTheMinimalOne(t *testing.T) {
-	ours, builtIn := run(t, oneCellJob(minimalCell(), func(*CellTable, topology.Node) {})), run(t, line(tschConfig("minimal"), 2, 10))
+	ours := run(t, oneCellJob(minimalCell(), func(*CellTable, topology.Node) {}))
+	builtIn := run(t, line(tschConfig("minimal"), 2, 10))
 	if ours.Energy != builtIn.Energy || ours.TotalLatencyS != builtIn.TotalLatencyS || !slices.Equal(ours.Schedule.Cells, []Cell{minimalCell()}) {
 		t.Errorf("%+v\ndiffers from\n%+v", ours, builtIn)
 	}

@@ -49,7 +49,7 @@ func configureTSCH(c *Config) (mac.Config, error) {
 	case tschmac.HoppingSequence(m.Channels) == nil:
 		return nil, option.Errorf("mac.channels", "the hopping sequence has 1, 2, 4 or 16 channels, not %d", m.Channels)
 	case m.Schedule == "msf" && m.Slotframe > 0 && m.Slotframe < 4:
-		return nil, option.Errorf("mac.slotframe", "msf needs at least 4 slots: the minimal cell, two autonomous cells and one to negotiate")
+		return nil, option.Errorf("mac.slotframe", "msf needs 4 slots or more: the minimal cell, two autonomous ones and one to negotiate")
 	case (m.Schedule == "planned" || m.Schedule == "optimized") && c.HopDeadline > 0:
 		return nil, option.Errorf("hop_deadline", "under schedule: %s a stop's cells are its deadline; leave this key out", m.Schedule)
 	}

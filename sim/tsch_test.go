@@ -173,7 +173,8 @@ func TestBeaconsAloneEmptyABattery(t *testing.T) {
 }
 
 func TestTSCHHopsOverTheChannelsOfATrace(t *testing.T) {
-	rows := `{"start_date": "2020-01-01T00:00:00.0", "node_count": 3, "channels": [17, 18, 19]}` + "\ndatetime,src,dst,channel,mean_rssi,pdr,tx_count\n"
+	rows := `{"start_date": "2020-01-01T00:00:00.0", "node_count": 3, "channels": [17, 18, 19]}` +
+		"\ndatetime,src,dst,channel,mean_rssi,pdr,tx_count\n"
 	for channel := 17; channel <= 19; channel++ {
 		rows += fmt.Sprintf("2020-01-01T00:00:00.0,1,2,%d,-70,1,100\n2020-01-01T00:00:00.0,2,1,%[1]d,-70,1,100\n", channel)
 	}

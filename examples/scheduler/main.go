@@ -81,7 +81,8 @@ func main() {
 
 func run(dir string) (*experiment.Results, error) {
 	registry := sim.NewRegistry()
-	if err := registry.RegisterScheduler(sim.SchedulerEntry{Name: "uplinks", Slotframe: 17, NeedsChildren: true, New: newUplinks}); err != nil {
+	entry := sim.SchedulerEntry{Name: "uplinks", Slotframe: 17, NeedsChildren: true, New: newUplinks}
+	if err := registry.RegisterScheduler(entry); err != nil {
 		return nil, err
 	}
 	s, err := scenarios.Parse("uplinks", []byte(scenario), scenarios.Options{Protocols: registry})

@@ -158,8 +158,9 @@ func sampleCells(s *sim.Schedule, nodes int) (cells []sample.Cell, slotframe int
 			if len(cells)+c.Slots > maxCellsKept || c.Slot > math.MaxInt32-c.Slots {
 				return nil, 0
 			}
+			sends := c.Beacons || c.Broadcasts || c.Unicasts
 			for slot := c.Slot; slot < c.Slot+c.Slots; slot++ {
-				cells = append(cells, sample.Cell{Node: v, Slot: int32(slot), Sends: c.Beacons || c.Broadcasts || c.Unicasts, Listens: c.Listen})
+				cells = append(cells, sample.Cell{Node: v, Slot: int32(slot), Sends: sends, Listens: c.Listen})
 			}
 		}
 	}

@@ -117,7 +117,8 @@ func (s *msf) autonomous(receiver topology.Node) Cell {
 
 func (s *msf) joined(v topology.Node) {
 	n := &s.nodes[v]
-	*n = msfNode{parent: phy.Nobody, usage: [2]usage{{wanted: 1, window: n.usage[upward].window + 1}, {window: n.usage[downward].window + 1}}}
+	up, down := usage{wanted: 1, window: n.usage[upward].window + 1}, usage{window: n.usage[downward].window + 1}
+	*n = msfNode{parent: phy.Nobody, usage: [2]usage{up, down}}
 	s.peers[v] = nil
 	s.m.nodes[v].beaconGap = 0
 	s.m.add(v, s.autonomous(v).with(Anyone, Listen))

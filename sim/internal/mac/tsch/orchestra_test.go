@@ -25,7 +25,9 @@ func wantCell(t *testing.T, what string, f sent, length, slot, offset asn) {
 
 // The addresses of the parent and the child are 15 and 20.
 func TestOrchestraCells(t *testing.T) {
-	for rule, slots := range map[Rule][2]asn{ReceiverBased: {15, 3}, SenderBased: {3, 15}, LinkBased: {(20 + 264*15) % 17, (15 + 264*20) % 17}} {
+	for rule, slots := range map[Rule][2]asn{
+		ReceiverBased: {15, 3}, SenderBased: {3, 15}, LinkBased: {(20 + 264*15) % 17, (15 + 264*20) % 17},
+	} {
 		for since49, offsets := range map[bool][4]asn{false: {0, 1, 2 + 15, 2 + 20}, true: {1, 0, 2 + 1, 2 + 6}} {
 			parents := make([]topology.Node, 19)
 			parents[18] = 14
@@ -82,7 +84,8 @@ func TestPacketsForAFormerParent(t *testing.T) {
 		outcome metrics.Outcome
 	}{
 		{withRule(ReceiverBased, false), metrics.Received}, {withRule(ReceiverBased, true), metrics.LostNoRoute},
-		{withRule(SenderBased, true), metrics.Received}, {withRule(LinkBased, false), metrics.LostNoRoute}, {quiet("alice"), metrics.LostNoRoute},
+		{withRule(SenderBased, true), metrics.Received}, {withRule(LinkBased, false), metrics.LostNoRoute},
+		{quiet("alice"), metrics.LostNoRoute},
 	} {
 		r := newRig(t, c.Config, mactest.Clique(3)).tree(0, 0)
 		r.Send(2, 0, 20)
