@@ -151,7 +151,8 @@ func (s *Stack[M]) StopTimer(v topology.Node, id uint8) { s.host.StopTimer(v, id
 // transmit in each interval in which the node has heard fewer than redundancy consistent messages, or in all if that is 0.
 // Call it where the agent is made.
 func (s *Stack[M]) NewTrickle(least, greatest time.Duration, redundancy int, transmit func(v topology.Node)) *Trickle {
-	if s.control != nil || least < time.Microsecond || greatest < least || greatest > 10*365*24*time.Hour || redundancy < 0 || transmit == nil {
+	rising := time.Microsecond <= least && least <= greatest && greatest <= 10*365*24*time.Hour
+	if s.control != nil || !rising || redundancy < 0 || transmit == nil {
 		s.host.Fail(agent.None, errors.New("a Trickle timer is made before Start, with rising intervals from 1µs to ten years, "+
 			"a redundancy of 0 or more, and a function to call"))
 	}

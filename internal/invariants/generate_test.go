@@ -190,6 +190,9 @@ func (g *generator) drawStrategy(rng *rand.Rand, form *jsonschema.Schema, label 
 		if property.Type == "boolean" {
 			values = []string{"true", "false"}
 		}
+		if key == "dao_ack" && !strings.Contains(text, "storing") {
+			continue
+		}
 		if key == "effort" {
 			text += ", effort: 5" // the default would take most of the test's time
 		} else if values != nil && rng.IntN(3) > 0 {

@@ -14,7 +14,7 @@ import (
 	"github.com/aggsim/aggsim/topology"
 )
 
-// The types that agents share with other layers. None leads to the state of a run.
+// Node and the rest are the types that agents share with other layers. None leads to the state of a run.
 type (
 	Node    = topology.Node
 	Message = collection.Message

@@ -59,7 +59,8 @@ func (h *Host) reachesSink(v, spared agent.Node) bool {
 // noteOutages takes time in the size of the network, if the death cuts anybody off.
 func (h *Host) noteOutages(d energy.Death) {
 	o := &h.outages
-	if neighbours, _ := h.Network.Neighbours(d.Node); slices.ContainsFunc(neighbours, func(u agent.Node) bool { return h.parent[u] == d.Node }) {
+	neighbours, _ := h.Network.Neighbours(d.Node)
+	if slices.ContainsFunc(neighbours, func(u agent.Node) bool { return h.parent[u] == d.Node }) {
 		var before []agent.Node
 		h.startSearch()
 		for _, s := range h.Problem.Sources() {

@@ -72,7 +72,9 @@ func (h *Host) takeTree(ctx context.Context) error {
 	loads, stops := plan.Loads(), make([]collection.Stop, len(plan.Stops))
 	carried := 0
 	for i, s := range plan.Stops {
-		stops[i] = collection.Stop{Node: s.Node, To: s.Node, Parent: s.Parent, Inputs: int32(min(s.Demand, 1)), Demand: s.Demand, Load: loads[i]}
+		stops[i] = collection.Stop{
+			Node: s.Node, To: s.Node, Parent: s.Parent, Inputs: int32(min(s.Demand, 1)), Demand: s.Demand, Load: loads[i],
+		}
 		carried += s.Demand
 		if s.Parent >= 0 {
 			stops[i].To = plan.Stops[s.Parent].Node

@@ -196,7 +196,8 @@ func (d *downward) giveUp(v agent.Node) {
 	n.lowestRank, n.fewestHops = infiniteRank, math.MaxUint8
 }
 
-// blameParent is RPL Classic's: v and its children announce themselves anew. In storing mode the link first counts a packet of ten attempts.
+// blameParent is RPL Classic's: v and its children announce themselves anew.
+// In storing mode the link first counts a packet of ten attempts.
 func (d *downward) blameParent(v agent.Node) {
 	n := &d.nodes[v]
 	parent := n.find(n.preferred)

@@ -77,7 +77,8 @@ func TestCommandsRetraceTheTreeBeforeAndAfterADeath(t *testing.T) {
 		}
 		for v := range agent.Node(x.Len()) {
 			parent := x.Parent(v)
-			if x.r.Mode == Storing && v != root && v != dead && (!slices.Contains(x.Nodes[parent].Children, v) || x.Nodes[v].KnownBy != parent) {
+			if x.r.Mode == Storing && v != root && v != dead &&
+				(!slices.Contains(x.Nodes[parent].Children, v) || x.Nodes[v].KnownBy != parent) {
 				t.Errorf("%s: the MAC does not know that %d is the child of %d", name, v, parent)
 			}
 			if v != dead && slices.ContainsFunc(x.Nodes[v].Children, func(u agent.Node) bool { return u == dead || x.Parent(u) != v }) {
@@ -172,7 +173,8 @@ func TestAnUnansweredDAOIsSentFiveTimes(t *testing.T) {
 			t.Errorf("mode %d: DAOs from %v to %v", mode, first, daos[4].At)
 		}
 		etx := x.r.nodes[me].find(a).link.etx
-		if mode == Storing && (len(daos) != 6 || etx != (128*90+1280*10)/100) || mode == NonStoring && (len(daos) != 5 || x.Parent(me) == a) {
+		if mode == Storing && (len(daos) != 6 || etx != (128*90+1280*10)/100) ||
+			mode == NonStoring && (len(daos) != 5 || x.Parent(me) == a) {
 			t.Errorf("mode %d: after %d DAOs the parent is %d, with an ETX of %d", mode, len(daos), x.Parent(me), etx)
 		}
 	}

@@ -19,7 +19,9 @@ func costing(t testing.TB, cost string) func(*Config) {
 }
 
 func TestWhatAFormulaKnowsOfANeighbour(t *testing.T) {
-	for cost, want := range map[string]float64{"etx": 1.5, "-rssi/10": 7, "rank": 2, "hops": 3, "10*battery": 4, "children": 5, "queue": 6} {
+	for cost, want := range map[string]float64{
+		"etx": 1.5, "-rssi/10": 7, "rank": 2, "hops": 3, "10*battery": 4, "children": 5, "queue": 6,
+	} {
 		x := alone(t, costing(t, cost))
 		x.RSSIDBm = -70
 		x.r.receiveDIO(me, a, dio{rank: 256, metrics: metrics{batteryPercent: 40, hops: 3, children: 5, queue: 6}})
