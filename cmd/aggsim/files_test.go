@@ -36,7 +36,7 @@ func TestSheetOfAWorkbookReachesTheResults(t *testing.T) {
 		"tree book.xlsx -s spt -f linear --sheet=Far --out t.geojson": `"LineString", "coordinates": [[10, 50.002], [10, 50]]`,
 		"tree book.xlsx -s spt --sheet=1":                             "1 hidden or filtered row read like the others",
 		"tree book.xlsx -s spt --sheet=1 --hidden=skip":               "2 nodes, 1 link",
-		"plan book.xlsx --sheet=1 --hidden=skip":                      "2 nodes, 1 on batteries",
+		"plan book.xlsx --range=200 --sheet=1 --hidden=skip":          "2 nodes, 1 on batteries",
 		"run h.yaml --out shown":                                      "1 hidden or filtered row left out",
 		"run s.yaml --out out":                                        ",50.002,10",
 	} {

@@ -3,8 +3,10 @@ package main
 import (
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -102,6 +104,10 @@ func (a *app) planJob(path string, set []scenarios.Override) (sim.Job, error) {
 	in, err := point.Instance(1)
 	if err != nil {
 		return sim.Job{}, err
+	}
+	ranged := slices.ContainsFunc(set, func(o scenarios.Override) bool { return o.Key == "topology.range" })
+	if math.IsInf(in.Range, 1) && !ranged && point.Simulation.Channel.Kind == "disk" {
+		return sim.Job{}, fmt.Errorf("%s has positions and no links; give the metres over which your radios work, as in `range` 50", path)
 	}
 	for _, note := range in.Notes {
 		a.warn("%s", note)

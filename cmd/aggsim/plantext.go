@@ -43,9 +43,10 @@ func printPlan(w io.Writer, d *sim.Deployment, f *planFlags, written []string) e
 	line("Site", "%s", describeSite(d))
 	first := topology.Node(slices.IndexFunc(d.Nodes, func(n sim.DeployedNode) bool { return n.Days == d.FirstDeathDays }))
 	if n := d.Nodes[first]; !math.IsInf(n.Days, 1) {
-		line("First death", "%s, at %s: %.1f%% of the %s that no tree and schedule can exceed", years(n.Days), d.Network.ID(first),
-			math.Floor(1000*n.Days/d.FirstDeathDaysAtMost)/10, years(d.FirstDeathDaysAtMost))
+		line("First death", "expected after %s, at %s", years(n.Days), d.Network.ID(first))
 		line("Its drain", "%s", describeDrain(n))
+		line("Ceiling", "no fixed tree with any schedule can expect more than %s; this plan has %.1f%% of that",
+			years(d.FirstDeathDaysAtMost), math.Floor(1000*n.Days/d.FirstDeathDaysAtMost)/10)
 	} else {
 		line("First death", "never: no node is left on a battery")
 	}
@@ -59,7 +60,7 @@ func printPlan(w io.Writer, d *sim.Deployment, f *planFlags, written []string) e
 		math.Floor(1e5*d.Delivery)/1e3, table.Rounded(d.LatencyS, 3), table.Rounded(d.WorstLatencyS, 3))
 	line("Failures", "%s", describeFailures(d))
 	if len(d.Advice) == 0 {
-		line("Advice", "no one further gateway, mains supply or relay was found that adds 1%%")
+		line("Advice", "no one further gateway, mains supply or relay was found that adds 2%%")
 	}
 	for i, a := range bestAdvice(d.Advice) {
 		line(map[int]string{0: "Advice"}[i], "%s at %s: %s", strings.Replace(a.Kind, "mains", "mains power", 1), a.Site, years(a.FirstDeathDays))

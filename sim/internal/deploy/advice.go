@@ -130,7 +130,10 @@ func (a *Advisor) planAll(ctx context.Context, changes []Change) (advice []Advic
 
 func byLife(a, b Advice) int { return cmp.Compare(b.FirstDeathS(), a.FirstDeathS()) }
 
-// Advise returns the changes that lengthen a plan's life by more than the search can tell apart, the longest life first.
+// minGain is the least factor on the life that advice must bring. Two searches of one site can differ by less.
+const minGain = 1.02
+
+// Advise returns the changes that lengthen a plan's life, the longest life first.
 func (a *Advisor) Advise(ctx context.Context, p *Plan) ([]Advice, error) {
 	if math.IsInf(p.FirstDeathS(), 1) {
 		return nil, nil
@@ -148,7 +151,10 @@ func (a *Advisor) Advise(ctx context.Context, p *Plan) ([]Advice, error) {
 		advice, _ := a.planAll(ctx, changes) // a change that breaks a limit is no advice
 		all = append(all, advice...)
 	}
-	all = slices.DeleteFunc(all, func(c Advice) bool { return c.FirstDeathS()*nearEnough <= p.FirstDeathS() })
+	all = slices.DeleteFunc(all, func(c Advice) bool {
+		unused := c.Kind == Relay && c.Load[len(c.Load)-1] == 0
+		return unused || c.FirstDeathS() < minGain*p.FirstDeathS()
+	})
 	slices.SortStableFunc(all, byLife)
 	return all, ctx.Err()
 }

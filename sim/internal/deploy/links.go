@@ -15,7 +15,7 @@ import (
 )
 
 // minSuccess is the least share of a reading's frames that a link must get acknowledged, each way, for a plan to use it.
-const minSuccess = 0.25
+const minSuccess = 0.1
 
 // links are those that a plan may use, with estimates of what a hop costs on each. The search goes by these, and the schedule by none.
 type links struct {
@@ -141,27 +141,26 @@ func (l *links) price(g *grade, readings int) lifetime.Hop {
 // checkReach refuses a site with a source that only weak links, or none, join to a sink.
 func (l *links) checkReach() error {
 	s, reached := l.site, l.Reach(l.site.Sinks()...)
-	var cutOff []topology.Node
-	for v, w := range s.Weight {
-		if w > 0 && !reached[v] {
-			cutOff = append(cutOff, topology.Node(v))
+	cutOff := none
+	for v := s.nodes() - 1; v >= 0; v-- {
+		if s.Weight[v] > 0 && !reached[v] {
+			cutOff = v
 		}
 	}
-	if len(cutOff) == 0 {
+	if cutOff == none {
 		return nil
 	}
-	// Readings that are cut off can take any link between the nodes that they reach, so the best link out of those is the one to mend.
-	best, from, to := -1.0, cutOff[0], cutOff[0]
-	for u, near := range l.Reach(cutOff...) {
-		neighbours, _ := s.Input.Network.Neighbours(topology.Node(u))
-		for i := 0; near && i < len(neighbours); i++ {
-			u, v := topology.Node(u), neighbours[i]
-			if success := min(s.success(u, v), s.success(v, u)); success < minSuccess && success > best && (reached[v] || best < 0) {
-				best, from, to = success, u, v
+	// The link to mend is the best that leaves the nodes which the source does reach.
+	best, cause, near := 0.0, "no frame gets out and is acknowledged", l.Reach(cutOff)
+	for u := range s.nodes() {
+		neighbours, _ := s.Input.Network.Neighbours(u)
+		for _, v := range neighbours {
+			if success := min(s.success(u, v), s.success(v, u)); near[u] && !near[v] && success > best {
+				best, cause = success, fmt.Sprintf("the best way out, from %q to %q, has %.2g%% of its frames acknowledged, and a plan needs %.0f%%",
+					s.id(u), s.id(v), 100*success, 100*minSuccess)
 			}
 		}
 	}
-	return fmt.Errorf("no link that is good enough joins node %q to a sink: the best, from %q to %q, has %.0f%% of its frames acknowledged, "+
-		"and a plan needs %.0f%%; put a relay between them, raise `power_dbm`, or use `add_gateways`",
-		s.id(cutOff[0]), s.id(from), s.id(to), 100*max(best, 0), 100*minSuccess)
+	return fmt.Errorf("the links are too weak to join node %q to a sink: %s; add a relay there, raise `power_dbm`, or use `add_gateways`",
+		s.id(cutOff), cause)
 }
