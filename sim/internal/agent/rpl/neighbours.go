@@ -81,10 +81,11 @@ func (r *rpl) selectParent(v, current agent.Node, now time.Duration) *neighbour 
 
 func (r *rpl) bestParent(v, current agent.Node, now time.Duration, freshOnly bool) *neighbour {
 	n := &r.nodes[v]
+	limits := r.limitsOf(n)
 	var best, parent *neighbour
 	for i := range n.neighbours {
 		nbr := &n.neighbours[i]
-		if !r.allows(n, nbr, nbr.offer) || nbr.route.passes(v) || freshOnly && !nbr.link.fresh(now) {
+		if !limits.allow(nbr, &nbr.offer) || nbr.route.passes(v) || freshOnly && !nbr.link.fresh(now) {
 			continue
 		}
 		if nbr.node == current {
@@ -102,9 +103,18 @@ func (r *rpl) bestParent(v, current agent.Node, now time.Duration, freshOnly boo
 // hopsVia returns a node's hops with nbr as its parent, where DIOs count them.
 func (nbr *neighbour) hopsVia() int { return int(nbr.metrics.hops) + 1 }
 
-// allows reports whether a node may take a neighbour that makes such an offer.
-func (r *rpl) allows(n *node, nbr *neighbour, o offer) bool {
-	return o.acceptable && o.via <= r.rankLimit(n) && nbr.hopsVia() <= n.fewestHops+r.maxHopIncrease
+// limits are the highest rank and the most hops that a node may take.
+type limits struct {
+	rank int32
+	hops int
+}
+
+func (r *rpl) limitsOf(n *node) limits {
+	return limits{r.rankLimit(n), n.fewestHops + r.maxHopIncrease}
+}
+
+func (l limits) allow(nbr *neighbour, o *offer) bool {
+	return o.acceptable && o.via <= l.rank && nbr.hopsVia() <= l.hops
 }
 
 // rankLimit returns the highest rank that a node may take without leaving the DODAG first.

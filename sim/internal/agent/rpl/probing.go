@@ -27,7 +27,7 @@ func (r *rpl) reconsider(v agent.Node, nbr *neighbour) {
 	if n.preferred != agent.None || nbr.acceptable {
 		return
 	}
-	if r.allows(n, nbr, r.offerOf(nbr, etxUnit)) {
+	if o := r.offerOf(nbr, etxUnit); r.limitsOf(n).allow(nbr, &o) {
 		r.probeSoon(v, nbr)
 	}
 }

@@ -203,8 +203,11 @@ func (r *rpl) Timer(v agent.Node, id uint8) {
 func (r *rpl) Sent(v, to agent.Node, frames, attempts int, acked bool) {
 	n := &r.nodes[v]
 	if nbr := n.find(to); nbr != nil {
+		before := nbr.link.etx
 		nbr.link.sample(r.Now(), frames, attempts, acked)
-		r.assess(nbr)
+		if nbr.link.etx != before {
+			r.assess(nbr)
+		}
 		if n.urgent == to {
 			n.urgent = agent.None
 		}
