@@ -14,7 +14,9 @@ import (
 
 // scheduleInput returns what a run on this field designs its optimized schedule from.
 // With a nil plan it has no transfers, and serves to price hops.
-func (f *Field) scheduleInput(ctx context.Context, p *routing.Problem, plan *routing.Plan, fn aggregation.Function) (*schedule.Input, error) {
+func (f *Field) scheduleInput(
+	ctx context.Context, p *routing.Problem, plan *routing.Plan, fn aggregation.Function,
+) (*schedule.Input, error) {
 	c, ok := f.mac.(tschmac.Config)
 	if !ok {
 		return nil, errors.New("a schedule of cells needs a MAC of kind tsch")

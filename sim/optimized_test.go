@@ -3,7 +3,6 @@ package sim
 import (
 	"math"
 	"math/rand/v2"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -14,8 +13,8 @@ import (
 	"github.com/aggsim/aggsim/topology"
 )
 
-func optimizedConfig(radio string, loss float64, rounds int) Config {
-	c := config(radio, tsch, disk)
+func optimizedConfig(loss float64, rounds int) Config {
+	c := config(nrf52840, tsch, disk)
 	c.MAC.Schedule, c.Channel.Loss, c.Period, c.Jitter, c.Rounds = "optimized", loss, time.Minute, time.Second, rounds
 	return c
 }
@@ -43,7 +42,7 @@ func TestOptimizedScheduleDoesWhatItsDesignExpects(t *testing.T) {
 		"log-distance":        func(c *Config) { c.Channel.Reset(logDistance) },
 	} {
 		t.Run(name, func(t *testing.T) {
-			c := optimizedConfig(nrf52840, 0.1, 500)
+			c := optimizedConfig(0.1, 500)
 			change(&c)
 			job := onSite(t, c)
 			r := run(t, job)
@@ -70,7 +69,7 @@ func TestOptimizedScheduleFollowsDeaths(t *testing.T) {
 		victim string
 		plans  int
 	}{{"2", 2}, {"4", 1}} {
-		config := optimizedConfig(nrf52840, 0, 40)
+		config := optimizedConfig(0, 40)
 		config.Failures.At = []Failure{{Node: c.victim, Round: 5, Time: 30 * time.Second}}
 		job := placed(config, 13, topology.Point{}, topology.Point{X: 10, Y: 1}, topology.Point{X: 20}, topology.Point{X: 10, Y: -4},
 			topology.Point{X: 15, Y: -9})
@@ -104,7 +103,7 @@ func TestOptimizedScheduleForAnyPlan(t *testing.T) {
 			*job = onProblem(c, job.Problem)
 		},
 	} {
-		job := onSite(t, optimizedConfig(nrf52840, 0, 60))
+		job := onSite(t, optimizedConfig(0, 60))
 		change(&job)
 		if r := run(t, job); r.Readings == 0 || r.Delivered != r.Readings || r.DutyCycle > 3e-4 {
 			t.Errorf("%s: %d of %d arrive, at a duty cycle of %v", name, r.Delivered, r.Readings, r.DutyCycle)
@@ -113,7 +112,7 @@ func TestOptimizedScheduleForAnyPlan(t *testing.T) {
 }
 
 func TestNodesJoinAnOptimizedSchedule(t *testing.T) {
-	c := optimizedConfig(nrf52840, 0, 120)
+	c := optimizedConfig(0, 120)
 	c.Warmup = 0
 	r, records := traced(t, line(c, 3, 10))
 	lost := events(records, "lose")
@@ -123,10 +122,10 @@ func TestNodesJoinAnOptimizedSchedule(t *testing.T) {
 }
 
 func TestOptimizedScheduleNeedsAPlan(t *testing.T) {
-	job := line(optimizedConfig(nrf52840, 0, 3), 2, 10)
+	job := line(optimizedConfig(0, 3), 2, 10)
 	job.Protocol = DefaultRPL()
 	r := run(t, job)
-	if r.Delivered != 6 || !slices.ContainsFunc(r.Notes, func(note string) bool { return strings.Contains(note, "optimized it runs on orchestra") }) {
+	if r.Delivered != 6 || !strings.Contains(strings.Join(r.Notes, " "), "optimized it runs on orchestra") {
 		t.Errorf("%d arrive, with the notes %q", r.Delivered, r.Notes)
 	}
 }

@@ -16,7 +16,9 @@ import (
 )
 
 // layOut checks a plan, which may be a user's, and works out its loads and sizes. scratch holds a zero for each node, before and after.
-func layOut(ctx context.Context, p *routing.Problem, plan *routing.Plan, sizes *collection.Sizer, scratch []int) (*collection.Route, error) {
+func layOut(
+	ctx context.Context, p *routing.Problem, plan *routing.Plan, sizes *collection.Sizer, scratch []int,
+) (*collection.Route, error) {
 	if plan == nil {
 		return nil, errors.New("the protocol gave no plan")
 	}

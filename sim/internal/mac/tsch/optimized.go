@@ -71,7 +71,7 @@ func newOptimized(m *tsch) scheduler {
 
 func (o *optimized) joined(v topology.Node) {
 	for _, c := range o.cells[v] {
-		o.table.insert(v, c)
+		o.insert(v, c)
 	}
 	// One change of each kind stands for all.
 	o.cellChanged(v, &Cell{Options: Send | Listen})
@@ -171,11 +171,10 @@ func advice(f schedule.Fault) string {
 
 // Delay implements [mac.Periodic].
 func (o *optimized) Delay() time.Duration {
-	length := asn(o.latest.Slotframes[0])
-	// Only after a change of the slotframe's length could the round's cells begin before the last round's have ended.
-	from := max(o.nextWholeSlot(), o.busyUntil+asn(o.latest.Length)-o.end)
-	if o.latest.Length == 0 {
-		from = o.nextWholeSlot()
+	length, from := asn(o.latest.Slotframes[0]), o.nextWholeSlot()
+	if first := o.end + 1 - asn(o.latest.Length); o.latest.Length > 0 {
+		// After a change of the slotframe's length, the round's cells could begin before the last round's have ended.
+		from = max(from, o.busyUntil+1-first)
 	}
 	start := o.origin + (from-o.origin+length-1)/length*length
 	o.busyUntil = max(o.busyUntil, start+o.end)

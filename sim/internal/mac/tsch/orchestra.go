@@ -18,7 +18,8 @@ const (
 
 // Orchestra's slotframes for beacons and broadcasts, and its channel offsets in Contiki-NG 4.8.
 const (
-	beaconSlots, CommonSlots                   = 397, 31
+	beaconSlots                                = 397
+	CommonSlots                                = 31
 	beaconOffset, commonOffset, receiverOffset = 0, 1, 2
 )
 

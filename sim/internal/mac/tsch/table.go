@@ -15,8 +15,9 @@ type asn = int64
 
 const (
 	never asn = math.MaxInt64
-	// MaxSlotframes and MaxSlotframeLength are the limits of Contiki-NG.
-	MaxSlotframes      = schedule.MaxSlotframes
+	// MaxSlotframes is the limit of Contiki-NG.
+	MaxSlotframes = schedule.MaxSlotframes
+	// MaxSlotframeLength is too.
 	MaxSlotframeLength = schedule.MaxSlotframeLength
 	// Anyone is the neighbour of a cell that is for no single one.
 	Anyone = phy.Broadcast
