@@ -11,14 +11,14 @@ import (
 
 // The constants of RFC 9033.
 const (
-	channelOffsets                   = 16
-	maxNumCells                      = 100
-	cellsUsedHigh, cellsUsedLow      = 75, 25
-	maxNumTx                         = 256
-	housekeepingPeriod               = time.Minute
-	relocateThreshold                = 0.5
-	waitDurationMin, waitDurationMax = 30 * time.Second, 60 * time.Second
-	cellListLength                   = 5
+	channelOffsets              = 16
+	maxNumCells                 = 100
+	cellsUsedHigh, cellsUsedLow = 75, 25
+	maxNumTx                    = 256
+	housekeepingPeriod          = time.Minute
+	relocateThreshold           = 0.5
+	shortestWait, longestWait   = 30 * time.Second, 60 * time.Second
+	cellListLength              = 5
 	// broadcastShare is the part of the minimal cell that a node and its neighbours may take for beacons.
 	broadcastShare = 3
 )
@@ -299,7 +299,7 @@ func (s *msf) ended(v topology.Node, p *peer, request, response *message) {
 }
 
 func (s *msf) wait(v topology.Node) {
-	delay := s.m.Random.Between(waitDurationMin, waitDurationMax)
+	delay := s.m.Random.Between(shortestWait, longestWait)
 	s.nodes[v].waitsUntil = s.m.clock() + delay
 	s.timers.After(delay, retryDue, v, s.m.nodes[v].joins)
 }

@@ -80,7 +80,7 @@ func address(v topology.Node) asn { return asn(v) + 1 }
 
 // add gives v a cell.
 func (m *tsch) add(v topology.Node, c Cell) {
-	m.table.insert(v, c)
+	m.insert(v, c)
 	m.cellChanged(v, &c)
 }
 

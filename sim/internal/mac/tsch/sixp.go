@@ -154,9 +154,10 @@ func (s *sixP) send(v topology.Node, p *peer, msg *message) {
 func (s *sixP) received(packet *mac.Packet) {
 	v, msg := packet.To, *s.messages.At(packet.Ref)
 	p := s.peer(v, packet.From)
-	if msg.answers == nil {
+	switch msg.answers {
+	case nil:
 		s.respond(v, p, msg)
-	} else if msg.answers == p.request {
+	case p.request:
 		s.close(v, p, msg)
 	}
 }
