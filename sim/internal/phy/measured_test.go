@@ -132,3 +132,18 @@ func TestTheSpreadOverFrequenciesIsThatOfTheGrenobleTrace(t *testing.T) {
 	}
 	wantWithin(t, "over frequency", math.Sqrt(stat.Mean(overFrequency, nil)), frequencySpreadDB, 0.05)
 }
+
+// Over many frames, what is left of a strength's variation is the part of its frequency.
+func TestAFrequencyIsAsGoodBothWays(t *testing.T) {
+	c := NewMeasured(row(t, 0, 1), Measurements{
+		Capture: true, Hops: true, Random: 3, Links: []topology.Measurement{link(0, 1, 1, -70), link(1, 0, 1, -70)},
+	})
+	for frequency := 11; frequency <= 26; frequency++ {
+		difference := 0.0
+		for i := range 1000 {
+			at := Moment{float64(i) * 1e7, frequency}
+			difference += (c.RSSIDBm(0, 1, at) - c.RSSIDBm(1, 0, at)) / 1000
+		}
+		wantWithin(t, "mean difference", difference, 0, 0.5)
+	}
+}

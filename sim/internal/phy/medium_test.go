@@ -135,3 +135,47 @@ func TestASenderLetsGoOfAFaintFrame(t *testing.T) {
 		t.Errorf("busy %v: %+v", busy, r)
 	}
 }
+
+// A carrier is on the air from the start of a frame of 50 bytes, or from its middle.
+func TestACarrierDisturbsWhileItLasts(t *testing.T) {
+	disturbed := standardBER(math.Pow(10, 2.0) / (1 + math.Pow(10, 2.0)))
+	for _, quiet := range []int{0, 25} {
+		var k clock
+		m := NewMedium(NewAir(&k.Kernel, heardAt{overlap: ErrorCurve, dBm: []float64{-80, -80}}), 3, -85)
+		if quiet == 0 {
+			m.StartCarrier(2)
+		}
+		m.Start(1, 0)
+		if k.wait(t, time.Duration(quiet)*ByteTime); quiet > 0 {
+			m.StartCarrier(2)
+		}
+		k.wait(t, time.Duration(frameBytes-quiet)*ByteTime)
+		r := m.End(1, 0, frameBytes)
+		wantWithin(t, "probability", r.Probability, math.Pow(1-disturbed, float64(8*(frameBytes-quiet))), 1e-4)
+		if !r.Disturbed {
+			t.Errorf("with %d quiet bytes, the link is blamed", quiet)
+		}
+	}
+}
+
+// strict cuts off all that is not 5 dB above the noise.
+type strict struct{ heardAt }
+
+func (c strict) Properties() Properties {
+	p := c.heardAt.Properties()
+	p.Sensitivity = math.Pow(10, 0.5)
+	return p
+}
+
+func TestNoSlotLocksOnBelowTheSensitivity(t *testing.T) {
+	for dBm, want := range map[float64]bool{-94.9: true, -95.1: false} {
+		var k clock
+		air := NewAir(&k.Kernel, strict{heardAt{overlap: ErrorCurve, dBm: []float64{dBm}}})
+		s, heard := NewSlot(air, 2), air.Receivers(1, DefaultChannel)
+		s.Next()
+		s.Hear(0, &heard, 0)
+		if r := s.Reception(0, 0, frameBytes); r.Locked != want || r.Disturbed {
+			t.Errorf("at %v dBm: %+v", dBm, r)
+		}
+	}
+}

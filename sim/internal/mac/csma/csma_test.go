@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/aggsim/aggsim/sim/internal/energy"
 	"github.com/aggsim/aggsim/sim/internal/mac/mactest"
 	"github.com/aggsim/aggsim/sim/internal/metrics"
 	"github.com/aggsim/aggsim/sim/internal/phy"
@@ -94,4 +95,28 @@ func TestAnAcknowledgementGoesFirst(t *testing.T) {
 	r.Run(time.Second)
 	want(t, "acknowledged at", r.Reports[0].At, access+frame+ack)
 	want(t, "its own frame", r.Arrivals[1].At, access+frame+ack+192*us+access+frame)
+}
+
+// Node 1 waits for an acknowledgement that a dead node will never send, and meanwhile acknowledges a short frame of node 2.
+func TestAWaitThatIsCutShortIsAFailedAttempt(t *testing.T) {
+	c := prompt()
+	c.Retries = 0
+	r := mactest.New(t, c, mactest.Setup{Network: mactest.Line(3)})
+	r.Nodes.Fail(0)
+	r.Send(1, 0, 32)
+	r.After(access+frame-128*us+2, func() { r.Send(2, 1, 1) })
+	r.Run(time.Second)
+	want(t, "arrivals", len(r.Arrivals), 1)
+	want(t, "frames", r.Counts.Frames, 2)
+}
+
+// Node 2 hears node 0 well, but no link joins them.
+func TestBroadcastsKeepToTheLinks(t *testing.T) {
+	network := mactest.Line(3)
+	channel := phy.NewLogDistance(network, phy.PathLoss{SensitivityDBm: -95, NoiseDBm: -100, Exponent: 2, Loss1mDB: 40, CutoffDB: 10})
+	r := mactest.New(t, prompt(), mactest.Setup{Network: network, Channel: channel})
+	r.SendControl(0, phy.Broadcast, 32)
+	r.Run(time.Second)
+	want(t, "arrivals", len(r.Arrivals), 1)
+	want(t, "time that node 2 received", r.Time(2, energy.Receiving), frame)
 }

@@ -313,3 +313,62 @@ func TestOnlyFramesThatReachTheThresholdWakeANode(t *testing.T) {
 		want(t, "woken", [2]bool{len(r.Arrivals) > 0, r.OnTime(2) > 8*2*cca}, woken)
 	}
 }
+
+// With no retries, the five backoffs between six busy channels are below 2, 4, 8, 16 and 16 intervals.
+func TestTheBackoffGrowsWithBusyChannelsToo(t *testing.T) {
+	const packets = 500
+	c := defaults()
+	c.Retries, c.QueuePackets = 0, packets
+	r := newRig(t, c, 50*ms, 0, 0)
+	r.mac.medium.StartCarrier(2)
+	for range packets {
+		r.Send(1, 0, 32)
+	}
+	r.Run(time.Hour)
+	wantNear(t, "time for a packet", r.Reports[packets-1].At/packets, 23*interval, interval)
+}
+
+// The receiver's first CCA comes just before the first copy, and its second senses it.
+func TestTheSecondCCAOfAWakeUpCounts(t *testing.T) {
+	r := newRig(t, defaults(), access-600*us, 0)
+	r.Send(1, 0, 32)
+	r.Run(time.Second)
+	want(t, "arrival", r.Arrivals[0].At, access+copyTime)
+}
+
+// Two hidden senders repeat their frames, so the receiver senses energy and makes out no frame. It gives up after ten CCA periods.
+func TestAReceiverSleepsSoonerOnNoise(t *testing.T) {
+	c := defaults()
+	c.Retries = 0
+	r := mactest.New(t, c, mactest.Setup{Network: mactest.Line(3)})
+	m := r.MAC.(*lpl)
+	m.nodes[1].phase = 50 * ms
+	m.medium.StartCarrier(2)
+	r.Send(0, 1, 32)
+	r.Run(time.Second)
+	wantNear(t, "radio on", r.OnTime(1)-7*2*cca, 6220*us+copyStep/2, copyStep/2)
+	want(t, "outcome", r.Reports[0].Outcome, metrics.LostCollision)
+}
+
+// The radio starts for each of the six CCAs and for each copy, but the turnaround and the gaps bound that time.
+func TestASenderStartsItsRadioForEachCCAAndCopy(t *testing.T) {
+	listening := func(startUp time.Duration) time.Duration {
+		setup := mactest.Setup{Network: mactest.Line(2), Radio: func(m *energy.Model) { m.StartUp = startUp }}
+		r := mactest.New(t, defaults(), setup)
+		r.SendControl(1, phy.Broadcast, 32)
+		r.Run(time.Second)
+		return r.Time(1, energy.Listening)
+	}
+	wantNear(t, "at 100 µs", listening(100*us)-listening(0), (8*2+6+1+64)*100*us, 2)
+	wantNear(t, "at 450 µs", listening(450*us)-listening(0), (8*2+6)*450*us+192*us+64*400*us, 2)
+}
+
+// Node 1 starts its CCAs between the copy that it has received and its acknowledgement, when the channel is clear.
+func TestANodeDoesNotSendWhileItReceives(t *testing.T) {
+	r := newRig(t, defaults(), 100*ms, 50*ms, 0)
+	r.Send(2, 1, 32)
+	r.After(access+24*copyStep+copyTime+us, func() { r.Send(1, 0, 32) })
+	r.Run(time.Second)
+	want(t, "start of its strobe", time.Duration(math.Round((r.Records("frame")[1].TimeS-r.Records("frame")[1].AirS)*1e9)),
+		access+24*copyStep+copyTime+ackTime+access)
+}
