@@ -176,7 +176,8 @@ func TestAChannelIsUsedThroughItsInterfaceAlone(t *testing.T) {
 				}
 				want := run(t, job)
 				job.Field.channel = wrapped{job.Field.channel}
-				if got := run(t, job); want.Delivered == 0 || fmt.Sprint(got.Nodes, got.Lost, got.Notes) != fmt.Sprint(want.Nodes, want.Lost, want.Notes) {
+				got := run(t, job)
+				if want.Delivered == 0 || fmt.Sprint(got.Nodes, got.Lost, got.Notes) != fmt.Sprint(want.Nodes, want.Lost, want.Notes) {
 					t.Errorf("%s on %s: wrapped %+v, plain %+v", mac, channel[0], got, want)
 				}
 			}
@@ -245,7 +246,8 @@ func TestTheStrongerFrameSurvivesOnMeasuredLinks(t *testing.T) {
 
 func TestCoojasMediaHaveNoCaptureUnlessAskedFor(t *testing.T) {
 	mote := func(id, x string) string {
-		return "<mote><interface_config><x>" + x + "</x><y>0</y></interface_config><interface_config><id>" + id + "</id></interface_config></mote>"
+		return "<mote><interface_config><x>" + x + "</x><y>0</y></interface_config>" +
+			"<interface_config><id>" + id + "</id></interface_config></mote>"
 	}
 	c := config(cc2420, csma, measured)
 	c.Channel.Path = writeFile(t, "<simconf><simulation><radiomedium>org.contikios.cooja.radiomediums.UDGM"+

@@ -1,5 +1,5 @@
-// Package mac is the link layer: queues, attempts, acknowledgements, and when
-// radios sleep. A MAC takes a packet for one neighbour or for all, and reports
+// Package mac is the link layer: its interfaces, and the queue and link code that the MACs in
+// the packages below it share. A MAC takes a packet for one neighbour or for all, and reports
 // how it went. It knows nothing of trees or readings.
 package mac
 

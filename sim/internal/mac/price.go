@@ -5,7 +5,7 @@ import (
 	"github.com/aggsim/aggsim/topology"
 )
 
-// Price returns the [Packet] price of a link. A broadcast pays for the sender's dearest link.
+// Price returns the [Packet] price of a link. A broadcast pays for the sender's costliest link.
 func (e *Env) Price(from, to topology.Node) float64 {
 	model := &e.Nodes.Model
 	switch {

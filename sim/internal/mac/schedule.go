@@ -15,7 +15,8 @@ import (
 const maxDeferrals = 16
 
 // ErrEndlessRound says that the times of a plan cannot be counted.
-var ErrEndlessRound = errors.New("one round would last over 73 years; lower reading_bytes or hop_deadline, raise mac.bit_rate_bps, or count demand in larger units")
+var ErrEndlessRound = errors.New("one round would last over 73 years; " +
+	"lower reading_bytes or hop_deadline, raise mac.bit_rate_bps, or count demand in larger units")
 
 // ListScheduler gives each transfer a time after those that it waits for. It
 // shares that time with no transfer that uses one of its radios, or whose

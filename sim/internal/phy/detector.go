@@ -86,9 +86,12 @@ func (d *detector) reception(v topology.Node, signal int64, bytes int, hazard, o
 	return Reception{v, true, disturbed && hazard > 2*alone, math.Exp(-hazard)}
 }
 
-func (r *Receivers) signal(i int) int64 {
-	if r.SNR == nil {
+func (r *Receivers) signal(i int) int64 { return signalOf(r.SNR, i) }
+
+// signalOf returns the power at receiver i, from [Receivers.SNR].
+func signalOf(snr []float32, i int) int64 {
+	if snr == nil {
 		return plainSignal
 	}
-	return int64(r.SNR[i] * noiseFloor)
+	return int64(snr[i] * noiseFloor)
 }

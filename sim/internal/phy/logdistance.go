@@ -76,7 +76,8 @@ func (c *LogDistance) CheckSize() error {
 		sum += len(c.Receivers(topology.Node(i*n/samples), Mean(), nil).Nodes)
 	}
 	if sum/samples*n > maxReceivers {
-		return fmt.Errorf("each of the %d nodes disturbs about %d others, which is too many to hold; lower channel.cutoff_db or radio.power_dbm", n, sum/samples)
+		return fmt.Errorf("each of the %d nodes disturbs about %d others, which is too many to hold; "+
+			"lower channel.cutoff_db or radio.power_dbm", n, sum/samples)
 	}
 	return nil
 }

@@ -96,16 +96,18 @@ func (m *Medium) Renew() {
 // Start puts a frame on the air, for one node or for [Broadcast].
 func (m *Medium) Start(from, to topology.Node) {
 	now := m.air.kernel.Now()
-	heard := m.air.Receivers(from, DefaultChannel)
-	m.sending[from] = heard
-	for i, v := range heard.Nodes {
-		r, signal := &m.radios[v], heard.signal(i)
+	m.sending[from] = m.air.Receivers(from, DefaultChannel)
+	// Copies, since this loop is where a run on a large field spends its time.
+	radios, sensitivity, snr := m.radios, m.sensitivity, m.sending[from].SNR
+	for i, v := range m.sending[from].Nodes {
+		r, signal := &radios[v], signalOf(snr, i)
 		if r.addressed {
 			m.integrate(v, now)
 			m.incoming[v].disturbed = true
 		}
-		if signal >= m.sensitivity && r.free() && now.Sub(r.deafUntil) >= 0 && m.locks(signal, r.heard) {
-			r.locked, r.addressed, r.faint = from, v == to || to == Broadcast, m.capture && heard.probability(i) < faintDelivery
+		if signal >= sensitivity && r.free() && now.Sub(r.deafUntil) >= 0 && m.locks(signal, r.heard) {
+			r.locked, r.addressed = from, v == to || to == Broadcast
+			r.faint = m.capture && m.sending[from].probability(i) < faintDelivery
 			if r.addressed {
 				m.incoming[v] = incoming{signal: signal, since: now, disturbed: r.heard > 0}
 			}
@@ -150,9 +152,9 @@ func (m *Medium) EndBroadcast(from topology.Node, bytes int) []Reception {
 
 // remove takes a sender's signals away, and reports whether they were strong enough for the node to.
 func (m *Medium) remove(from, to topology.Node) (audible bool) {
-	heard, now := m.sending[from], m.air.kernel.Now()
-	for i, v := range heard.Nodes {
-		r, signal := &m.radios[v], heard.signal(i)
+	radios, snr, now := m.radios, m.sending[from].SNR, m.air.kernel.Now()
+	for i, v := range m.sending[from].Nodes {
+		r, signal := &radios[v], signalOf(snr, i)
 		if r.addressed {
 			m.integrate(v, now)
 		}
