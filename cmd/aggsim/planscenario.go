@@ -42,12 +42,13 @@ func writePlanScenario(dir string, d *sim.Deployment, set []scenarios.Override) 
 	if err := writeText(filepath.Join(dir, planTree), strings.Join(tree, "\n")+"\n"); err != nil {
 		return err
 	}
-	// Nodes join hop by hop, and the drain must be measured over many beacons and rounds.
-	const joinHop, rounds = 2 * time.Minute, 50
-	period := d.Config.Period
+	// Nodes join hop by hop, and slowly over weak links. The drain must be measured over many beacons and rounds.
+	const joinMinutes, rounds = 5, 50
+	transmissions := longestRoute(d, func(n sim.DeployedNode) float64 { return 1 / max(n.LinkDelivery*n.AckDelivery, 0.1) })
+	period, warmup := d.Config.Period, time.Duration(15+joinMinutes*transmissions)*time.Minute
 	keys := []scenarios.Override{
 		{Key: "simulation.rounds", Value: fmt.Sprint(max(rounds, int(min(time.Hour/period, 10_000))))},
-		{Key: "simulation.warmup", Value: (15*time.Minute + time.Duration(planDepth(d))*joinHop).String()},
+		{Key: "simulation.warmup", Value: warmup.String()},
 		{Key: "output.nodes", Value: "true"},
 	}
 	channel, measured := planChannel, d.Config.Channel.Path
@@ -82,15 +83,16 @@ func writeText(path, text string) error {
 	})
 }
 
-func planDepth(d *sim.Deployment) (depth int) {
+// longestRoute returns the largest sum, over the hops from a node to its sink, of the senders' lengths.
+func longestRoute(d *sim.Deployment, length func(sim.DeployedNode) float64) (longest float64) {
 	for _, n := range d.Nodes {
-		hops := 0
+		sum := 0.0
 		for ; n.Parent != sim.NoParent; n = d.Nodes[n.Parent] {
-			hops++
+			sum += length(n)
 		}
-		depth = max(depth, hops)
+		longest = max(longest, sum)
 	}
-	return depth
+	return longest
 }
 
 func copyTo(w io.Writer, path string) error {

@@ -54,8 +54,9 @@ func printPlan(w io.Writer, d *sim.Deployment, f *planFlags, written []string) e
 	if strings.EqualFold(f.function, allFunctions) {
 		merging = "readings that merge by any function, or not at all"
 	}
+	depth := int(longestRoute(d, func(sim.DeployedNode) float64 { return 1 }))
 	line("Schedule", "%s deep; %s (at least %d for this tree), for %s",
-		prose.Count(planDepth(d), "hop"), prose.Count(d.Slots, "slot"), d.SlotsAtLeast, merging)
+		prose.Count(depth, "hop"), prose.Count(d.Slots, "slot"), d.SlotsAtLeast, merging)
 	line("Delivery", "%.3f%%, after %s s on average and %s s at most",
 		math.Floor(1e5*d.Delivery)/1e3, table.Rounded(d.LatencyS, 3), table.Rounded(d.WorstLatencyS, 3))
 	line("Failures", "%s", describeFailures(d))
@@ -149,8 +150,9 @@ func bestAdvice(all []sim.Advice) (best []sim.Advice) {
 func assumptionsTable(d *sim.Deployment) table.Table {
 	t, flags := table.Table{Header: []string{"Assumed", "", "To change it"}, Labels: 3}, planKeyFlags()
 	for _, a := range d.Assumptions {
-		change := "--set " + "simulation." + a.Key
-		if i := slices.IndexFunc(flags, func(k keyFlag) bool { return k.key == "simulation."+a.Key }); i >= 0 {
+		key := "simulation." + a.Key
+		change := "--set " + key
+		if i := slices.IndexFunc(flags, func(k keyFlag) bool { return k.key == key }); i >= 0 {
 			change = "--" + flags[i].name
 		}
 		t.Rows = append(t.Rows, []string{a.Name, strings.TrimSpace(amount(a.Value) + " " + a.Unit), change})
