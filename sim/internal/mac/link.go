@@ -12,9 +12,6 @@ import (
 	"github.com/aggsim/aggsim/topology"
 )
 
-// cleanDelivery is the share of undisturbed frames that arrive over a link with a good link quality indication.
-const cleanDelivery = 0.95
-
 // Link does what all MACs do with a frame: it charges and counts it, puts
 // fragments together, filters duplicates and writes the trace.
 type Link struct {
@@ -116,7 +113,6 @@ func (l *Link) AcceptBroadcast(p *Packet, heard []topology.Node) {
 func (l *Link) deliver(v topology.Node, p *Packet) {
 	if !l.Planned {
 		p.RSSIDBm = l.Air.RSSIDBm(p.From, v, p.sent)
-		p.Clean = l.Air.Channel.Delivery(p.From, v, l.Framing.FrameBytes(p.Bytes, 0), p.sent) >= cleanDelivery
 	}
 	l.Client.Received(v, p)
 }

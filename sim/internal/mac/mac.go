@@ -97,11 +97,9 @@ type Packet struct {
 	// The sender may not know that; it is there to count losses by.
 	Arrived bool
 
-	// RSSIDBm is the strength of its last frame at the node that [Client.Received] hands it to. Clean says that
-	// the link quality indication was good there: 95% of such frames arrive when nothing disturbs them.
+	// RSSIDBm is the strength of its last frame at the node that [Client.Received] hands it to.
 	// Plans have no use for either, so neither is set in a planned run.
 	RSSIDBm float64
-	Clean   bool
 
 	// Own marks a packet that the MAC has made itself.
 	Own     bool
@@ -114,6 +112,9 @@ type Packet struct {
 	// the addressee has, which is one more after a lost acknowledgement.
 	fragment, received int
 }
+
+// Moment returns when, and on which channel, its last frame was sent.
+func (p *Packet) Moment() phy.Moment { return p.sent }
 
 // Retries returns how often the frame that the sender is at has failed.
 func (p *Packet) Retries() int { return int(p.retries) }

@@ -14,6 +14,7 @@ import (
 	"github.com/aggsim/aggsim/sim/internal/energy"
 	"github.com/aggsim/aggsim/sim/internal/kernel"
 	"github.com/aggsim/aggsim/sim/internal/mac"
+	"github.com/aggsim/aggsim/sim/internal/phy"
 	"github.com/aggsim/aggsim/sim/internal/pool"
 	"github.com/aggsim/aggsim/sim/internal/stack"
 )
@@ -45,8 +46,9 @@ type Host struct {
 	data    pool.Pool[*collection.Message]
 	packet  mac.Packet
 	reports *reports
-	// signalDBm is that of the last packet received.
+	// signalDBm is the strength of the last packet received, and signalAt when it was sent.
 	signalDBm float64
+	signalAt  phy.Moment
 	routes
 }
 

@@ -6,7 +6,6 @@ import (
 	"github.com/aggsim/aggsim/sim/internal/agent"
 	"github.com/aggsim/aggsim/sim/internal/mac"
 	"github.com/aggsim/aggsim/sim/internal/metrics"
-	"github.com/aggsim/aggsim/sim/internal/phy"
 )
 
 // Bind implements [agent.Radio].
@@ -30,7 +29,7 @@ func (h *Host) SignalDBm() float64 { return h.signalDBm }
 
 // CleanSignal implements [agent.Radio]. A signal is taken to be clean where 95% of such frames arrive when nothing disturbs them.
 func (h *Host) CleanSignal(v, from agent.Node, bytes int) bool {
-	return h.Air.Delivery(from, v, h.Link.Framing.FrameBytes(bytes, 0), phy.DefaultChannel) >= 0.95
+	return h.Air.Channel.Delivery(from, v, h.Link.Framing.FrameBytes(bytes, 0), h.signalAt) >= 0.95
 }
 
 // SetBeaconPeriod implements [agent.Radio].
@@ -83,7 +82,7 @@ func (h *Host) KeepAliveSent(v, to agent.Node, attempts int, acked bool) {
 // Received implements [mac.Client].
 func (h *Host) Received(v agent.Node, p *mac.Packet) {
 	defer h.enter(h.enter(v))
-	h.signalDBm = p.RSSIDBm
+	h.signalDBm, h.signalAt = p.RSSIDBm, p.Moment()
 	if p.Control != "" {
 		h.ports[p.Port].Receive(v, p.From, p.Ref)
 		return
