@@ -151,7 +151,7 @@ const (
 type Rebuild struct {
 	Kind        string `json:"kind" enum:"never,on-death,every" doc:"never; on-death: after a node of the plan dies; every: at fixed intervals"`
 	Rounds      int    `json:"rounds" min:"1" max:"1000000000" kinds:"every" doc:"rounds from one plan to the next"`
-	WeighEnergy bool   `json:"weigh_energy" kinds:"on-death,every" doc:"make a link dearer as the batteries at its ends run down"`
+	WeighEnergy bool   `json:"weigh_energy" kinds:"on-death,every" doc:"make a link more expensive as the batteries at its ends run down"`
 }
 
 // Reset sets the defaults of a kind of rebuilding.

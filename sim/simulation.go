@@ -14,6 +14,7 @@ import (
 	"github.com/aggsim/aggsim/sim/internal/mac"
 	"github.com/aggsim/aggsim/sim/internal/metrics"
 	"github.com/aggsim/aggsim/sim/internal/phy"
+	"github.com/aggsim/aggsim/sim/internal/planner"
 	"github.com/aggsim/aggsim/sim/internal/rounds"
 	"github.com/aggsim/aggsim/sim/internal/stack"
 	"github.com/aggsim/aggsim/sim/internal/trace"
@@ -22,9 +23,9 @@ import (
 
 // simulation is one run: its layers, and the loop that drives them.
 type simulation struct {
-	stack.Stack
+	stack.Layers
 	field *Field
-	agent stack.Agent
+	agent stack.Routing
 	// host is the agent if that runs a protocol on the air, else nil.
 	host   *distributed.Host
 	loop   *rounds.Loop
@@ -35,7 +36,7 @@ type simulation struct {
 }
 
 // newSimulation builds the stack from the bottom up.
-func newSimulation(job Job, planner Planner) (*simulation, error) {
+func newSimulation(job Job, p Planner) (*simulation, error) {
 	if job.Function.IsZero() {
 		return nil, errors.New("a job needs a Function")
 	}
@@ -44,7 +45,7 @@ func newSimulation(job Job, planner Planner) (*simulation, error) {
 	if err != nil {
 		return nil, err
 	}
-	onAir, isOnAir := planner.(*onAirPlanner)
+	onAir, isOnAir := p.(*onAirPlanner)
 	s := &simulation{field: f}
 	s.Env = &mac.Env{
 		Kernel: k, Random: k.Random(job.Seed, "mac"), Air: phy.NewAir(k, f.channel), Nodes: energy.New(k, f.energy, f.isSink, f.batteryJ),
@@ -56,13 +57,13 @@ func newSimulation(job Job, planner Planner) (*simulation, error) {
 		Settings: f.application, Kernel: k, Nodes: s.Nodes, Network: f.network, Counts: s.Counts, Trace: s.Trace, Sizes: sizes,
 	}
 	if isOnAir {
-		s.host = distributed.NewHost(&s.Stack, onAir.options, k.Random(job.Seed, "routing"), job.KeepFrames, onAir.newAgent)
+		s.host = distributed.NewHost(&s.Layers, onAir.options, k.Random(job.Seed, "routing"), job.KeepFrames, onAir.newAgent)
 		s.agent = s.host
 	} else {
-		s.agent = planned.New(&s.Stack, s.ask(planner), f.config.SetupBytes, job.KeepFrames)
+		s.agent = planned.New(&s.Layers, s.ask(p), f.config.SetupBytes, job.KeepFrames)
 	}
 	s.Client = s.agent.Client()
-	s.loop = rounds.New(&s.Stack, s.agent, &s.totals, job.roundSettings(isOnAir))
+	s.loop = rounds.New(&s.Layers, s.agent, &s.totals, job.roundSettings(isOnAir))
 	if job.KeepFrames {
 		s.OnDataFrame = s.keepFrame
 	}
@@ -94,13 +95,13 @@ func (job *Job) roundSettings(onAir bool) rounds.Settings {
 }
 
 // ask shows a planner the state at the start of a round.
-func (s *simulation) ask(planner Planner) planned.Planner {
-	return func(ctx context.Context) (planned.Decision, error) {
-		d, err := planner.Plan(ctx, State{Round: s.Kernel.Round, Alive: s.Nodes.Alive(), LeftJ: s.Nodes.LeftJ()})
-		if clusters, ok := planner.(Clustering); ok && s.Kernel.Round == 1 {
+func (s *simulation) ask(p Planner) planned.Decide {
+	return func(ctx context.Context) (planner.Decision, error) {
+		d, err := p.Plan(ctx, State{Round: s.Kernel.Round, Alive: s.Nodes.Alive(), LeftJ: s.Nodes.LeftJ()})
+		if clusters, ok := p.(Clustering); ok && s.Kernel.Round == 1 {
 			s.firstHeads = slices.Clone(clusters.Heads())
 		}
-		return planned.Decision{Plan: d.Plan, Rounds: d.Rounds, Cycle: d.Cycle, Agreed: d.Agreed}, err
+		return planner.Decision(d), err
 	}
 }
 

@@ -40,7 +40,7 @@ func (s *simulation) result() *Result {
 	}
 	if r.Overruns > 0 {
 		effect := "their frames met those of later rounds"
-		if _, reserves := s.MAC.(mac.Scheduler); reserves {
+		if _, reserves := s.MAC.(mac.Reserver); reserves {
 			effect = "their schedules ran on into later rounds"
 		} else if !s.loop.Continuous {
 			effect = "the ideal MAC lets them overlap without hindering each other, which flatters latency"

@@ -31,7 +31,7 @@ type HopByHop struct {
 	merge   bool
 	sources []topology.Source
 	weight  int
-	events  kernel.Scheduler
+	events  kernel.Events
 	nodes   []node
 	round   *roundClock
 }

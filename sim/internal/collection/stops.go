@@ -20,8 +20,8 @@ type AlongStops struct {
 	*Collector
 	mac mac.MAC
 	// scheduler is the MAC if it reserves time, else nil.
-	scheduler mac.Scheduler
-	events    kernel.Scheduler
+	scheduler mac.Reserver
+	events    kernel.Events
 	waves     pool.Pool[*wave]
 	openStops int
 	// reserved is how far the schedule of an earlier round, or of this one, reaches beyond the start of the round.
@@ -33,7 +33,7 @@ type AlongStops struct {
 // NewAlongStops returns the collection that sends through m. It must be that MAC's client.
 func NewAlongStops(c *Collector, m mac.MAC) *AlongStops {
 	a := &AlongStops{Collector: c, mac: m}
-	a.scheduler, _ = m.(mac.Scheduler)
+	a.scheduler, _ = m.(mac.Reserver)
 	a.events = c.Kernel.Register(a)
 	return a
 }

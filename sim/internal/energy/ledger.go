@@ -128,7 +128,7 @@ func (n *Nodes) AffordableBlocks(limit int) int {
 		return limit
 	}
 	for v := range n.last {
-		// One block short of empty: the last is played, so rounding here decides nothing.
+		// One block short of empty: the last is simulated, so rounding here decides nothing.
 		if each := n.last[v].Total(); each > 0 && n.left[v] < float64(limit+1)*each {
 			limit = min(limit, int(n.left[v]/each)-1)
 		}
@@ -136,7 +136,7 @@ func (n *Nodes) AffordableBlocks(limit int) int {
 	return limit
 }
 
-// RepeatBlock enters copies of the last block without their being played.
+// RepeatBlock enters copies of the last block without their being simulated.
 func (n *Nodes) RepeatBlock(times int) {
 	n.repeats += times
 	n.refresh()

@@ -55,20 +55,20 @@ type Kernel struct {
 	irregular bool
 }
 
-// Scheduler schedules events for one handler.
-type Scheduler struct {
+// Events schedules the events of one handler.
+type Events struct {
 	kernel  *Kernel
 	handler uint8
 }
 
-// Register returns the scheduler whose events go to h.
-func (k *Kernel) Register(h Handler) Scheduler {
+// Register returns what schedules the events that go to h.
+func (k *Kernel) Register(h Handler) Events {
 	k.handlers = append(k.handlers, h)
-	return Scheduler{k, uint8(len(k.handlers) - 1)}
+	return Events{k, uint8(len(k.handlers) - 1)}
 }
 
 // After schedules an event. Events of one instant come in the order in which they were scheduled.
-func (s Scheduler) After(delay time.Duration, kind uint8, node, tag int32) {
+func (s Events) After(delay time.Duration, kind uint8, node, tag int32) {
 	s.kernel.queue.Push(delay, Event{s.handler, kind, node, tag})
 }
 
@@ -99,7 +99,7 @@ func (k *Kernel) Fail(err error) { k.stopped, k.err = true, cmp.Or(k.err, err) }
 // Stop makes [Kernel.Run] return after the event being handled.
 func (k *Kernel) Stop() { k.stopped = true }
 
-// Repeater is a layer that can tell whether a block of rounds, if played again,
+// Repeater is a layer that can tell whether a block of rounds, if run again,
 // would go exactly as it just did. Rounds are skipped only if every layer says so.
 type Repeater interface {
 	StartBlock()

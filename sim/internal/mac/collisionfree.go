@@ -18,7 +18,7 @@ type CollisionFree struct {
 	// Concurrent says that a node may handle several frames at once. Together they must still fit in the round.
 	Concurrent bool
 
-	events kernel.Scheduler
+	events kernel.Events
 	access func(v topology.Node)
 	// active marks the nodes that are working through their queues.
 	active []bool

@@ -142,7 +142,7 @@ type Env struct {
 	Client       Client
 	// Note adds a sentence that a reader of the results must know.
 	Note func(text string)
-	// Planned says that a planner will tell a [Scheduler] all transfers in advance.
+	// Planned says that a planner will tell a [Reserver] all transfers in advance.
 	Planned bool
 	// TellsChildren says that routing will tell a [RouteListener] of children.
 	TellsChildren bool
@@ -157,15 +157,15 @@ type Env struct {
 	broadcastPrices []float64
 }
 
-// Scheduler is a MAC that reserves time for transfers which are known in advance.
-type Scheduler interface {
+// Reserver is a MAC that reserves time for transfers which are known in advance.
+type Reserver interface {
 	// Schedule sets the Start of each transfer, from earliest on, and returns when the last ends.
 	Schedule(ctx context.Context, transfers []Transfer, earliest time.Duration) (time.Duration, error)
 	// Open is called at the start of a transfer in each round, just after its packet, if there is one, was sent.
 	Open(t *Transfer)
 }
 
-// Periodic is a [Scheduler] whose reserved times repeat by a clock of their own, and which finds all living nodes their time sources.
+// Periodic is a [Reserver] whose reserved times repeat by a clock of their own, and which finds all living nodes their time sources.
 type Periodic interface {
 	// Delay is called once at the start of each round. It returns how much later than their Start the round's transfers begin.
 	Delay() time.Duration

@@ -34,7 +34,7 @@ type ListScheduler struct {
 // reserved holds the end of the last transfer in which a node sends, receives, or hears any sender.
 type reserved struct{ sends, receives, hears time.Duration }
 
-// Schedule is that of a [Scheduler].
+// Schedule is that of a [Reserver].
 func (s *ListScheduler) Schedule(ctx context.Context, transfers []Transfer, earliest time.Duration) (length time.Duration, err error) {
 	until := make([]reserved, s.Nodes)
 	waiting, deferrals := make([]int32, len(transfers)), make([]uint8, len(transfers))

@@ -62,7 +62,7 @@ func (c Counts) Plus(d Counts, times int) Counts {
 }
 
 // Totals keeps the sums of a run as closed + Repeats·Last + Current. Equal
-// blocks of rounds in a row only raise Repeats, whether they were played or
+// blocks of rounds in a row only raise Repeats, whether they were simulated or
 // skipped, so skipping changes no result by even a rounding error.
 type Totals struct {
 	// Current is the block under way, and Last the one before.

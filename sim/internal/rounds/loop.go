@@ -45,7 +45,7 @@ type Failure struct {
 
 // Loop is the state of a run between its rounds.
 type Loop struct {
-	*stack.Stack
+	*stack.Layers
 	Settings
 	// Totals holds the stack's counters.
 	Totals *metrics.Totals
@@ -61,8 +61,8 @@ type Loop struct {
 	// Exhausted says that the run ended because no further node could die.
 	Exhausted bool
 
-	agent  stack.Agent
-	events kernel.Scheduler
+	agent  stack.Routing
+	events kernel.Events
 	// layers must all say that a block of rounds repeats before its copies are skipped.
 	layers []kernel.Repeater
 	// sensors counts the nodes that are not sinks, and failuresDone the failures whose round has come.
@@ -78,8 +78,8 @@ type Loop struct {
 }
 
 // New returns the loop that drives a stack and its routing agent.
-func New(s *stack.Stack, agent stack.Agent, totals *metrics.Totals, settings Settings) *Loop {
-	l := &Loop{Stack: s, Settings: settings, Totals: totals, agent: agent, sensors: s.Nodes.Len() - len(s.Problem.Sinks())}
+func New(s *stack.Layers, agent stack.Routing, totals *metrics.Totals, settings Settings) *Loop {
+	l := &Loop{Layers: s, Settings: settings, Totals: totals, agent: agent, sensors: s.Nodes.Len() - len(s.Problem.Sinks())}
 	l.events = s.Kernel.Register(l)
 	l.layers = []kernel.Repeater{s.Kernel, s.Air, s.Nodes, s.MAC, agent}
 	l.overlaps = l.Continuous

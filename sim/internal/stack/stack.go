@@ -18,8 +18,8 @@ import (
 // LastRound is where every run ends.
 const LastRound = 1_000_000_000_000
 
-// Stack is the layers that a routing agent works between.
-type Stack struct {
+// Layers are what a routing agent works between.
+type Layers struct {
 	// Env has the kernel, the physical layer and the energy layer.
 	*mac.Env
 	MAC       mac.MAC
@@ -32,21 +32,21 @@ type Stack struct {
 }
 
 // Note adds a sentence to the notes, once.
-func (s *Stack) Note(text string) {
+func (s *Layers) Note(text string) {
 	if !slices.Contains(s.Notes, text) {
 		s.Notes = append(s.Notes, text)
 	}
 }
 
 // Connected marks the nodes that the problem's links join to a sink, over usable nodes.
-func (s *Stack) Connected(usable []bool) []bool {
+func (s *Layers) Connected(usable []bool) []bool {
 	search := graph.BreadthFirst{Usable: usable}
 	search.Run(graph.Of(s.Costs.Arcs()), s.Problem.Sinks()...)
 	return search.Reached
 }
 
-// Agent is the routing layer of all nodes in one run: it says where packets go next.
-type Agent interface {
+// Routing is the routing layer of all nodes in one run: it says where packets go next.
+type Routing interface {
 	kernel.Repeater
 	// Client returns who takes the MAC's packets and reports.
 	Client() mac.Client

@@ -81,7 +81,7 @@ func (w *Writer) Add(node, to topology.Node, r *Record) {
 	w.addAt(w.kernel.Elapsed(), r)
 }
 
-// Repeat stands for copies of the block of rounds just played.
+// Repeat stands for copies of the block of rounds just simulated.
 func (w *Writer) Repeat(length, blocks int) {
 	if w != nil {
 		w.addAt(0, &Record{Round: w.kernel.Round + 1, Event: "repeat", Rounds: blocks * length, Cycle: length})

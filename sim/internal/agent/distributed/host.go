@@ -19,9 +19,9 @@ import (
 	"github.com/aggsim/aggsim/sim/internal/stack"
 )
 
-// Host is the [agent.Host] of a run, and its [stack.Agent].
+// Host is the [agent.Host] of a run, and its [stack.Routing].
 type Host struct {
-	*stack.Stack
+	*stack.Layers
 	options    agent.Options
 	collection *collection.HopByHop
 	random     *kernel.Random
@@ -53,10 +53,10 @@ type Host struct {
 }
 
 // NewHost returns the host of the agent that newAgent makes for it.
-func NewHost(s *stack.Stack, o agent.Options, random *kernel.Random, keepHistory bool, newAgent func(agent.Host) agent.Agent) *Host {
+func NewHost(s *stack.Layers, o agent.Options, random *kernel.Random, keepHistory bool, newAgent func(agent.Host) agent.Agent) *Host {
 	nodes := s.Nodes.Len()
 	h := &Host{
-		Stack: s, options: o, random: random, running: agent.None, started: make([]bool, nodes), isSource: make([]bool, nodes),
+		Layers: s, options: o, random: random, running: agent.None, started: make([]bool, nodes), isSource: make([]bool, nodes),
 		fullJ: slices.Clone(s.Nodes.LeftJ()), routes: newRoutes(nodes, keepHistory),
 	}
 	for _, source := range s.Problem.Sources() {
@@ -153,7 +153,7 @@ func (h *Host) Queued(v agent.Node) int {
 	return h.MAC.Queued(v)
 }
 
-// Boot implements [stack.Agent].
+// Boot implements [stack.Routing].
 func (h *Host) Boot() {
 	for v := range agent.Node(h.Len()) {
 		if h.synchronised == nil || h.IsSink(v) {
@@ -162,10 +162,10 @@ func (h *Host) Boot() {
 	}
 }
 
-// Client implements [stack.Agent].
+// Client implements [stack.Routing].
 func (h *Host) Client() mac.Client { return h }
 
-// StartRound implements [stack.Agent].
+// StartRound implements [stack.Routing].
 func (h *Host) StartRound(ctx context.Context) (time.Duration, error) {
 	if h.Kernel.Round == 1 {
 		h.startCommands()
@@ -174,13 +174,13 @@ func (h *Host) StartRound(ctx context.Context) (time.Duration, error) {
 	return 0, nil
 }
 
-// Sense implements [stack.Agent].
+// Sense implements [stack.Routing].
 func (h *Host) Sense() error {
 	h.collection.Sense()
 	return nil
 }
 
-// Died implements [stack.Agent].
+// Died implements [stack.Routing].
 func (h *Host) Died(d energy.Death) { h.noteOutages(d) }
 
 // StartBlock implements [kernel.Repeater].
@@ -189,10 +189,10 @@ func (h *Host) StartBlock() {}
 // Repeats implements [kernel.Repeater]: a protocol's state goes on from round to round.
 func (h *Host) Repeats() bool { return false }
 
-// Horizon implements [stack.Agent].
+// Horizon implements [stack.Routing].
 func (h *Host) Horizon() (cycle, lastRound int) { return 1, 0 }
 
-// CanSpend implements [stack.Agent]. A node that lives may always be heard from again, unless its radio is free.
+// CanSpend implements [stack.Routing]. A node that lives may always be heard from again, unless its radio is free.
 func (h *Host) CanSpend() bool {
 	for v := range agent.Node(h.Len()) {
 		if h.PaysForFrames(v) && h.mayStillSend(v) {

@@ -140,7 +140,7 @@ func (h *Host) hasLinkToParent(v agent.Node) bool {
 	return linked
 }
 
-// Summary implements [stack.Agent].
+// Summary implements [stack.Routing].
 func (h *Host) Summary() stack.Summary {
 	h.noteBatteries()
 	s := h.summary

@@ -12,27 +12,21 @@ import (
 	"github.com/aggsim/aggsim/sim/internal/energy"
 	"github.com/aggsim/aggsim/sim/internal/mac"
 	"github.com/aggsim/aggsim/sim/internal/phy"
+	"github.com/aggsim/aggsim/sim/internal/planner"
 	"github.com/aggsim/aggsim/sim/internal/stack"
 )
 
-// Decision is sim.Decision.
-type Decision struct {
-	Plan          *routing.Plan
-	Rounds, Cycle int
-	Agreed        bool
-}
+// Decide returns the decision for the round that is starting.
+type Decide func(ctx context.Context) (planner.Decision, error)
 
-// Planner returns the decision for the round that is starting.
-type Planner func(ctx context.Context) (Decision, error)
-
-// Agent follows a planner's decisions.
-type Agent struct {
-	*stack.Stack
-	planner    Planner
+// Routing follows a planner's decisions.
+type Routing struct {
+	*stack.Layers
+	decide     Decide
 	setupBytes int
 	stops      *collection.AlongStops
 
-	decision Decision
+	decision planner.Decision
 	route    *collection.Route
 	// expires is the first round that the decision does not cover.
 	expires int
@@ -40,7 +34,7 @@ type Agent struct {
 	knownDeaths int
 	// irregular says that the copies of the current block of rounds would differ: it has set up a plan, or its schedules overlap.
 	irregular bool
-	// spending caches [Agent.CanSpend].
+	// spending caches [Routing.CanSpend].
 	spending spending
 	// scratch holds a zero for each node between uses.
 	scratch []int
@@ -53,9 +47,9 @@ type Agent struct {
 const maxRepairStops = 20_000
 
 // New returns the agent of a run. Each link of a new plan costs a message of setupBytes each way.
-func New(s *stack.Stack, planner Planner, setupBytes int, keepRepairs bool) *Agent {
-	a := &Agent{
-		Stack: s, planner: planner, setupBytes: setupBytes,
+func New(s *stack.Layers, decide Decide, setupBytes int, keepRepairs bool) *Routing {
+	a := &Routing{
+		Layers: s, decide: decide, setupBytes: setupBytes,
 		stops: collection.NewAlongStops(s.Collector, s.MAC), scratch: make([]int, s.Nodes.Len()),
 	}
 	if keepRepairs {
@@ -64,11 +58,11 @@ func New(s *stack.Stack, planner Planner, setupBytes int, keepRepairs bool) *Age
 	return a
 }
 
-// Client implements [stack.Agent].
-func (a *Agent) Client() mac.Client { return a.stops }
+// Client implements [stack.Routing].
+func (a *Routing) Client() mac.Client { return a.stops }
 
-// StartRound implements [stack.Agent]. It asks the planner, if its decision has run out or a node has died.
-func (a *Agent) StartRound(ctx context.Context) (time.Duration, error) {
+// StartRound implements [stack.Routing]. It asks the planner, if its decision has run out or a node has died.
+func (a *Routing) StartRound(ctx context.Context) (time.Duration, error) {
 	if a.Kernel.Round >= a.expires {
 		if err := a.replan(ctx); err != nil {
 			return 0, err
@@ -78,11 +72,11 @@ func (a *Agent) StartRound(ctx context.Context) (time.Duration, error) {
 	return a.route.Schedule, nil
 }
 
-func (a *Agent) replan(ctx context.Context) (err error) {
-	var d Decision
+func (a *Routing) replan(ctx context.Context) (err error) {
+	var d planner.Decision
 	if !a.anySourceLives() {
-		d = Decision{Plan: &routing.Plan{Stops: []routing.Stop{{Node: a.Problem.Sink(), Parent: -1}}}, Agreed: true}
-	} else if d, err = a.planner(ctx); err != nil {
+		d = planner.Decision{Plan: &routing.Plan{Stops: []routing.Stop{{Node: a.Problem.Sink(), Parent: -1}}}, Agreed: true}
+	} else if d, err = a.decide(ctx); err != nil {
 		return err
 	}
 	a.expires = math.MaxInt
@@ -121,7 +115,7 @@ func (a *Agent) replan(ctx context.Context) (err error) {
 }
 
 // keepRepair notes the first plan after a death, as long as there is room.
-func (a *Agent) keepRepair() {
+func (a *Routing) keepRepair() {
 	deaths := a.Nodes.Deaths[a.keptDeaths:]
 	if len(deaths) == 0 || a.room < 0 {
 		return
@@ -138,7 +132,7 @@ func (a *Agent) keepRepair() {
 }
 
 // setTimeSources has each node of the plan keep time with the parent of its stop that is nearest to a root.
-func (a *Agent) setTimeSources() {
+func (a *Routing) setTimeSources() {
 	m, ok := a.MAC.(mac.Synchronised)
 	if !ok {
 		return
@@ -157,7 +151,7 @@ func (a *Agent) setTimeSources() {
 	}
 }
 
-func (a *Agent) anySourceLives() bool {
+func (a *Routing) anySourceLives() bool {
 	for _, s := range a.Problem.Sources() {
 		if a.Nodes.Alive()[s.Node] {
 			return true
@@ -166,8 +160,8 @@ func (a *Agent) anySourceLives() bool {
 	return false
 }
 
-// Sense implements [stack.Agent].
-func (a *Agent) Sense() error {
+// Sense implements [stack.Routing].
+func (a *Routing) Sense() error {
 	ok, err := a.stops.Sense(a.route)
 	if !ok {
 		a.Note("The schedule is longer than the period, so the readings of rounds that began during it count in lost_queue; " +
@@ -177,25 +171,25 @@ func (a *Agent) Sense() error {
 	return err
 }
 
-// Boot implements [stack.Agent].
-func (a *Agent) Boot() {}
+// Boot implements [stack.Routing].
+func (a *Routing) Boot() {}
 
-// Died implements [stack.Agent].
-func (a *Agent) Died(energy.Death) { a.expires = 0 }
+// Died implements [stack.Routing].
+func (a *Routing) Died(energy.Death) { a.expires = 0 }
 
 // StartBlock implements [kernel.Repeater].
-func (a *Agent) StartBlock() { a.irregular = false }
+func (a *Routing) StartBlock() { a.irregular = false }
 
 // Repeats implements [kernel.Repeater].
-func (a *Agent) Repeats() bool { return !a.irregular }
+func (a *Routing) Repeats() bool { return !a.irregular }
 
-// Horizon implements [stack.Agent].
-func (a *Agent) Horizon() (cycle, lastRound int) {
+// Horizon implements [stack.Routing].
+func (a *Routing) Horizon() (cycle, lastRound int) {
 	if a.decision.Cycle > 0 {
 		return a.decision.Cycle, math.MaxInt
 	}
 	return 1, a.expires - 1
 }
 
-// Summary implements [stack.Agent].
-func (a *Agent) Summary() stack.Summary { return a.summary }
+// Summary implements [stack.Routing].
+func (a *Routing) Summary() stack.Summary { return a.summary }

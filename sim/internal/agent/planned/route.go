@@ -54,7 +54,7 @@ func layOut(
 }
 
 // compile works out a plan's route and its cost.
-func (a *Agent) compile(ctx context.Context, plan *routing.Plan) (r *collection.Route, cost float64, err error) {
+func (a *Routing) compile(ctx context.Context, plan *routing.Plan) (r *collection.Route, cost float64, err error) {
 	if r, err = layOut(ctx, a.Problem, plan, a.Collector.Sizes, a.scratch); err != nil {
 		return nil, 0, err
 	}
@@ -71,7 +71,7 @@ func (a *Agent) compile(ctx context.Context, plan *routing.Plan) (r *collection.
 			a.Note("A plan uses links over which the channel carries next to nothing; link_cost: etx keeps strategies off them.")
 		}
 	}
-	if scheduler, ok := a.MAC.(mac.Scheduler); ok {
+	if scheduler, ok := a.MAC.(mac.Reserver); ok {
 		return r, cost, a.reserve(ctx, scheduler, r)
 	}
 	return r, cost, a.setDeadlines(r)
@@ -128,7 +128,7 @@ func transfersOf(r *collection.Route, c *collection.Collector) []mac.Transfer {
 }
 
 // reserve has the MAC give each stop its time, children before parents. That time is the stop's deadline.
-func (a *Agent) reserve(ctx context.Context, scheduler mac.Scheduler, r *collection.Route) (err error) {
+func (a *Routing) reserve(ctx context.Context, scheduler mac.Reserver, r *collection.Route) (err error) {
 	r.Transfers = transfersOf(r, a.Collector)
 	r.Schedule, err = scheduler.Schedule(ctx, r.Transfers, a.Collector.Jitter)
 	for i, t := range r.Transfers {
@@ -142,7 +142,7 @@ func (a *Agent) reserve(ctx context.Context, scheduler mac.Scheduler, r *collect
 //
 // Without hop_deadline the allowance is the time for all that the child's node
 // sends, with every retry. So nothing is late where no frame waits for another.
-func (a *Agent) setDeadlines(r *collection.Route) error {
+func (a *Routing) setDeadlines(r *collection.Route) error {
 	given := a.Collector.HopDeadline
 	for i := range r.Stops {
 		s := &r.Stops[i]

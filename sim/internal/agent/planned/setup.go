@@ -7,7 +7,7 @@ import (
 
 // chargeSetup charges each hop of a new plan for a control message each way:
 // the parent's offer and the child's answer. They cost energy, but no time, and are never lost.
-func (a *Agent) chargeSetup() {
+func (a *Routing) chargeSetup() {
 	if a.setupBytes == 0 {
 		return
 	}

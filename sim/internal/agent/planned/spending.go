@@ -15,8 +15,8 @@ type spending struct {
 	onRoute, anywhere bool
 }
 
-// CanSpend implements [stack.Agent].
-func (a *Agent) CanSpend() bool {
+// CanSpend implements [stack.Routing].
+func (a *Routing) CanSpend() bool {
 	if a.expires == 0 || a.stops.InFlight() {
 		return true // a death calls for a new plan, or messages are under way
 	}
@@ -32,7 +32,7 @@ func (a *Agent) CanSpend() bool {
 }
 
 // routeSpends reports whether a round in which every living source reports would charge some battery.
-func (a *Agent) routeSpends() bool {
+func (a *Routing) routeSpends() bool {
 	nodes, stops := a.Nodes, a.route.Stops
 	inputs := make([]int, len(stops))
 	for i := range slices.Backward(stops) {
@@ -49,7 +49,7 @@ func (a *Agent) routeSpends() bool {
 	return false
 }
 
-func (a *Agent) hopSpends(from, to topology.Node, price float64) bool {
+func (a *Routing) hopSpends(from, to topology.Node, price float64) bool {
 	nodes := a.Nodes
 	receiverPays := nodes.Model.Receive > 0 || nodes.Model.ByLinkCost && nodes.IsSink(from) && price > 0
 	return nodes.Mortal(from) && price > 0 || nodes.Mortal(to) && receiverPays
@@ -57,7 +57,7 @@ func (a *Agent) hopSpends(from, to topology.Node, price float64) bool {
 
 // anyPlanSpends reports whether a later plan could charge some battery: whether
 // living nodes join a source to a sink, and some link among them has a price.
-func (a *Agent) anyPlanSpends() bool {
+func (a *Routing) anyPlanSpends() bool {
 	nodes := a.Nodes
 	reached := a.Connected(nodes.Alive())
 	priced, mortal := nodes.Model.Fusion > 0, false

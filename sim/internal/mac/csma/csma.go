@@ -61,7 +61,7 @@ type csma struct {
 	mac.Stateless
 	mac.Queues
 	config Config
-	events kernel.Scheduler
+	events kernel.Events
 	medium *phy.Medium
 	nodes  []csmaNode
 	heard  []topology.Node

@@ -80,7 +80,7 @@ func (c Config) New(env *mac.Env) mac.MAC {
 type lpl struct {
 	mac.Queues
 	config  Config
-	events  kernel.Scheduler
+	events  kernel.Events
 	medium  *phy.Medium
 	nodes   []lplNode
 	wakeups pool.Pool[wakeup]

@@ -42,7 +42,7 @@ type Rig struct {
 	Notes    []string
 
 	t       testing.TB
-	events  kernel.Scheduler
+	events  kernel.Events
 	actions []func()
 	output  bytes.Buffer
 	records []trace.Record

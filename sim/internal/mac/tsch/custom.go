@@ -26,7 +26,7 @@ type Table struct {
 	custom Custom
 	// running says that the slotframes and common cells are settled.
 	running bool
-	events  kernel.Scheduler
+	events  kernel.Events
 	timers  pool.Pool[timer]
 }
 

@@ -51,7 +51,7 @@ const (
 type msf struct {
 	*sixP
 	length asn
-	timers kernel.Scheduler
+	timers kernel.Events
 	nodes  []msfNode
 }
 

@@ -37,7 +37,7 @@ type optimized struct {
 	*tsch
 	// channels are those of the settings, from which each schedule makes its hopping sequence.
 	channels []int
-	timer    kernel.Scheduler
+	timer    kernel.Events
 	// first is the schedule of round 1, and latest that of the latest plan. Those in pending wait for an earlier round to end.
 	first, latest *schedule.Schedule
 	pending       []*schedule.Schedule
@@ -86,7 +86,7 @@ func (o *optimized) SetTimeSource(_, _ topology.Node) {}
 // Lengths returns the slots that the data of round 1 takes, and a lower bound on them.
 func (o *optimized) Lengths() (slots, atLeast int) { return o.first.Length, o.first.LengthAtLeast }
 
-// Schedule implements [mac.Scheduler].
+// Schedule implements [mac.Reserver].
 func (o *optimized) Schedule(ctx context.Context, transfers []mac.Transfer, _ time.Duration) (time.Duration, error) {
 	s, err := o.design(ctx, transfers)
 	if err != nil {
@@ -181,7 +181,7 @@ func (o *optimized) Delay() time.Duration {
 	return o.until(start)
 }
 
-// Open implements [mac.Scheduler].
+// Open implements [mac.Reserver].
 func (o *optimized) Open(t *mac.Transfer) { o.nodes[t.From].lastCell = o.now() + asn(t.Slots) }
 
 // giveUp drops a message that is not through after its last cell, where it would take the cells of the next.

@@ -50,7 +50,7 @@ type reserving struct {
 
 // reserver is a scheduler that gives cells to transfers, and so knows how long each takes.
 type reserver interface {
-	mac.Scheduler
+	mac.Reserver
 	transferTime(bytes int) time.Duration
 	// roundCells returns the cells of the latest plan, in a round that starts at slot 0.
 	roundCells() []NodeCell

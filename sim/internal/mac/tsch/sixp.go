@@ -16,7 +16,7 @@ type sixP struct {
 	m        *tsch
 	function schedulingFunction
 	timeout  time.Duration
-	events   kernel.Scheduler
+	events   kernel.Events
 	peers    [][]*peer
 	messages pool.Pool[*message]
 	// requests counts those so far, and numbers them.

@@ -133,7 +133,7 @@ func TestPlannedCells(t *testing.T) {
 	r.After(995*time.Millisecond, func() {
 		r.Send(2, 1, 20)
 		r.SendControl(1, phy.Broadcast, 20)
-		r.MAC.(mac.Scheduler).Open(&mac.Transfer{From: 2, To: 1, Bytes: 20})
+		r.MAC.(mac.Reserver).Open(&mac.Transfer{From: 2, To: 1, Bytes: 20})
 	})
 	r.Run(3 * time.Second)
 	var slots []asn
@@ -149,7 +149,7 @@ func TestAReceiverListensInAllItsPlannedCells(t *testing.T) {
 	const frame, ack, guard = (6 + 23 + 20) * phy.ByteTime, 25 * phy.ByteTime, 2200 * time.Microsecond
 	busy, idle := newRig(t, quiet("planned"), mactest.Line(2)).tree(0), newRig(t, quiet("planned"), mactest.Line(2)).tree(0)
 	busy.Send(0, 1, 20)
-	busy.MAC.(mac.Scheduler).Open(&mac.Transfer{From: 0, To: 1, Bytes: 20})
+	busy.MAC.(mac.Reserver).Open(&mac.Transfer{From: 0, To: 1, Bytes: 20})
 	busy.Run(time.Second)
 	idle.Run(time.Second)
 	want(t, "time on", (busy.OnTime(1) - idle.OnTime(1)).Round(time.Microsecond), 7*guard+guard/2+frame+ack)

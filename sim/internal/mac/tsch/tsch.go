@@ -99,7 +99,7 @@ func (c Config) New(env *mac.Env) mac.MAC {
 type tsch struct {
 	*mac.Link
 	config  Config
-	events  kernel.Scheduler
+	events  kernel.Events
 	packets pool.Pool[mac.Packet]
 	nodes   []node
 	radios  []radio
