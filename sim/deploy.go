@@ -15,7 +15,8 @@ import (
 	"github.com/aggsim/aggsim/topology"
 )
 
-// DeployOptions are what [Deploy] must keep to, and may add. A limit of 0 is none.
+// DeployOptions are what [Deploy] must keep to, and may add.
+// A limit of 0 is none, but a tree is then deeper than 31 hops only where it must be.
 type DeployOptions struct {
 	MaxHops, MaxChildren int
 	// MaxLatency limits the time from sensing to the sink, of every reading that arrives.

@@ -210,8 +210,11 @@ func (t *search) distance() (sum float64) {
 	var bfs graph.BreadthFirst
 	bfs.Run(t.Graph, t.Sinks()...)
 	for v, hops := range bfs.Hops() {
-		if hops == none || t.Limits.Hops > 0 && int(hops) > t.Limits.Hops {
-			hops = t.nodes() * int32(2-max(0, min(hops, 1))) // to be out of reach is worse than to be too far
+		switch { // to be out of reach is worse than to be too far, and that than any distance
+		case hops == none:
+			hops = 2 * t.nodes()
+		case t.Limits.Hops > 0 && int(hops) > t.Limits.Hops:
+			hops = t.nodes()
 		}
 		sum += float64(t.Weight[v]) * float64(hops) * float64(hops)
 	}

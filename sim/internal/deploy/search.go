@@ -22,6 +22,10 @@ import (
 // Where messages merge, the longest life is that of a chain, which is slow to join and easy to break.
 const nearEnough = 0.99
 
+// usualMaxHops is the depth at which a node can still join under Contiki-NG's limit of 32 on the join priority.
+// A plan goes deeper only if its first tree does, or its limit on hops allows it.
+const usualMaxHops = 31
+
 // Plan returns the plan with the latest first death that it finds within the limits. It has no guarantee but the ceiling.
 func (s *Site) Plan(ctx context.Context) (*Plan, error) {
 	l := newLinks(s)
@@ -35,7 +39,7 @@ func (s *Site) Plan(ctx context.Context) (*Plan, error) {
 	}
 	t.calibrate(ctx, start)
 	depth := slices.Max(depths(start))
-	limits := []int{depth, 2 * depth, cmp.Or(s.Limits.Hops, len(start))}
+	limits := []int{depth, 2 * depth, cmp.Or(s.Limits.Hops, max(depth, usualMaxHops))}
 	var plans []*Plan
 	var refusal *unfit
 	longest := 0.0
