@@ -103,7 +103,7 @@ func (job *Job) checkDeployment(o DeployOptions) error {
 	case !f.HasBatteries():
 		return errors.New("no node has a battery that can run out, so there is no life to plan for")
 	case o.Sites != nil && (f.rangeM == 0 || !f.network.HasPositions() || c.Channel.Kind == measured):
-		return errors.New("the links of a candidate site come from its position and the `range`, so `sites` cannot go with listed or measured links")
+		return errors.New("a candidate site is linked by its position and the `range`, so `sites` cannot go with listed or measured links")
 	}
 	return nil
 }
@@ -204,7 +204,10 @@ func (d *Deployment) advice(a deploy.Advice, nodes int) Advice {
 func (c *Config) assumptions() []Assumption {
 	r := &c.Radio
 	sendW, _ := r.chip().sendW(r.PowerDBm)
-	all := []Assumption{{"Period", c.Period.Seconds(), "s", "period"}, {"Size of a reading", float64(c.ReadingBytes), "bytes", "reading_bytes"}}
+	all := []Assumption{
+		{"Period", c.Period.Seconds(), "s", "period"},
+		{"Size of a reading", float64(c.ReadingBytes), "bytes", "reading_bytes"},
+	}
 	if c.Batteries.CapacityMAh > 0 {
 		all = append(all, Assumption{"Battery", c.Batteries.CapacityMAh, "mAh", "batteries.capacity_mah"},
 			Assumption{"Battery voltage", c.Batteries.VoltageV, "V", "batteries.voltage_v"})

@@ -125,7 +125,7 @@ func (f *planFlags) checkFolder(cmd *cobra.Command, path string) error {
 	}
 	for _, input := range []string{path, f.sites, cmd.Flag("demands").Value.String(), cmd.Flag("link-quality").Value.String()} {
 		if target, err := filepath.EvalSymlinks(input); input != "" && err == nil && sameFile(filepath.Dir(target), f.out) {
-			return badInput(fmt.Errorf("%s lies in the folder %s, where the plan's files could replace it; choose another folder with --out", input, f.out))
+			return badInput(fmt.Errorf("%s lies where the plan's files could replace it; choose another folder with --out", input))
 		}
 	}
 	return nil

@@ -54,7 +54,7 @@ func planKeyFlags() []keyFlag {
 		{"radio", "simulation.radio", "the `chip`: nrf52840 (the default), cc2650, telosb, cc2420 or custom", nil},
 		{"battery-mah", "simulation.batteries.capacity_mah", "the `charge` of the batteries that the file does not give (default 2400)", nil},
 		{"voltage", "simulation.batteries.voltage_v", "their `volts` (default 3)", nil},
-		{"self-discharge", "simulation.batteries.self_discharge", "the `share` of its capacity that a battery loses in a year (default 0.02)", nil},
+		{"self-discharge", "simulation.batteries.self_discharge", "the `share` that a battery loses in a year (default 0.02)", nil},
 		{"reading-j", "simulation.reading_j", "the `joules` that sensor and processor spend on a reading (default 0.001)", nil},
 		{"sleep-w", "simulation.radio.sleep_w", "the `watts` that a whole node draws asleep (default the chip's)", nil},
 		{"receive-w", "simulation.radio.receive_w", "the `watts` that it draws receiving (default the chip's)", nil},
@@ -65,7 +65,7 @@ func planKeyFlags() []keyFlag {
 		{"drift-ppm", "simulation.mac.drift_ppm", "the clocks' `tolerance`, in millionths (default 10)", nil},
 		{"guard-time", "simulation.mac.guard_time", "the `time` that a receiver listens in a cell (default 2200us)", nil},
 		{"loss", "simulation.channel.loss", "the `share` of the frames that a link within range loses (default 0.1)", nil},
-		{"link-quality", "simulation.channel", "take each link's delivery from a `FILE` of measurements (default the network's own)", measuredChannel},
+		{"link-quality", "simulation.channel", "take each link's delivery from a `FILE` of measurements", measuredChannel},
 	}, networkFlags()...)
 }
 

@@ -47,9 +47,11 @@ func writePlanScenario(dir string, d *sim.Deployment, set []scenarios.Override) 
 	transmissions := longestRoute(d, func(n sim.DeployedNode) float64 { return 1 / max(n.LinkDelivery*n.AckDelivery, 0.1) })
 	period, warmup := d.Config.Period, time.Duration(15+joinMinutes*transmissions)*time.Minute
 	keys := []scenarios.Override{
-		{Key: "simulation.rounds", Value: fmt.Sprint(max(rounds, int(min(time.Hour/period, 10_000))))},
 		{Key: "simulation.warmup", Value: warmup.String()},
 		{Key: "output.nodes", Value: "true"},
+	}
+	if d.Config.Duration == 0 {
+		keys = append(keys, scenarios.Override{Key: "simulation.rounds", Value: fmt.Sprint(max(rounds, int(min(time.Hour/period, 10_000))))})
 	}
 	channel, measured := planChannel, d.Config.Channel.Path
 	if measured != "" {

@@ -97,7 +97,8 @@ func describeSite(d *sim.Deployment) string {
 		ids = append(ids, d.Network.ID(v))
 	}
 	given, added := ids[:len(ids)-d.AddedSinks], ids[len(ids)-d.AddedSinks:]
-	text := fmt.Sprintf("%d nodes, %d on batteries and %d on mains; gateway at %s", len(d.Nodes), len(d.Nodes)-len(ids)-mains, mains, someOf(given))
+	text := fmt.Sprintf("%d nodes, %d on batteries and %d on mains; gateway at %s",
+		len(d.Nodes), len(d.Nodes)-len(ids)-mains, mains, someOf(given))
 	if len(added) > 0 {
 		text += ", and added at " + someOf(added)
 	}
