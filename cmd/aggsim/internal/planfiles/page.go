@@ -7,6 +7,8 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
+	"time"
 
 	"github.com/aggsim/aggsim/internal/chart"
 	"github.com/aggsim/aggsim/internal/column"
@@ -18,8 +20,11 @@ import (
 //go:embed page.tmpl
 var pageTemplate string
 
-// The page shows so many nodes and so much advice at once, and lists the other nodes in a part that opens.
-const shownNodes, shownAdvice, listedNodes = 8, 6, 1000
+const (
+	// The page shows so many nodes, and so much advice of each kind. It lists further nodes in a part that opens.
+	shownNodes, shownAdvice, listedNodes = 8, 2, 1000
+	shelfLifeDays                        = 10 * daysPerYear
+)
 
 // page is what page.tmpl shows.
 type page struct {
@@ -32,9 +37,9 @@ type page struct {
 	ShareOfCeiling         float64
 	First, Others, Cutting []nodeRow
 	// Unlisted counts the nodes beyond Others, Unused those that the plan does without, and Alone those without a second parent.
-	Unlisted, Unused, Alone int
-	Changes                 []sim.Advice
-	HasPositions, IsOnEarth bool
+	Unlisted, Unused, Alone                    int
+	Changes                                    []sim.Advice
+	HasPositions, IsOnEarth, OutlastsShelfLife bool
 }
 
 type nodeRow struct {
@@ -48,8 +53,8 @@ type nodeRow struct {
 func (p *plan) writePage(w io.Writer) error {
 	layout, err := template.New("page").Funcs(template.FuncMap{
 		"life": life, "count": chart.Count, "quantity": chart.Quantity, "percent": percent, "gain": p.gain,
-		"number": func(x float64) string { return chart.Number(x, 3) },
-		"whole":  func(n int) string { return chart.Fixed(float64(n), 0) },
+		"assumed": assumed, "span": span,
+		"whole": func(n int) string { return chart.Fixed(float64(n), 0) },
 	}).Parse(pageTemplate)
 	if err != nil {
 		return err
@@ -59,11 +64,11 @@ func (p *plan) writePage(w io.Writer) error {
 		Deployment: p.Deployment, Head: webpage.Head("Deployment plan"), Depth: slices.Max(p.hops), Sensors: len(rows),
 		ShareOfCeiling: p.FirstDeathDays / p.FirstDeathDaysAtMost, Unused: len(p.Nodes) - len(rows) - len(p.Sinks),
 		First: rows[:min(len(rows), shownNodes)], Others: rows[min(len(rows), shownNodes):min(len(rows), listedNodes)],
-		Unlisted: max(0, len(rows)-listedNodes), Changes: p.Advice[:min(len(p.Advice), shownAdvice)],
+		Unlisted: max(0, len(rows)-listedNodes), Changes: p.bestAdvice(),
 		HasPositions: p.network.HasPositions(), IsOnEarth: p.isOnEarth(),
 	}
 	if !math.IsInf(p.FirstDeathDays, 1) && len(rows) > 0 {
-		g.FirstToDie = rows[0].ID
+		g.FirstToDie, g.OutlastsShelfLife = rows[0].ID, p.FirstDeathDays > shelfLifeDays
 	}
 	for _, v := range p.Sinks {
 		g.Gateways = append(g.Gateways, p.id(v))
@@ -97,6 +102,36 @@ func (p *plan) rowsByLife() (rows []nodeRow) {
 	}
 	slices.SortStableFunc(rows, func(a, b nodeRow) int { return cmp.Compare(a.Days, b.Days) })
 	return rows
+}
+
+func (p *plan) bestAdvice() (best []sim.Advice) {
+	shown := map[string]int{}
+	for _, a := range p.Advice {
+		shown[a.Kind]++
+		if shown[a.Kind] <= shownAdvice {
+			best = append(best, a)
+		}
+	}
+	return best
+}
+
+// exact writes a figure that was given, and so without the zeros that would suggest a measurement.
+func exact(x float64) string {
+	s := chart.Number(x, 4)
+	if strings.Contains(s, ".") && !strings.Contains(s, "×") {
+		s = strings.TrimSuffix(strings.TrimRight(s, "0"), ".")
+	}
+	return s
+}
+
+func span(d time.Duration) string {
+	unit, perDay := column.TimeUnit(d.Hours() / 24)
+	return exact(d.Hours()/24*perDay) + "\u00a0" + unit
+}
+
+func assumed(a sim.Assumption) string {
+	unit, divisor := chart.Prefixed(a.Unit, math.Abs(a.Value))
+	return exact(a.Value/divisor) + "\u00a0" + unit
 }
 
 func life(days float64) string {
