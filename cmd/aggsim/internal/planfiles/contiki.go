@@ -24,7 +24,8 @@ func contikiFiles(s stackPlan) (files []file) {
 			if path.Ext(source) != ".tmpl" {
 				return copySource(w, source)
 			}
-			t, err := template.New(name).Funcs(template.FuncMap{"string": cString, "list": cList, "upper": strings.ToUpper}).ParseFS(sources, source)
+			functions := template.FuncMap{"string": cString, "list": cList, "upper": strings.ToUpper}
+			t, err := template.New(name).Funcs(functions).ParseFS(sources, source)
 			if err != nil {
 				return err
 			}

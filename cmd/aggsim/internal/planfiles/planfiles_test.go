@@ -42,7 +42,8 @@ func chain(t *testing.T, axes ...string) (*topology.Network, *sim.Deployment) {
 	}
 	network := must(must(topology.Read(path, topology.ReadOptions{})).Network.Connect(50))
 	d := &sim.Deployment{
-		Config: sim.DefaultConfig(), Hopping: []int{15, 25, 26, 20}, Function: "constant", Sinks: []topology.Node{0}, Slotframes: []int{1000, 500},
+		Config: sim.DefaultConfig(), Hopping: []int{15, 25, 26, 20}, Function: "constant",
+		Sinks: []topology.Node{0}, Slotframes: []int{1000, 500},
 		Slots: 14, SlotsAtLeast: 14, FirstDeathDays: 730.5, FirstDeathDaysAtMost: 800, Delivery: 0.99, LatencyS: 0.15,
 		Advice:      []sim.Advice{{Kind: "mains", Site: ids()[5], FirstDeathDays: math.Inf(1)}},
 		Assumptions: []sim.Assumption{{Name: "self-discharge", Value: 1, Unit: "% a year"}},
@@ -93,7 +94,8 @@ func TestFilesGiveTheParentsByTheirIDs(t *testing.T) {
 		t.Errorf("plan.json gives %v, %v", got, err)
 	}
 	for _, name := range []string{"plan.geojson", "plan.kml"} {
-		if got := must(topology.ReadTree(filepath.Join(dir, name), network)); !slices.Equal(got, []topology.Node{-1, 0, 1, 2, 3, 4, 5, 6, -1}) {
+		got := must(topology.ReadTree(filepath.Join(dir, name), network))
+		if !slices.Equal(got, []topology.Node{-1, 0, 1, 2, 3, 4, 5, 6, -1}) {
 			t.Errorf("%s gives the parents %v", name, got)
 		}
 	}

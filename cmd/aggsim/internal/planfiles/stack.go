@@ -55,8 +55,8 @@ func (p *plan) forStack() stackPlan {
 	mac := p.Config.MAC
 	s := stackPlan{
 		PeriodUS: p.Config.Period.Microseconds(), FrameBytes: frameBytes, Slotframes: p.Slotframes, Hopping: p.Hopping, MaxMessageBytes: 1,
-		// A node's timer may be late by four slots, and by 100 ppm of the period.
-		LeadMS:  (4*slotTime + p.Config.Period/10_000).Milliseconds(),
+		// A node's timer may be late by five slots, and by 100 ppm of the period.
+		LeadMS:  (6*slotTime + p.Config.Period/10_000).Milliseconds(),
 		GuardUS: mac.GuardTime.Microseconds(), LeaveAfterS: int64(math.Ceil(p.LeaveAfter.Seconds())), LearnDrift: mac.LearnDrift,
 	}
 	beaconSlots, runs := math.MaxUint16, 0
@@ -72,7 +72,8 @@ func (p *plan) forStack() stackPlan {
 			}
 		}
 		runs += len(n.Runs)
-		s.Nodes, s.MaxCells, s.MaxMessageBytes = append(s.Nodes, n), max(s.MaxCells, len(p.cells[v])), max(s.MaxMessageBytes, node.MessageBytes)
+		s.Nodes = append(s.Nodes, n)
+		s.MaxCells, s.MaxMessageBytes = max(s.MaxCells, len(p.cells[v])), max(s.MaxMessageBytes, node.MessageBytes)
 	}
 	// The timer of the beacons may be late too.
 	s.BeaconPeriodMS = (time.Duration(beaconSlots) * slotTime * 9 / 10).Milliseconds()
@@ -80,11 +81,13 @@ func (p *plan) forStack() stackPlan {
 }
 
 func addCell(runs []run, c sim.DeployedCell) []run {
-	r := run{Slotframe: c.Slotframe, Slot: c.Slot, Slots: 1, ChannelOffset: c.ChannelOffset, Neighbour: address(c.Neighbour), Action: "listen"}
+	r := run{Slotframe: c.Slotframe, Slot: c.Slot, Slots: 1, ChannelOffset: c.ChannelOffset, Neighbour: address(c.Neighbour)}
 	switch {
+	case c.Listen:
+		r.Action = "listen"
 	case c.Beacons:
 		r.Action = "beacon"
-	case c.Unicasts:
+	default:
 		r.Action = "send"
 	}
 	if len(runs) > 0 {

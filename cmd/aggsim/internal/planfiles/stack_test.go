@@ -18,16 +18,18 @@ func TestFirmwareInstallsItsCellsAndSendsTheMergedMessage(t *testing.T) {
 	}
 	dir, _ := writeChain(t)
 	dir = filepath.Join(dir, "contiki-ng")
-	for _, header := range []string{"contiki.h", "net/mac/tsch/tsch.h", "net/netstack.h", "net/nullnet/nullnet.h", "net/packetbuf.h", "sys/critical.h"} {
+	const headers = "contiki.h net/mac/tsch/tsch.h net/netstack.h net/nullnet/nullnet.h net/packetbuf.h sys/critical.h"
+	for header := range strings.FieldsSeq(headers) {
 		path := filepath.Join(dir, header)
-		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, []byte("#include \"stubs.h\"\n"), 0o600)); err != nil {
+		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, []byte(`#include "stubs.h"`), 0o600)); err != nil {
 			t.Fatal(err)
 		}
 	}
 	// -std=c99 turns trigraphs on.
 	program := filepath.Join(dir, "node")
-	args := []string{"-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", "-DPLAN_ADDRESS=3", "-I", dir, "-I", "testdata", "-o", program, "testdata/host.c"}
-	if out, err := exec.CommandContext(t.Context(), compiler, append(args, must(filepath.Glob(filepath.Join(dir, "*.c")))...)...).CombinedOutput(); err != nil {
+	args := slices.Concat(strings.Fields("-std=c99 -pedantic -Wall -Wextra -Werror -DPLAN_ADDRESS=3 -I testdata testdata/host.c"),
+		[]string{"-I", dir, "-o", program}, must(filepath.Glob(filepath.Join(dir, "*.c"))))
+	if out, err := exec.CommandContext(t.Context(), compiler, args...).CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, out)
 	}
 	want := strings.Join(ids(), "|") + `|

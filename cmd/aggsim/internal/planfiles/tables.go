@@ -20,6 +20,7 @@ type planJSON struct {
 	FirstDeathDaysAtMost days              `json:"first_death_days_at_most"`
 	Delivery             float64           `json:"delivery"`
 	LatencyS             float64           `json:"latency_s"`
+	WorstLatencyS        float64           `json:"worst_latency_s"`
 	PeriodS              float64           `json:"period_s"`
 	Function             string            `json:"function"`
 	Slots                int               `json:"slots"`
@@ -56,7 +57,8 @@ func (d days) MarshalJSON() ([]byte, error) {
 
 func (p *plan) writeJSON(w io.Writer) error {
 	out := planJSON{
-		FirstDeathDays: days(p.FirstDeathDays), FirstDeathDaysAtMost: days(p.FirstDeathDaysAtMost), Delivery: p.Delivery, LatencyS: p.LatencyS,
+		FirstDeathDays: days(p.FirstDeathDays), FirstDeathDaysAtMost: days(p.FirstDeathDaysAtMost),
+		Delivery: p.Delivery, LatencyS: p.LatencyS, WorstLatencyS: p.WorstLatencyS,
 		PeriodS: p.Config.Period.Seconds(), Function: p.Function, Slots: p.Slots, SlotsAtLeast: p.SlotsAtLeast,
 		Parents: map[string]string{}, SecondParents: map[string]string{}, CutsOff: map[string]int{},
 		Advice: []adviceJSON{}, Assumptions: []assumptionJSON{},

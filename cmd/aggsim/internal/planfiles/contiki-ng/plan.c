@@ -182,7 +182,7 @@ uint64_t plan_round_start(uint32_t round)
   return (round * (uint64_t)PLAN_PERIOD_US + slotframe_us - 1) / slotframe_us * plan_slotframes[0];
 }
 
-/* Returns the present slot, up to two short. TSCH's uptime rounds the ratio of two clocks, which is undone here. */
+/* Returns the present slot, up to four short. TSCH's uptime rounds the ratio of two clocks, which is undone here. */
 static uint64_t slot_now(void)
 {
   int_master_status_t status = critical_enter();
