@@ -72,5 +72,5 @@ func (p *plan) scheduleChart() chart.Chart {
 			}
 		}
 	}
-	return chart.Chart{Y: chart.Axis{Label: "Node, by address"}, Panels: []chart.Panel{diagram.Schedule("", cells, 0)}}
+	return chart.Chart{Y: chart.Axis{Label: "Node, by address"}, Panels: []chart.Panel{diagram.Schedule("", cells, p.Slotframes[0])}}
 }

@@ -1,7 +1,9 @@
 package planfiles
 
 import (
+	"cmp"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/aggsim/aggsim/sim"
@@ -66,7 +68,7 @@ func (p *plan) forStack() stackPlan {
 			ID: p.id(v), Address: address(v), Parent: address(node.Parent), Readings: node.Readings, MessageBytes: node.MessageBytes,
 			Runs: []run{}, Sink: address(p.sinkOf(v)), Hops: p.hops[v], FirstRun: runs,
 		}
-		for _, c := range p.cells[v] {
+		for _, c := range p.withoutJitter(p.cells[v]) {
 			if n.Runs = addCell(n.Runs, c); c.Beacons {
 				beaconSlots = min(beaconSlots, p.Slotframes[c.Slotframe])
 			}
@@ -78,6 +80,18 @@ func (p *plan) forStack() stackPlan {
 	// The timer of the beacons may be late too.
 	s.BeaconPeriodMS = (time.Duration(beaconSlots) * slotTime * 9 / 10).Milliseconds()
 	return s
+}
+
+// withoutJitter moves all cells up by the slots that the plan leaves for sources to sense in. On
+// a stack all sense at once, and a round's cells must not run over the end of their slotframe.
+func (p *plan) withoutJitter(cells []sim.DeployedCell) []sim.DeployedCell {
+	cells = slices.Clone(cells)
+	for i, c := range cells {
+		length := p.Slotframes[c.Slotframe]
+		cells[i].Slot = (c.Slot + length - int(p.Config.Jitter/slotTime)%length) % length
+	}
+	slices.SortFunc(cells, func(a, b sim.DeployedCell) int { return cmp.Or(a.Slotframe-b.Slotframe, a.Slot-b.Slot) })
+	return cells
 }
 
 func addCell(runs []run, c sim.DeployedCell) []run {

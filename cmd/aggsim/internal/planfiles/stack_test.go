@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 )
 
 func TestFirmwareInstallsItsCellsAndSendsTheMergedMessage(t *testing.T) {
@@ -34,11 +35,11 @@ func TestFirmwareInstallsItsCellsAndSendsTheMergedMessage(t *testing.T) {
 	}
 	want := strings.Join(ids(), "|") + `|
 address 3
-beacon 65535 in slot 302 of 500, offset 0
-send 2 in slot 12 of 1000, offset 1
-send 2 in slot 13 of 1000, offset 1
 listen 4 in slot 10 of 1000, offset 1
 listen 4 in slot 11 of 1000, offset 1
+send 2 in slot 12 of 1000, offset 1
+send 2 in slot 13 of 1000, offset 1
+beacon 65535 in slot 302 of 500, offset 0
 beacon of 4: joined 0, time source 2
 beacon of 1: joined 1, time source 2
 senses at 29.9 s
@@ -71,11 +72,29 @@ func TestInputOfTSCHSim(t *testing.T) {
 	// TSCH-Sim too makes the script the body of a function.
 	const host = `new Function("state", require("fs").readFileSync(0, "utf8").replace("\nreturn ", "\nstate.plan = plan; return "))(
 		globalThis.state = {network: {get_node() {}, set_protocol_handler() {}}});
-		console.log(state.plan.nodes.map(n => n.id).join("|"), JSON.stringify(state.plan.nodes[7].runs[1]))`
+		console.log(state.plan.nodes.map(n => n.id).join("|"), JSON.stringify(state.plan.nodes[7].runs[0]))`
 	run := exec.CommandContext(t.Context(), node, "-e", host)
 	run.Stdin = strings.NewReader(read(dir, "tsch-sim/plan.js"))
 	want := strings.Join(ids(), "|") + ` {"slotframe":0,"slot":2,"slots":2,"channel_offset":1,"neighbour":7,"action":"send"}` + "\n"
 	if got, err := run.CombinedOutput(); string(got) != want {
 		t.Errorf("the script gives %v\n%s\nwant\n%s", err, got, want)
+	}
+}
+
+func TestJitterLeavesTheStacksCellsAtTheStartOfTheRound(t *testing.T) {
+	network, d := chain(t, "x_m", "y_m")
+	want := newPlan(network, d).forStack().Nodes[7].Runs
+	d.Config.Jitter = 9970 * time.Millisecond
+	cells := d.Cells
+	d.Cells = nil
+	for _, c := range cells {
+		for i := range max(c.Slots, 1) {
+			one := c
+			one.Slot, one.Slots = (c.Slot+i+997)%d.Slotframes[c.Slotframe], 1
+			d.Cells = append(d.Cells, one)
+		}
+	}
+	if got := newPlan(network, d).forStack().Nodes[7].Runs; !slices.Equal(got, want) {
+		t.Errorf("the runs are %v, want %v", got, want)
 	}
 }
