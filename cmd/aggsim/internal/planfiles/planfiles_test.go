@@ -139,12 +139,15 @@ func TestPageKeepsIDsAsText(t *testing.T) {
 
 func TestASiteInMetresHasNoKML(t *testing.T) {
 	network, d := chain(t, "x_m", "y_m")
+	d.Sinks = append(d.Sinks, 8)
 	dir := t.TempDir()
 	if names := must(Write(dir, network, d)); slices.Contains(names, "plan.kml") || !slices.Contains(names, "plan.geojson") {
 		t.Errorf("it wrote %v", names)
 	}
-	if !strings.Contains(read(dir, "plan.html"), "no place on Earth, so there is no KML") {
-		t.Error("the page does not say why")
+	for _, want := range []string{"no place on Earth, so there is no KML", "and 2 gateways"} {
+		if !strings.Contains(read(dir, "plan.html"), want) {
+			t.Errorf("the page lacks %q", want)
+		}
 	}
 }
 
