@@ -3,6 +3,7 @@
 package planfiles
 
 import (
+	"errors"
 	"io"
 	"iter"
 	"os"
@@ -38,6 +39,15 @@ func Write(dir string, network *topology.Network, d *sim.Deployment) ([]string, 
 			return written, err
 		}
 		written = append(written, f.name)
+	}
+	// The map of an earlier plan in the same folder would pass for this one's.
+	for _, name := range []string{"plan.geojson", "plan.kml"} {
+		if slices.Contains(written, name) {
+			continue
+		}
+		if err := os.Remove(filepath.Join(dir, name)); err != nil && !errors.Is(err, os.ErrNotExist) {
+			return written, err
+		}
 	}
 	return written, nil
 }

@@ -140,9 +140,12 @@ func TestPageKeepsIDsAsText(t *testing.T) {
 func TestASiteInMetresHasNoKML(t *testing.T) {
 	network, d := chain(t, "x_m", "y_m")
 	d.Sinks = append(d.Sinks, 8)
-	dir := t.TempDir()
+	dir, _ := writeChain(t)
 	if names := must(Write(dir, network, d)); slices.Contains(names, "plan.kml") || !slices.Contains(names, "plan.geojson") {
 		t.Errorf("it wrote %v", names)
+	}
+	if _, err := os.Stat(filepath.Join(dir, "plan.kml")); err == nil {
+		t.Error("the earlier plan's KML is still there")
 	}
 	for _, want := range []string{"no place on Earth, so there is no KML", "and 2 gateways"} {
 		if !strings.Contains(read(dir, "plan.html"), want) {
