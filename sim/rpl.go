@@ -110,7 +110,7 @@ func (r RPL) Start(job Job) (Planner, error) {
 	if err != nil {
 		return nil, err
 	}
-	return r.start(job, f)
+	return r.start(job, rpl.Config{Objective: f, IgnoresRSSI: r.Cost == ""})
 }
 
 // StartWith is Start with an objective of your own, in place of the default. Call it from the Start of a
@@ -125,15 +125,13 @@ func (r RPL) StartWith(job Job, f objective.Function) (Planner, error) {
 	if f == nil || !(f.MinHopRankIncrease() >= 1.0/128 && f.MinHopRankIncrease() <= 64) {
 		return nil, errors.New("RPL needs an objective whose MinHopRankIncrease is from 1/128 to 64")
 	}
-	return r.start(job, f)
+	return r.start(job, rpl.Config{Objective: f})
 }
 
-func (r RPL) start(job Job, f objective.Function) (Planner, error) {
-	c := rpl.Config{
-		Objective: f, Neighbours: r.Neighbours, Classic: r.Variant == "classic",
-		Mode:           map[string]rpl.Mode{"storing": rpl.Storing, "non-storing": rpl.NonStoring}[r.Downward],
-		DIOIntervalMin: r.DIOIntervalMin, DIODoublings: r.DIODoublings, DIORedundancy: r.DIORedundancy,
-	}
+func (r RPL) start(job Job, c rpl.Config) (Planner, error) {
+	c.Neighbours, c.Classic = r.Neighbours, r.Variant == "classic"
+	c.Mode = map[string]rpl.Mode{"storing": rpl.Storing, "non-storing": rpl.NonStoring}[r.Downward]
+	c.DIOIntervalMin, c.DIODoublings, c.DIORedundancy = r.DIOIntervalMin, r.DIODoublings, r.DIORedundancy
 	c.DAOAck = c.Mode == rpl.NonStoring && !c.Classic
 	if r.DAOAck != nil {
 		c.DAOAck = *r.DAOAck

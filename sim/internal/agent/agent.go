@@ -14,14 +14,20 @@ import (
 	"github.com/aggsim/aggsim/topology"
 )
 
-// Node and the rest are the types that agents share with other layers. None leads to the state of a run.
+// These types are shared with other layers. None leads to the state of a run.
 type (
-	Node    = topology.Node
+	// Node is a node's index.
+	Node = topology.Node
+	// Message is readings on their way.
 	Message = collection.Message
-	Header  = collection.Header
+	// Header is what a protocol adds to a message.
+	Header = collection.Header
+	// Subtree is what a node tells its parent of all below it.
 	Subtree = collection.Subtree
+	// Outcome is what became of a packet.
 	Outcome = metrics.Outcome
-	Random  = kernel.Random
+	// Random is a stream of random numbers.
+	Random = kernel.Random
 )
 
 // Addresses that are no node.

@@ -88,7 +88,7 @@ func (l *Link) Accept(p *Packet) {
 	p.received++
 	if p.received == l.Framing.Frames(p.Bytes) {
 		p.Arrived = true
-		l.deliver(p.To, p)
+		l.Client.Received(p.To, p)
 	}
 }
 
@@ -105,16 +105,8 @@ func (l *Link) AcceptBroadcast(p *Packet, heard []topology.Node) {
 	}
 	p.Arrived = len(heard) > 0
 	for _, v := range heard {
-		l.deliver(v, p)
+		l.Client.Received(v, p)
 	}
-}
-
-// deliver hands a whole packet to v, with what v's radio measured of its last frame.
-func (l *Link) deliver(v topology.Node, p *Packet) {
-	if !l.Planned {
-		p.RSSIDBm = l.Air.RSSIDBm(p.From, v, p.sent)
-	}
-	l.Client.Received(v, p)
 }
 
 // Linked reports whether v takes u's broadcasts. A radio may carry farther than

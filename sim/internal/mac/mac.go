@@ -97,10 +97,6 @@ type Packet struct {
 	// The sender may not know that; it is there to count losses by.
 	Arrived bool
 
-	// RSSIDBm is the strength of its last frame at the node that [Client.Received] hands it to.
-	// Plans have no use for either, so neither is set in a planned run.
-	RSSIDBm float64
-
 	// Own marks a packet that the MAC has made itself.
 	Own     bool
 	retries uint8
@@ -113,7 +109,7 @@ type Packet struct {
 	fragment, received int
 }
 
-// Moment returns when, and on which channel, its last frame was sent.
+// Moment returns when, and on which channel, its last frame was sent. The channel gives its strength from that.
 func (p *Packet) Moment() phy.Moment { return p.sent }
 
 // Retries returns how often the frame that the sender is at has failed.

@@ -83,7 +83,8 @@ func TestAPacketCarriesEachReceiversStrength(t *testing.T) {
 			r.SendControl(0, phy.Broadcast, 200)
 			r.Run(time.Second)
 			for _, a := range r.Arrivals {
-				if want := map[int32]float64{1: -54.10, 2: -84.10}[a.Node]; math.Abs(a.RSSIDBm-want) > 0.01 {
+				dBm := r.Air.Channel.RSSIDBm(a.From, a.Node, a.Moment())
+				if want := map[int32]float64{1: -54.10, 2: -84.10}[a.Node]; math.Abs(dBm-want) > 0.01 || a.Moment().Frequency != phy.DefaultChannel {
 					t.Errorf("%s, loss %v: %+v", name, loss, a)
 				}
 			}

@@ -12,13 +12,6 @@ type Air struct {
 	kernel *kernel.Kernel
 	// scratch is by sender, since a node sends one frame at a time. It is nil where no MAC asks for signals.
 	scratch []Receivers
-	// strengths remembers some of a channel whose strengths are fixed, since each takes a logarithm.
-	strengths *[4096]linkStrength
-}
-
-type linkStrength struct {
-	from, to topology.Node
-	dBm      float64
 }
 
 // NewAir returns the air of a run.
@@ -47,21 +40,6 @@ func (a *Air) Delivery(u, v topology.Node, bytes, frequency int) float64 {
 
 // Fixed reports whether every frame of a sender has the same receivers and strengths.
 func (a *Air) Fixed() bool { return a.FollowsLinks && !a.Varies }
-
-// RSSIDBm returns the strength at v of a frame that u sent at a moment.
-func (a *Air) RSSIDBm(u, v topology.Node, at Moment) float64 {
-	if !a.Fixed() {
-		return a.Channel.RSSIDBm(u, v, at)
-	}
-	if a.strengths == nil {
-		a.strengths = new([4096]linkStrength)
-	}
-	known := &a.strengths[uint32(u*67+v)%uint32(len(a.strengths))]
-	if known.from != u || known.to != v {
-		*known = linkStrength{u, v, a.Channel.RSSIDBm(u, v, at)}
-	}
-	return known.dBm
-}
 
 // Alone returns how a frame from u fares at v now, with no other on the air.
 func (a *Air) Alone(u, v topology.Node, bytes, frequency int) Reception {

@@ -46,10 +46,14 @@ type Host struct {
 	data    pool.Pool[*collection.Message]
 	packet  mac.Packet
 	reports *reports
-	// signalDBm is the strength of the last packet received, and signalAt when it was sent.
-	signalDBm float64
-	signalAt  phy.Moment
+	heard   heard
 	routes
+}
+
+// heard is the last packet received. Its strength is worked out only if the agent asks.
+type heard struct {
+	from, by agent.Node
+	at       phy.Moment
 }
 
 // NewHost returns the host of the agent that newAgent makes for it.

@@ -25,11 +25,13 @@ func (h *Host) SendControl(v, to agent.Node, kind string, bytes int, port uint8,
 func (h *Host) HopTime(bytes int) time.Duration { return h.MAC.HopTime(bytes) + h.Link.AccessDelay }
 
 // SignalDBm implements [agent.Radio].
-func (h *Host) SignalDBm() float64 { return h.signalDBm }
+func (h *Host) SignalDBm() float64 {
+	return h.Air.Channel.RSSIDBm(h.heard.from, h.heard.by, h.heard.at)
+}
 
 // CleanSignal implements [agent.Radio]. A signal is taken to be clean where 95% of such frames arrive when nothing disturbs them.
 func (h *Host) CleanSignal(v, from agent.Node, bytes int) bool {
-	return h.Air.Channel.Delivery(from, v, h.Link.Framing.FrameBytes(bytes, 0), h.signalAt) >= 0.95
+	return h.Air.Channel.Delivery(from, v, h.Link.Framing.FrameBytes(bytes, 0), h.heard.at) >= 0.95
 }
 
 // SetBeaconPeriod implements [agent.Radio].
@@ -82,7 +84,7 @@ func (h *Host) KeepAliveSent(v, to agent.Node, attempts int, acked bool) {
 // Received implements [mac.Client].
 func (h *Host) Received(v agent.Node, p *mac.Packet) {
 	defer h.enter(h.enter(v))
-	h.signalDBm, h.signalAt = p.RSSIDBm, p.Moment()
+	h.heard = heard{p.From, v, p.Moment()}
 	if p.Control != "" {
 		h.ports[p.Port].Receive(v, p.From, p.Ref)
 		return

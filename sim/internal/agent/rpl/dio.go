@@ -60,7 +60,9 @@ func (r *rpl) setBeacons(v agent.Node) {
 
 func (r *rpl) receiveDIO(v, from agent.Node, m dio) {
 	n := &r.nodes[v]
-	n.lastRSSIDBm = float32(r.SignalDBm())
+	if !r.IgnoresRSSI {
+		n.lastRSSIDBm = float32(r.SignalDBm())
+	}
 	r.noteChild(v, from, m.parent == v)
 	defer r.watchMetrics(v)
 	if r.consistent(v, from, m.rank) {

@@ -14,7 +14,9 @@ import (
 // Config holds the settings of a DODAG.
 type Config struct {
 	Objective objective.Function
-	Mode      Mode
+	// IgnoresRSSI says that the objective does not look at a neighbour's strength, which spares a logarithm for each DIO.
+	IgnoresRSSI bool
+	Mode        Mode
 	// DAOAck has the root acknowledge DAOs.
 	DAOAck bool
 	// Classic has RPL Classic's rules where they differ from RPL Lite's.

@@ -21,7 +21,7 @@ func (e queued) sameCells(other queued) bool { return e.to == other.to && e.kind
 // backoff is the state of the CSMA/CA for one neighbour, from its first failure to its next success.
 type backoff struct {
 	to       topology.Node
-	exponent int
+	exponent int32
 	until    asn
 }
 
@@ -115,6 +115,9 @@ type carriers struct {
 
 // cellsFor returns the cells that carry a packet of v. A node remembers those for beacons, and for its last other packet.
 func (m *tsch) cellsFor(v topology.Node, e queued) []Cell {
+	if m.onDemand == nil && len(m.sends[v]) == 0 {
+		return m.commonFor[e.kind]
+	}
 	known := &m.nodes[v].carriers[e.kind&Beacons/Beacons]
 	if !known.sameCells(e) {
 		m.findCells(v, e, known)
@@ -164,11 +167,12 @@ func (n *node) backoff(to topology.Node) *backoff {
 // backOff has v skip cells after a failure in a shared one. The exponent rises before each draw, and only a success resets it.
 func (m *tsch) backOff(v topology.Node, e queued) {
 	n := &m.nodes[v]
-	if n.backoff(e.to) == nil {
-		n.backoffs = append(n.backoffs, backoff{to: e.to, exponent: m.config.MinBE})
-	}
 	b := n.backoff(e.to)
-	b.exponent = min(b.exponent+1, m.config.MaxBE)
+	if b == nil {
+		n.backoffs = append(n.backoffs, backoff{to: e.to, exponent: int32(m.config.MinBE)})
+		b = &n.backoffs[len(n.backoffs)-1]
+	}
+	b.exponent = min(b.exponent+1, int32(m.config.MaxBE))
 	b.until = m.now() + 1
 	steps := asn(m.Random.Uint64() & (1<<b.exponent - 1))
 	if m.pace.backoff == inEverySlot {

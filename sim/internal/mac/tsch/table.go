@@ -73,6 +73,8 @@ type table struct {
 	modulus asn
 	// common are the cells that every node has.
 	common []Cell
+	// commonFor holds those that carry each kind of frame.
+	commonFor [DataUnicasts + 1][]Cell
 	// sends and listens are each node's own. A cell that hides others is in listens, whatever it does.
 	sends, listens [][]Cell
 	// disjoint says that no two cells of a node ever fall in one slot, and that none is common.
@@ -98,6 +100,11 @@ func (t *table) repeats(c *Cell) bool { return t.slotframes[c.Slotframe].length 
 func (t *table) addCommon(c Cell) {
 	c.Neighbour = Anyone
 	t.common = insert(t.common, c)
+	for _, kind := range []Options{Beacons, Broadcasts, ControlUnicasts, DataUnicasts} {
+		if c.Options&kind != 0 {
+			t.commonFor[kind] = insert(t.commonFor[kind], c)
+		}
+	}
 }
 
 func (t *table) insert(v topology.Node, c Cell) {
