@@ -18,7 +18,7 @@ import (
 const hourScenario = `
 repetitions: 1
 topology: {nodes: 10000, field: [2530, 2530], range: 50, sink: center}
-sources: {unreachable: skip, %s}
+sources: {unreachable: skip, kind: all}
 strategies: [{kind: rpl, merge: %v}]
 functions: [constant]
 simulation:
@@ -31,19 +31,23 @@ simulation:
   mac: tsch
 `
 
-// tschRows hold RPL over TSCH against rates that were measured once for TSCH-Sim, on a machine like the one of the manual.
+// tschRows hold RPL over TSCH against the peers' rates on the machine of the manual, which docs/performance.md explains.
 func tschRows() []row {
-	const peer = "TSCH-Sim's stated rate"
-	hour := func(name, work, sources string, merge bool) row {
-		return row{"tsch-hour-" + name, "An hour of 10,000 nodes, to figures; " + work, "", target{15, false, " s"}, anHour(fmt.Sprintf(hourScenario, sources, merge))}
+	against := func(name, work string, times float64, run peerRun) row {
+		return row{"tsch-" + name, "RPL over TSCH, " + work, "The peer's stated rate", timesAsFast(times), run.compare}
+	}
+	hour := func(name, work string, seconds float64, merge bool) row {
+		work = "An hour of 10,000 nodes, to figures; all nodes sources, " + work
+		return row{"tsch-hour-" + name, work, "", target{seconds, false, " s"}, anHour(fmt.Sprintf(hourScenario, merge))}
 	}
 	return []row{
-		{"tsch-50-minimal", "RPL over TSCH, 50 nodes, minimal", peer, timesAsFast(100), peerRun{"field50", "minimal", 900, 20, 34_300}.compare},
-		{"tsch-50-orchestra", "RPL over TSCH, 50 nodes, orchestra", peer, timesAsFast(100), peerRun{"field50", "orchestra", 900, 20, 10_200}.compare},
-		{"tsch-1000-minimal", "RPL over TSCH, 1,000 nodes, minimal", peer, timesAsFast(100), peerRun{"field1000", "minimal", 300, 5, 12_200}.compare},
-		{"tsch-1000-orchestra", "RPL over TSCH, 1,000 nodes, orchestra", peer, timesAsFast(100), peerRun{"field1000", "orchestra", 300, 5, 3_000}.compare},
-		hour("merged", "all nodes sources, merged", "kind: all", true),
-		hour("overloaded", "all nodes sources, unmerged", "kind: all", false),
+		against("50-minimal", "50 nodes, minimal", 250, peerRun{"field50", "minimal", 900, 129, 68_500}),
+		against("50-orchestra", "50 nodes, orchestra", 250, peerRun{"field50", "orchestra", 900, 129, 47_700}),
+		against("50-msf", "50 nodes, msf", 1000, peerRun{"field50", "msf", 900, 129, 7_000}),
+		against("1000-minimal", "1,000 nodes, minimal", 100, peerRun{"field1000", "minimal", 300, 5, 11_800}),
+		against("1000-orchestra", "1,000 nodes, orchestra", 100, peerRun{"field1000", "orchestra", 300, 5, 15_900}),
+		hour("merged", "merged", 15, true),
+		hour("overloaded", "unmerged", 20, false),
 	}
 }
 
