@@ -124,8 +124,8 @@ func (p *Point) deploy(d *deployment, file *topology.File, repetition int, trial
 		return nil, option.Errorf("sources", "%v", err)
 	}
 	in.Notes = slices.Concat(p.notes, d.notes, d.warnings)
-	if repetition == 1 { // these price every link, and the other repetitions would say the same
-		in.Notes = append(in.Notes, p.channelNotes(d, in.Field, fieldSeed)...)
+	if repetition == 1 { // these read files or price every link, and the other repetitions would say the same
+		in.Notes = slices.Concat(in.Notes, p.sheetNotes(), p.channelNotes(d, in.Field, fieldSeed))
 	}
 	return in, nil
 }

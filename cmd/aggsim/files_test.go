@@ -1,6 +1,9 @@
 package main
 
 import (
+	"errors"
+	"fmt"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -43,6 +46,36 @@ func TestSheetOfAWorkbookReachesTheResults(t *testing.T) {
 		o := folder.outcome(t, nil, strings.Fields(command))
 		if got := o.stdout + o.stderr + o.files["t.geojson"] + o.files["out/nodes.csv"]; !strings.Contains(got, want) {
 			t.Errorf("aggsim %s gives\n%s\nwant %s", command, got, want)
+		}
+	}
+}
+
+func TestHiddenRowsOfSideTablesAreNoted(t *testing.T) {
+	files := []txtar.File{
+		{Name: "n.csv", Data: []byte("id,x,y\ns,0,0\na,10,0\nb,20,0\n")},
+		{Name: "s.yaml", Data: []byte("{topology: {path: n.csv, sink: s}, sources: {path: weights.xlsx}, functions: [linear], " +
+			"strategies: [{kind: file, path: tree.xlsx}], simulation: {channel: {kind: measured, path: links.xlsx}}, " +
+			"repetitions: 1, figures: []}")},
+	}
+	tables := map[string][][]string{
+		"weights.xlsx": {{"id", "weight"}, {"a", "1"}, {"b", "2"}},
+		"tree.xlsx":    {{"child", "parent"}, {"a", "s"}, {"b", "a"}},
+		"links.xlsx":   {{"sender", "receiver", "probability"}, {"a", "s", "1"}, {"b", "a", "1"}},
+	}
+	for name, rows := range tables {
+		book := excelize.NewFile()
+		for i, row := range rows {
+			must(t, book.SetSheetRow("Sheet1", fmt.Sprint("A", i+1), &row))
+		}
+		must(t, book.SetRowVisible("Sheet1", 3, false))
+		content, err := book.WriteToBuffer()
+		must(t, errors.Join(err, book.Close()))
+		files = append(files, txtar.File{Name: name, Data: content.Bytes()})
+	}
+	o := newWorkFolder(t, files).outcome(t, nil, strings.Fields("run s.yaml --out out"))
+	for name := range tables {
+		if got := o.stdout + o.stderr; !regexp.MustCompile(name + ".*1 hidden or filtered row read").MatchString(got) {
+			t.Errorf("no note on the hidden row of %s in\n%s", name, got)
 		}
 	}
 }
