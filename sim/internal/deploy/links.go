@@ -161,6 +161,6 @@ func (l *links) checkReach() error {
 			}
 		}
 	}
-	return fmt.Errorf("the links are too weak to join node %q to a sink: %s; add a relay there, raise `power_dbm`, or use `add_gateways`",
-		s.id(cutOff), cause)
+	return fmt.Errorf("the links are too weak to join node %q to a sink: %s; add a relay there, use `add_gateways`, "+
+		"or raise `power_dbm` if the channel is log-distance", s.id(cutOff), cause)
 }
