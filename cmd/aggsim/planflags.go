@@ -153,5 +153,8 @@ func inPlanWords(err error, path string) error {
 	for _, name := range []string{"max_hops", "max_children", "max_latency", "add_gateways", "sites", "function", "sources"} {
 		pairs = append(pairs, "`"+name+"`", "--"+strings.ReplaceAll(name, "_", "-"))
 	}
+	// A node that is merely skipped would scan until its battery is empty, which a plan refuses.
+	pairs = append(pairs, "--set sources.unreachable=skip leaves such sources out",
+		"or give each part of the site a gateway, as in --sink ID,ID")
 	return inFlagWords(errors.New(strings.NewReplacer(pairs...).Replace(err.Error())), path, planKeyFlags())
 }
