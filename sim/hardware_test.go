@@ -43,7 +43,7 @@ func testbedSchedulers() map[string]func(*MAC, *RPL) {
 }
 
 // simulate returns the means over some seeds, in percent. Without positions, strengths follow from the probabilities alone.
-func (row testbedRow) simulate(t *testing.T, seeds int) (delivered, joinedDutyCycle, dutyCycle float64) {
+func (row testbedRow) simulate(t *testing.T, seeds int) (delivered, dutyCycle float64) {
 	c := config(cc2420, tsch, measured)
 	c.Warmup, c.Rounds, c.Period, c.Jitter, c.ReadingBytes = 30*time.Minute, 280, 6*time.Second, 6*time.Second, 4
 	c.Radio.StartUp = 150 * time.Microsecond // what the M3 node's driver allows
@@ -67,13 +67,11 @@ func (row testbedRow) simulate(t *testing.T, seeds int) (delivered, joinedDutyCy
 		field := must(NewField(network, problem.Sinks(), 0, c, seed))
 		r := run(t, Job{Field: field, Problem: problem, Protocol: rpl, Function: function("linear"), Seed: seed})
 		delivered += 100 * delivery(r) / float64(seeds)
-		joinedDutyCycle += 100 * r.JoinedDutyCycle / float64(seeds)
 		dutyCycle += 100 * r.DutyCycle / float64(seeds)
 	}
-	return delivered, joinedDutyCycle, dutyCycle
+	return delivered, dutyCycle
 }
 
-// The testbed's duty cycles hardly count scanning, since its counter wraps round after 2 s. So they are held against that of joined nodes.
 func TestAgreementWithTheTestbed(t *testing.T) {
 	rows, seeds := testbedRows(t), 10
 	if os.Getenv("AGGSIM_REQUIRE_TOOLS") == "" {
@@ -81,12 +79,12 @@ func TestAgreementWithTheTestbed(t *testing.T) {
 	}
 	var points, worst, percent float64
 	for _, row := range rows {
-		delivered, joined, all := row.simulate(t, seeds)
-		t.Logf("| %s | `%s` | %d | **%.1f**, %.1f | **%.2f**, %.2f | %.2f |",
-			row.network, row.scheduler, row.slotframe, delivered, row.delivery, joined, row.dutyCycle, all)
+		delivered, dutyCycle := row.simulate(t, seeds)
+		t.Logf("| %s | `%s` | %d | **%.1f**, %.1f | **%.2f**, %.2f |",
+			row.network, row.scheduler, row.slotframe, delivered, row.delivery, dutyCycle, row.dutyCycle)
 		points += math.Abs(delivered-row.delivery) / float64(len(rows))
 		worst = max(worst, math.Abs(delivered-row.delivery))
-		percent += 100 * math.Abs(joined/row.dutyCycle-1) / float64(len(rows))
+		percent += 100 * math.Abs(dutyCycle/row.dutyCycle-1) / float64(len(rows))
 	}
 	t.Logf("delivery is off by %.1f points on average and %.1f at worst, and the duty cycle by %.1f%%", points, worst, percent)
 	if points > 5 || worst > 15 || percent > 15 {

@@ -142,11 +142,7 @@ func TestRPLAgreesWithCoojaAndTSCHSim(t *testing.T) {
 			check("latency", "%.0f", func(r peerRow) float64 { return r.latencyMS }, 0, latencyShare)
 			check("hops", "%.2f", func(r peerRow) float64 { return r.hops }, 0, hopsShare)
 			check("data frames", "%.0f", func(r peerRow) float64 { return r.dataFrames }, 0, framesShare)
-			dutyShare := 0.08
-			if pc.mac == "orchestra" && pc.field == "field50" && pc.p < 1 { // nodes leave and scan, as in Cooja and unlike in TSCH-Sim
-				dutyShare = math.Inf(1)
-			}
-			check("duty cycle", "%.2f", func(r peerRow) float64 { return r.dutyPercent }, 0, dutyShare)
+			check("duty cycle", "%.2f", func(r peerRow) float64 { return r.dutyPercent }, 0, 0.08)
 			check("join time", "%.0f", func(r peerRow) float64 { return r.joinS }, math.Inf(1), 0)
 			check("changes of parent", "%.0f", func(r peerRow) float64 { return r.switches }, math.Inf(1), 0)
 			if early, late := min(pc.tschSim.joinS, pc.cooja.joinS), max(pc.tschSim.joinS, pc.cooja.joinS); ours.joinS < cmp.Or(early, late)/2 || ours.joinS > 2*late {

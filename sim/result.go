@@ -46,8 +46,6 @@ type Result struct {
 
 	// DutyCycle is the mean of the nodes' duty cycles, sinks apart.
 	DutyCycle float64
-	// JoinedDutyCycle leaves out the time that TSCH nodes scanned. It is 0 under other MACs, and if no node joined.
-	JoinedDutyCycle float64
 	// ControlFrames counts the frames of the routing protocol and the MAC's own,
 	// retries included and acknowledgements not. HasControlFrames says whether either sends any.
 	ControlFrames    int

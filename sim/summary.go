@@ -144,23 +144,6 @@ func (s *simulation) addDutyCycles(r *Result, spanNS float64) {
 		}
 	}
 	r.DutyCycle = sum / float64(max(nodes, 1))
-	if s.Link.Beacons {
-		r.JoinedDutyCycle = s.joinedDutyCycle(livedNS)
-	}
-}
-
-// joinedDutyCycle leaves out the time that nodes scanned, which is when their radios never slept.
-func (s *simulation) joinedDutyCycle(livedNS []float64) float64 {
-	var onNS, joinedNS float64
-	for v := range topology.Node(len(livedNS)) {
-		if a, _ := s.Nodes.Statement(v); !s.Nodes.IsSink(v) && a.OnNS < livedNS[v] {
-			onNS, joinedNS = onNS+a.OnNS-a.AlwaysOnNS, joinedNS+livedNS[v]-a.AlwaysOnNS
-		}
-	}
-	if joinedNS == 0 {
-		return 0
-	}
-	return onNS / joinedNS
 }
 
 func (s *simulation) routing(routes *stack.Summary, parentChanges int) *Routing {

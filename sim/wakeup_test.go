@@ -130,19 +130,3 @@ func TestWakeupsAloneEmptyABattery(t *testing.T) {
 		t.Errorf("it died in round %d, want %v", r.FirstDeath, want)
 	}
 }
-
-// Node 3 is out of range, and scans for ever.
-func TestTheJoinedDutyCycleLeavesScanningOut(t *testing.T) {
-	c := config(telosB, tsch, measured)
-	c.Period, c.Channel.Path = time.Minute, writeFile(t, "1 2 1\n2 1 1\n")
-	r := run(t, only(line(c, 2, 10), topology.Source{Node: 1, Weight: 1}))
-	wantWithin(t, "duty cycle", r.DutyCycle, (1+r.Nodes[1].DutyCycle)/2, 1e-9)
-	wantWithin(t, "once joined", r.JoinedDutyCycle, r.Nodes[1].DutyCycle, 1e-9)
-
-	// With no warm-up a node scans at first, and then idles in one cell of 7.
-	c.Warmup, c.Rounds = 0, 5
-	r = run(t, line(c, 1, 10))
-	if wantWithin(t, "after a scan", r.JoinedDutyCycle, 0.22/7, 0.0005); r.DutyCycle < 0.04 {
-		t.Errorf("the duty cycle with the scan is only %v", r.DutyCycle)
-	}
-}

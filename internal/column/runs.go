@@ -375,9 +375,4 @@ var (
 		Topic: protocols, Meaning: "No schedule of those cells for that plan is shorter",
 		Of: simulated(func(r *sim.Result) float64 { return when(r.ScheduleSlotsAtLeast, r.ScheduleSlots > 0) }),
 	})
-	JoinedDutyCycle = add(Column{
-		Name: "joined_duty_cycle", Label: "Radio duty cycle once joined", Percent: "Radio duty cycle once joined",
-		Topic: energy, Meaning: "Under `tsch`: the share of time that the radios are on, leaving out the time that they scan for a network",
-		Of: simulated(func(r *sim.Result) float64 { return when(r.JoinedDutyCycle, r.JoinedDutyCycle > 0) }),
-	})
 )

@@ -139,16 +139,9 @@ func (n *Nodes) chargeIdle(v topology.Node, until time.Duration) {
 	}
 	r, until := &n.radios[v], min(until, n.kernel.Span)
 	listen, sleep := r.idle(until)
-	n.addListening(v, float64(listen))
+	n.current[v].OnNS += float64(listen)
 	n.spend(v, Listening, n.listenJPerNS*float64(listen))
 	n.spend(v, Sleeping, float64(n.sleepPower(v)*float64(sleep))+r.leaked(until))
-}
-
-func (n *Nodes) addListening(v topology.Node, ns float64) {
-	n.current[v].OnNS += ns
-	if n.radios[v].listening == 1 {
-		n.current[v].AlwaysOnNS += ns
-	}
 }
 
 // outlastsIdling reports whether v's battery pays for idling up to a moment in the round. If not, v dies when it ran out.
@@ -162,7 +155,7 @@ func (n *Nodes) outlastsIdling(v topology.Node, until time.Duration) bool {
 	listening := float64(listen) / float64(max(1, listen+sleep))
 	power := n.idlePower(v, listening) + r.leakJPerNS
 	lasted := n.left[v] / power
-	n.addListening(v, listening*lasted)
+	n.current[v].OnNS += listening * lasted
 	n.spend(v, Listening, n.left[v]*(float64(listening*n.listenJPerNS)/power))
 	n.spend(v, Sleeping, n.left[v])
 	at := r.since + r.busy + time.Duration(lasted)

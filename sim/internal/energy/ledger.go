@@ -23,8 +23,8 @@ const (
 // Account is what one node did.
 type Account struct {
 	Joules [states]float64
-	// OnNS is the time for which its radio was on, and AlwaysOnNS the part of that for which it idled without ever sleeping.
-	OnNS, AlwaysOnNS float64
+	// OnNS is the time for which its radio was on.
+	OnNS float64
 	// Frames counts the data frames that it sent.
 	Frames int
 }
@@ -42,7 +42,6 @@ func (a *Account) Add(b *Account, times int) {
 		a.Joules[s] += float64(b.Joules[s] * float64(times))
 	}
 	a.OnNS += float64(b.OnNS * float64(times))
-	a.AlwaysOnNS += float64(b.AlwaysOnNS * float64(times))
 	a.Frames += b.Frames * times
 }
 

@@ -12,6 +12,7 @@ import (
 type family struct {
 	// parent is nobody while the node has not joined. A plan tells of a parent only once, so plannedParent outlasts that.
 	parent, plannedParent topology.Node
+	parentChanged         time.Duration
 	// hadParent says that it has had one since it joined, and acknowledged that the present one knows it.
 	hadParent, acknowledged bool
 	// children are kept only if the scheduler follows them.
@@ -62,7 +63,6 @@ func (m *tsch) SetTimeSource(v, parent topology.Node) {
 		m.setTimeSource(v, parent)
 	}
 	m.setParent(v, parent)
-	m.checkDetached(v)
 }
 
 func (m *tsch) setParent(v, parent topology.Node) {
@@ -71,6 +71,7 @@ func (m *tsch) setParent(v, parent topology.Node) {
 	if old == parent {
 		return
 	}
+	n.parentChanged = m.clock()
 	m.relate(v, old, func() { n.parent, n.acknowledged = phy.Nobody, false })
 	m.relate(v, parent, func() { n.parent = parent })
 	if !m.followsChildren || m.TellsChildren {
@@ -108,13 +109,11 @@ func (m *tsch) ParentKnows(v topology.Node) {
 // SetBeaconPeriod implements [mac.Synchronised].
 func (m *tsch) SetBeaconPeriod(v topology.Node, period time.Duration) {
 	m.nodes[v].beaconPeriod = min(period, m.config.BeaconPeriod)
-	m.checkDetached(v)
 }
 
-// checkDetached takes the time source from a node that has lost its parent and
-// stopped its beacons, as RPL has it do. It leaves, unless it finds a parent in time.
-func (m *tsch) checkDetached(v topology.Node) {
-	if n := &m.nodes[v]; m.radios[v].joined && n.hadParent && n.parent == phy.Nobody && n.beaconPeriod == 0 {
-		m.setTimeSource(v, phy.Nobody)
-	}
+// detached reports whether a node has been without a parent for long, and has stopped its beacons, as RPL has it do.
+// It then keeps time only by its time source's beacons, which show that the source has a route. So nodes that are cut off leave.
+func (m *tsch) detached(n *node) bool {
+	const long = 10 * time.Minute // RPL joins afresh after five, and gets as long again for that
+	return n.hadParent && n.parent == phy.Nobody && n.beaconPeriod == 0 && m.clock()-n.parentChanged > long
 }

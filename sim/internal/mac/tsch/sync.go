@@ -74,7 +74,7 @@ func (m *tsch) heardBeacon(v, from topology.Node) {
 	case joined && theirs >= m.maxJoinPriority():
 		m.leave(v)
 	case joined:
-		m.heardFrom(v, from, false)
+		m.synchronise(v, from, false)
 		m.tellHeard(v, from, heardFrame{})
 	}
 }
@@ -100,12 +100,17 @@ func (m *tsch) join(v, from topology.Node) {
 // heardFrom notes a frame or an acknowledgement at a node that has joined.
 func (m *tsch) heardFrom(v, from topology.Node, byAck bool) {
 	r, n := &m.radios[v], &m.nodes[v]
-	if r.timeSource != from {
-		if n.parent != from {
-			return
-		}
+	if r.timeSource != from && n.parent == from {
 		m.setTimeSource(v, from) // the parent is there after all
 	}
+	if r.timeSource == from && !m.detached(n) {
+		m.synchronise(v, from, byAck)
+	}
+}
+
+// synchronise has v take the time from its time source.
+func (m *tsch) synchronise(v, from topology.Node, byAck bool) {
+	n := &m.nodes[v]
 	n.synced, n.sourceHeard, n.everSynced = m.clock(), true, true
 	if m.crystals != nil {
 		m.correctClock(v, from, byAck)
@@ -195,7 +200,7 @@ func (m *tsch) syncDue(v topology.Node, timeSource int32) {
 }
 
 func (m *tsch) sendKeepAlive(v topology.Node) {
-	if n, to := &m.nodes[v], m.radios[v].timeSource; !n.keepAlivePending && to != phy.Nobody {
+	if n, to := &m.nodes[v], m.radios[v].timeSource; !n.keepAlivePending && to != phy.Nobody && !m.detached(n) {
 		keepAlive := m.ControlPacket(v, to, "keep-alive", 0)
 		keepAlive.Own = true
 		n.keepAlivePending = m.Send(&keepAlive) == metrics.Received

@@ -150,14 +150,17 @@ func TestOnlyAnIntactBeaconOffersATimeSource(t *testing.T) {
 	want(t, "node 1's", r.m.radios[1].lastBeacon, 2)
 }
 
-func TestANodeWithoutParentAndBeaconsLeaves(t *testing.T) {
-	for _, beacons := range []time.Duration{0, time.Minute} {
-		r := newRig(t, config("minimal"), mactest.Line(2)).tree(0)
+func TestANodeWithoutAParentLeavesOnlyIfItsTimeSourceHasNoRouteEither(t *testing.T) {
+	for _, beacons := range []time.Duration{0, 16 * time.Second} {
+		r := newRig(t, config("minimal"), mactest.Line(3)).tree(0, 1)
 		r.m.SetBeaconPeriod(1, beacons)
-		r.m.SetTimeSource(1, phy.Nobody)
+		r.m.SetBeaconPeriod(2, 0)
+		r.m.SetTimeSource(2, phy.Nobody)
+		r.Run(10 * time.Minute)
+		want(t, "is joined after ten minutes", r.m.radios[2].joined && r.m.nodes[2].joins == 1, true)
 		r.Run(121 * time.Second)
-		want(t, "has left", r.m.nodes[1].joins > 1, beacons == 0)
-		want(t, "has sent beacons", len(by(1, r.frames("eb"))) > 0, beacons > 0)
+		want(t, "has left two minutes later", r.m.nodes[2].joins > 1, beacons == 0)
+		want(t, "has sent beacons", len(by(2, r.frames("eb"))) > 0, false)
 	}
 }
 
