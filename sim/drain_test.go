@@ -65,6 +65,18 @@ func TestOverloadShowsAsLosses(t *testing.T) {
 	}
 }
 
+func TestQueuesThatControlFramesFillAreNoted(t *testing.T) {
+	c := config(firstOrder, tdma, disk)
+	c.Warmup, c.MAC.QueueMessages = 10*time.Second, 4
+	chatty := DefaultRPL()
+	chatty.DIOIntervalMin, chatty.DIODoublings = time.Millisecond, 0
+	job := line(c, 3, 10)
+	job.Protocol = chatty
+	if r := run(t, job); r.Lost[LostQueue] == 0 || !hasNote(r, "overloaded") {
+		t.Errorf("lost %v, with the notes %q", r.Lost, r.Notes)
+	}
+}
+
 func TestARunShorterThanItsFramesPaysForNoMoreThanItsDuration(t *testing.T) {
 	for _, duration := range []time.Duration{3 * time.Millisecond, 1001 * time.Millisecond} {
 		c := config(telosB, ideal, disk)

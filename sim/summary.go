@@ -3,6 +3,7 @@ package sim
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/aggsim/aggsim/sim/internal/energy"
 	"github.com/aggsim/aggsim/sim/internal/mac"
@@ -38,6 +39,13 @@ func (s *simulation) result() *Result {
 	for _, state := range s.loop.Curve() {
 		r.Curve = append(r.Curve, RoundState(state))
 	}
+	s.noteOverload(r)
+	r.Notes = s.Notes
+	return r
+}
+
+// noteOverload says where the network had more to send than it had time for.
+func (s *simulation) noteOverload(r *Result) {
 	if r.Overruns > 0 {
 		effect := "their frames met those of later rounds"
 		if _, reserves := s.MAC.(mac.Reserver); reserves {
@@ -50,8 +58,10 @@ func (s *simulation) result() *Result {
 	if s.host != nil && s.field.config.Jitter == 0 && 20*(r.Lost[LostBusy]+r.Lost[LostCollision]) > r.Readings {
 		s.Note("All sources send at the same instant, and many readings are lost to that contention; set simulation.jitter to spread them.")
 	}
-	r.Notes = s.Notes
-	return r
+	explained := slices.ContainsFunc(s.Notes, func(note string) bool { return strings.Contains(note, "lost_queue") })
+	if !explained && 20*r.Lost[LostQueue] > r.Readings {
+		s.Note("The network is overloaded: queues overflow, and many readings count in lost_queue. Lengthen simulation.period, or send less.")
+	}
 }
 
 func energyOf(a *energy.Account) Energy {
