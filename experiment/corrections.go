@@ -20,13 +20,15 @@ func corrections() []store.Correction {
 			},
 		},
 		{
-			ID: "source-coordinates", Change: "In a network from a file, an event at [x, y] ignores heights, and events and `within` follow the file's degrees.",
+			ID:     "source-coordinates",
+			Change: "In a network from a file, an event at [x, y] ignores heights, and events and `within` follow the file's degrees.",
 			Affects: func(r store.OldRow) bool {
 				return r.Is("topology.kind", "file") && (r.Is("sources.kind", "event") || r.IsNot("sources.within", ""))
 			},
 		},
 		{
-			ID: "until-dead-end", Change: "until-dead now ends when no death is possible, neither sooner nor later, and a trace no longer makes it give up.",
+			ID:      "until-dead-end",
+			Change:  "until-dead now ends when no death is possible, neither sooner nor later, and a trace no longer makes it give up.",
 			Affects: func(r store.OldRow) bool { return r.Is("simulation.rounds", "until-dead") && !r.Has("last_death") },
 		},
 		{
@@ -40,22 +42,27 @@ func corrections() []store.Correction {
 			Affects: func(r store.OldRow) bool { return r.Is("topology.kind", "file") && r.Has("rounds") },
 		},
 		{
-			ID: "network-files", Change: "A network file's reference system, matrix, lists of links, DOT defaults and yEd labels are now read; some such files gave a wrong network.",
+			ID: "network-files",
+			Change: "A network file's reference system, matrix, lists of links, DOT defaults and yEd labels are now read; some such " +
+				"files gave a wrong network.",
 			Affects: func(r store.OldRow) bool {
 				// The content decides a format, so any file may differ but those of STP.
 				return r.Is("topology.kind", "file") && !r.Reads(".stp", ".gr")
 			},
 		},
 		{
-			ID: "edge-list-probabilities", Change: "As a measured channel, an edge list with costs that lists each link once now gives its probability to both directions.",
+			ID:      "edge-list-probabilities",
+			Change:  "As a measured channel, an edge list with costs that lists each link once now gives its probability to both directions.",
 			Affects: func(r store.OldRow) bool { return r.Is("simulation.channel.kind", "measured") },
 		},
 		{
-			ID: "tighter-bounds", Change: "The bounds of `certify` are tighter, and minimax, which steers by them, searches further. The old bounds were valid too.",
+			ID:      "tighter-bounds",
+			Change:  "The bounds of `certify` are tighter, and minimax, which steers by them, searches further. The old bounds were valid too.",
 			Affects: func(r store.OldRow) bool { return r.Has("lower_bound") || r.StrategyIs("minimax") },
 		},
 		{
-			ID: "hub-ties", Change: "On a network with a hub of over 128 links, matching and frt may choose another of several equally cheap matchings or paths.",
+			ID:     "hub-ties",
+			Change: "On a network with a hub of over 128 links, matching and frt may choose another of several equally cheap matchings or paths.",
 			Affects: func(r store.OldRow) bool {
 				return r.StrategyIs("matching", "matching-det", "frt") && r.Value("nodes") > 128 &&
 					(r.IsNot("topology.kind", "geometric", "grid") || r.IsNot("topology.sink", "", "corner", "center", "random"))
@@ -78,7 +85,8 @@ func corrections() []store.Correction {
 			Affects: func(r store.OldRow) bool { return r.Reads(".json", ".jsonl") },
 		},
 		{
-			ID: "tossim-two-draws", Change: "TOSSIM gains now give the square of its delivery curve, since TOSSIM draws twice for a frame. Weak links were too good.",
+			ID:     "tossim-two-draws",
+			Change: "TOSSIM gains now give the square of its delivery curve, since TOSSIM draws twice for a frame. Weak links were too good.",
 			Affects: func(r store.OldRow) bool {
 				usesFile := r.Is("topology.kind", "file") || r.Is("simulation.channel.kind", "measured")
 				return r.Is("topology.format", "tossim") || usesFile && r.Reads(".txt", ".out", ".dat", ".gain", "")
@@ -101,14 +109,16 @@ func corrections() []store.Correction {
 			Affects: func(r store.OldRow) bool { return r.Is("simulation.channel.kind", "measured") },
 		},
 		{
-			ID: "deec-early-death", Change: "deec now estimates its lifetime even if a node dies in the warm-up or in round 1; it went on without one.",
+			ID:     "deec-early-death",
+			Change: "deec now estimates its lifetime even if a node dies in the warm-up or in round 1; it went on without one.",
 			Affects: func(r store.OldRow) bool {
 				// With events, the first rounds may spend nothing to estimate from.
 				return r.StrategyIs("deec") && (r.Value("first_death") == 1 || r.Has("first_death") && r.Is("simulation.reporting.kind", "event"))
 			},
 		},
 		{
-			ID: "exec-extra-answers", Change: "A trial now fails if its exec-protocol prints more answers than it is asked for; later rounds took them.",
+			ID:      "exec-extra-answers",
+			Change:  "A trial now fails if its exec-protocol prints more answers than it is asked for; later rounds took them.",
 			Affects: func(r store.OldRow) bool { return r.StrategyIs("exec-protocol") },
 		},
 		{
@@ -121,7 +131,8 @@ func corrections() []store.Correction {
 			},
 		},
 		{
-			ID: "rpl-redundancy", Change: "Against dio_redundancy, RPL now counts every DIO of finite rank, as RPL Lite does. It sent too many DIOs.",
+			ID:      "rpl-redundancy",
+			Change:  "Against dio_redundancy, RPL now counts every DIO of finite rank, as RPL Lite does. It sent too many DIOs.",
 			Affects: func(r store.OldRow) bool { return r.StrategyIs("rpl") && r.OptionIsNot("dio_redundancy", "", "0") },
 		},
 		{
@@ -142,7 +153,8 @@ func corrections() []store.Correction {
 			Affects: func(r store.OldRow) bool { return r.StrategyIs("ctp") },
 		},
 		{
-			ID: "rpl-rank-errors", Change: "In a routing loop, RPL now takes a neighbour's rank from a flagged packet, as RPL Lite does, and does not reset Trickle.",
+			ID:      "rpl-rank-errors",
+			Change:  "In a routing loop, RPL now takes a neighbour's rank from a flagged packet, as RPL Lite does, and does not reset Trickle.",
 			Affects: func(r store.OldRow) bool { return r.StrategyIs("rpl") },
 		},
 		{
@@ -158,14 +170,16 @@ func corrections() []store.Correction {
 			Affects: func(r store.OldRow) bool { return r.Is("simulation.mac.kind", "lpl") },
 		},
 		{
-			ID: "end-of-clock", Change: "Runs of centuries no longer lose readings as the clock overflows. Under tsch or a protocol on the air they end at 290 years.",
+			ID:     "end-of-clock",
+			Change: "Runs of centuries no longer lose readings as the clock overflows. Under tsch or a protocol on the air they end at 290 years.",
 			Affects: func(r store.OldRow) bool {
 				years := r.Value("rounds") * r.Seconds("simulation.period") / (365 * 86400)
 				return years > 250 && (r.Has("control_frames") || r.Is("simulation.mac.kind", "lpl"))
 			},
 		},
 		{
-			ID: "rpl-unmerged-loads", Change: "RPL's aggregation objective with merge: false no longer forgets its children's loads after three rounds.",
+			ID:     "rpl-unmerged-loads",
+			Change: "RPL's aggregation objective with merge: false no longer forgets its children's loads after three rounds.",
 			Affects: func(r store.OldRow) bool {
 				return r.StrategyIs("rpl") && r.OptionIsNot("objective", "", "mrhof", "of0") && r.OptionIsNot("merge", "", "true")
 			},

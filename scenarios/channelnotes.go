@@ -31,7 +31,8 @@ func (p *Point) channelNotes(d *deployment, field *sim.Field, fieldSeed uint64) 
 		return []string{fmt.Sprintf("The network's file gives the quality of its links, but the %s channel ignores it. To use it, %s",
 			channel.Kind, measuredChannelAdvice(p.settings.Topology.Path, d.network))}
 	case channel.Kind == "disk" && byETX:
-		return []string{"On the disk channel all links have the same ETX, so link_cost: etx only counts hops. The log-distance and measured channels tell links apart."}
+		return []string{"On the disk channel all links have the same ETX, so link_cost: etx only counts hops. The log-distance and " +
+			"measured channels tell links apart."}
 	case channel.Kind != "log-distance" || hasLossyLink(field):
 		return nil
 	}

@@ -72,9 +72,12 @@ func newSimulation(job Job, p Planner) (*simulation, error) {
 
 func (job *Job) roundSettings(onAir bool) rounds.Settings {
 	f, c := job.Field, &job.Field.config
+	until := map[int]rounds.Until{
+		UntilDead: rounds.UntilDead, UntilFirstDeath: rounds.UntilFirstDeath, UntilPartition: rounds.UntilPartition,
+	}
 	s := rounds.Settings{
 		Warmup: c.Warmup, Period: c.Period, Rounds: c.Rounds, MaxRounds: c.MaxRounds,
-		Until:      map[int]rounds.Until{UntilDead: rounds.UntilDead, UntilFirstDeath: rounds.UntilFirstDeath, UntilPartition: rounds.UntilPartition}[c.Rounds],
+		Until:      until[c.Rounds],
 		Continuous: f.link.Continuous || onAir, Perpetual: f.link.Beacons || onAir,
 		Links: job.Problem.Network(), BatteryJ: f.batteryJ, Failures: f.failures, KeepCurve: job.KeepCurve, Progress: job.Progress,
 	}

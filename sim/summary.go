@@ -157,7 +157,8 @@ func (s *simulation) addDutyCycles(r *Result, spanNS float64) {
 }
 
 func (s *simulation) routing(routes *stack.Summary, parentChanges int) *Routing {
-	r := &Routing{ParentChanges: parentChanges, JoinedAt: routes.JoinedAt, Unjoined: routes.Unjoined, Outages: routes.Outages, TotalOutageS: routes.OutageTime}
+	r := &Routing{ParentChanges: parentChanges, JoinedAt: routes.JoinedAt, Unjoined: routes.Unjoined}
+	r.Outages, r.TotalOutageS = routes.Outages, routes.OutageTime
 	r.Commands, r.CommandsDelivered, r.TotalCommandLatencyS = routes.Commands, routes.CommandsDelivered, routes.CommandLatencyS
 	for _, change := range routes.History {
 		r.History = append(r.History, ParentChange(change))

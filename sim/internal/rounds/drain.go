@@ -38,7 +38,8 @@ func (l *Loop) drain(ctx context.Context) error {
 	}
 	if l.Totals.SoFar().UnderWay() > 0 {
 		l.Collector.DropAll(metrics.LostQueue)
-		l.Note("The network was overloaded, and the readings that it still held at the end count in lost_queue; lengthen simulation.period, or send less.")
+		l.Note("The network was overloaded, and the readings that it still held at the end count in lost_queue; lengthen " +
+			"simulation.period, or send less.")
 	}
 	err := l.endRound()
 	l.closeBlock()
